@@ -1,0 +1,1 @@
+"""The codeword engine. It knows no process; users reach it through `radcorr`."""

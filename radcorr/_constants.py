@@ -1,0 +1,85 @@
+"""The physical constants, kept as exact decimals so that any number of digits sees the same values."""
+
+import dataclasses
+import numbers
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from coding.errors import InputError
+
+FLAVOURS = ("e", "mu", "tau")
+_LARGEST_EXPONENT = 400
+
+
+def exact(value: Any, name: str) -> Fraction:
+    """The exact value of a decimal string or of a Python, NumPy or mpmath number."""
+    try:
+        if isinstance(value, bool):
+            raise TypeError
+        if isinstance(value, numbers.Rational):
+            return Fraction(int(value.numerator), int(value.denominator))
+        if hasattr(value, "_mpf_"):
+            sign, mantissa, exponent, bits = value._mpf_
+            if (not mantissa and exponent) or abs(exponent + bits) > 4 * _LARGEST_EXPONENT:
+                raise ValueError
+            return (-1) ** sign * int(mantissa) * Fraction(2) ** int(exponent)
+        if isinstance(value, str | Decimal):
+            decimal = Decimal(value)
+            if abs(decimal.adjusted()) > _LARGEST_EXPONENT:
+                raise ValueError
+            return Fraction(decimal)
+        return Fraction(*value.as_integer_ratio())
+    except (ArithmeticError, AttributeError, TypeError, ValueError):
+        raise InputError(f"{name} must be a finite real number, not {value!r:.60}") from None
+
+
+@dataclasses.dataclass(frozen=True)
+class Constants:
+    """Constants in GeV. Give any of them as a number or a decimal string; each is stored as a Fraction.
+
+    A float stands for its shortest decimal, so `m_mu=0.1056583755` equals the default at any precision.
+    """
+
+    inverse_alpha: Any = "137.035999177"
+    m_e: Any = "0.00051099895069"
+    m_mu: Any = "0.1056583755"
+    m_tau: Any = "1.77693"
+    hbarc2: Any = "389379.3721"  # nb GeV²
+    # Only g−2 uses the electroweak constants.
+    g_fermi: Any = "1.16637e-5"  # GeV⁻²
+    sin2_theta_w: Any = "0.22276"
+    m_z: Any = "91.1876"
+    m_higgs: Any = "125.2"
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            given = getattr(self, field.name)
+            value = exact(str(given) if isinstance(given, float) else given, field.name)
+            if value <= 0:
+                raise InputError(f"{field.name} must be above 0, not {given}")
+            object.__setattr__(self, field.name, value)
+
+    @property
+    def alpha(self) -> Fraction:
+        return 1 / self.inverse_alpha
+
+    def mass(self, flavour: str) -> Fraction:
+        """The mass of "e", "mu" or "tau"."""
+        return getattr(self, f"m_{flavour}")
+
+    def as_floats(self) -> dict[str, float]:
+        return {field.name: float(getattr(self, field.name)) for field in dataclasses.fields(self)}
+
+
+def as_constants(given: Constants | dict[str, Any] | None) -> Constants:
+    """What a `constants=` argument means: the defaults, a `Constants`, or a mapping of overrides."""
+    if isinstance(given, Constants):
+        return given
+    names = [field.name for field in dataclasses.fields(Constants)]
+    if not isinstance(given, dict | None):
+        raise InputError(f"constants must be a radcorr.Constants or a dict, not {given!r:.60}")
+    for name in given or {}:
+        if name not in names:
+            raise InputError(f"unknown constant {name!r:.60}; choose from {', '.join(names)}")
+    return Constants(**(given or {}))
