@@ -1,0 +1,1 @@
+"""Plots: a frame, and one module for each topic."""

@@ -1,0 +1,244 @@
+"""Quantities with units, and A:B:N ranges of them, as the command line and files write them.
+
+Values are exact Fractions in the unit of a bare number (GeV, GeV² or degrees), so that any number of
+digits sees the decimal that was typed, and 180deg is exactly π.
+"""
+
+import dataclasses
+import enum
+import functools
+import math
+import re
+import unicodedata
+import warnings
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from coding.errors import InputError, RadcorrWarning
+from radcorr._constants import FLAVOURS, Constants, as_constants, exact
+
+if TYPE_CHECKING:
+    import numpy as np
+
+MOST_STEPS = 10**12
+_GUARD_DIGITS = 40  # for the irrational values: radians in degrees, and logarithmic steps
+_LARGEST = Fraction(10) ** 150  # squares stay inside float64
+
+
+class Kind(enum.Enum):
+    """What a quantity measures. The value is the unit of a bare number."""
+
+    ENERGY = "GeV"
+    ENERGY_SQUARED = "GeV^2"
+    ANGLE = "deg"
+    NUMBER = ""
+
+
+ENERGY, ENERGY_SQUARED, ANGLE, NUMBER = Kind
+
+_ELECTRONVOLTS = {"ev": -9, "kev": -6, "mev": -3, "gev": 0, "tev": 3}
+_RADIANS = {"rad": 0, "radian": 0, "radians": 0, "mrad": -3, "urad": -6, "μrad": -6}
+_DEGREES = ("deg", "degree", "degrees", "°", "o")  # º, often typed for °, normalises to o
+_CHOICES = {
+    ENERGY: "use eV, keV, MeV, GeV, TeV, me, mmu or mtau",
+    ENERGY_SQUARED: "use GeV^2, MeV^2 or the square of another energy unit",
+    ANGLE: "use deg, rad, mrad or urad",
+    NUMBER: "it is a pure number",
+}
+_QUANTITY = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+))(?:[edq]([+-]?[0-9]+))?\s*(.*)", re.I | re.S)
+_SQUARE = re.compile(r"\(?(\w+?)(?:/c)?\)?(?:\^|\*\*)?2")
+
+
+@functools.cache
+def _degrees_per_radian(digits: int) -> Fraction:
+    import mpmath
+
+    with mpmath.workdps(digits + _GUARD_DIGITS):
+        return exact(180 / mpmath.pi, "a radian")
+
+
+def radians(degrees: Fraction) -> float:
+    """The nearest float: 180 gives math.pi, and "5mrad" comes back as 0.005."""
+    return float(degrees / _degrees_per_radian(0))
+
+
+def unit_size(
+    unit: str, kind: Kind, name: str, constants: Constants | None = None, digits: int | None = None
+) -> Fraction:
+    """One `unit`, in the unit of a bare number. Letter case does not matter."""
+    spelled = "".join(unicodedata.normalize("NFKC", unit).split())
+    if "meV" in spelled and kind in (ENERGY, ENERGY_SQUARED):
+        raise InputError(f"{name}: meV could be a slip for MeV; write MeV, or give the value in eV")
+    word, power = spelled.lower(), 1
+    if not word or (kind is ANGLE and word in _DEGREES):
+        return Fraction(1)
+    if kind is ANGLE and word in _RADIANS:
+        return _degrees_per_radian(digits or 0) * Fraction(10) ** _RADIANS[word]
+    if kind is ENERGY_SQUARED and (square := _SQUARE.fullmatch(word)):
+        word, power = square[1], 2
+    if kind is ENERGY or power == 2:
+        if word in _ELECTRONVOLTS:
+            return Fraction(10) ** (_ELECTRONVOLTS[word] * power)
+        for flavour in FLAVOURS:
+            if word in (f"m{flavour}", f"m_{flavour}"):
+                return as_constants(constants).mass(flavour) ** power
+    raise InputError(f"{name}: unknown unit {unit!r:.40}; {_CHOICES[kind]}")
+
+
+def split_unit(text: str, name: str) -> tuple[Fraction, str]:
+    """The number at the start of `text`, which may be Fortran's 1.0D-3, and the unit after it."""
+    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    if match is None or len(text) > 4000 or match[3][:1] in tuple("0123456789.,+-"):
+        raise InputError(f"{name} must be a finite number with an optional unit, not {text!r:.60}")
+    return exact(f"{match[1]}e{match[2]}" if match[2] else match[1], name), match[3]
+
+
+def quantity(
+    value: Any,
+    kind: Kind,
+    name: str,
+    constants: Constants | None = None,
+    digits: int | None = None,
+    bare_unit: str = "",
+) -> Fraction:
+    """Text such as "10MeV" or "5 mrad", or a bare number, in GeV, GeV² or degrees.
+
+    `name` is what an error calls it. `bare_unit` replaces the default unit, as a column's heading does.
+    """
+    if isinstance(value, str | float):
+        number, unit = split_unit(str(value), name)
+    else:
+        number, unit = exact(value, name), ""
+    result = number * unit_size(unit or bare_unit, kind, name, constants, digits)
+    if result and not 1 / _LARGEST <= abs(result) <= _LARGEST:
+        raise InputError(f"{name} must be between 1e-150 and 1e150 in size, not {value!r:.60}")
+    return result
+
+
+def library_value(value: Any, kind: Kind, name: str, constants: Constants | None = None) -> float:
+    """A quantity as the library takes it: a float in GeV, GeV² or radians."""
+    result = quantity(value, kind, name, constants)
+    return radians(result) if kind is ANGLE else float(result)
+
+
+def constant_value(name: str, value: Any) -> Fraction:
+    """The value given for a field of `Constants`; masses take units."""
+    return quantity(value, ENERGY if name.startswith("m_") else NUMBER, name)
+
+
+def count(text: str, name: str) -> int:
+    """A whole number from 1 up, such as 81 or 1e6."""
+    try:
+        number = quantity(text, NUMBER, name)
+    except InputError:
+        number = Fraction(0)
+    if number.denominator != 1 or not 1 <= number <= MOST_STEPS:
+        raise InputError(f"{name} must be a whole number from 1 to {MOST_STEPS:.0e}, not {text!r:.60}")
+    return int(number)
+
+
+@dataclasses.dataclass(frozen=True)
+class Steps:
+    """`size` values from `first` to `last`, both included."""
+
+    first: Fraction
+    last: Fraction
+    size: int = 1
+    log: bool = False
+
+    def fraction(self, index: int, digits: int) -> Fraction:
+        if index == 0:
+            return self.first
+        share = Fraction(index, self.size - 1)
+        if not self.log or share == 1:
+            return self.first + (self.last - self.first) * share
+        import mpmath
+
+        with mpmath.workdps(digits + _GUARD_DIGITS):
+            ratio = mpmath.convert(self.last / self.first) ** mpmath.convert(share)
+            return self.first * exact(ratio, "a logarithmic step")
+
+    def floats(self, start: int, stop: int) -> "np.ndarray":
+        import numpy as np
+
+        index, gaps = np.arange(start, stop), max(self.size - 1, 1)
+        scale = math.lcm(self.first.denominator, self.last.denominator)
+        first, last = int(self.first * scale), int(self.last * scale)
+        if not self.log and max(abs(first), abs(last), scale) * gaps < 2**53:
+            # One rounding only, so that 0.1:0.5:5 holds 0.3 and not 0.30000000000000004.
+            return (first * (gaps - index) + last * index) / (scale * gaps)
+        a, b = _long_float(self.first), _long_float(self.last)
+        share = index.astype(np.longdouble) / gaps
+        values = (a * np.exp(np.log(b / a) * share) if self.log else a * (1 - share) + b * share).astype(
+            float
+        )
+        values[index == 0] = float(self.first)
+        values[index == gaps] = float(self.last)
+        return values
+
+
+def _long_float(value: Fraction) -> "np.longdouble":
+    import numpy as np
+
+    return np.longdouble(float(value)) + float(value - Fraction(float(value)))
+
+
+@dataclasses.dataclass(frozen=True)
+class Values:
+    """A list of values and ranges. It is never held in memory, so it may be very long."""
+
+    parts: tuple[Steps, ...]
+
+    def __len__(self) -> int:
+        return sum(part.size for part in self.parts)
+
+    @property
+    def log(self) -> bool:
+        """Whether it is best drawn on a logarithmic axis."""
+        return all(part.log for part in self.parts)
+
+    def _pieces(self, start: int, stop: int | None) -> list[tuple[Steps, int, int]]:
+        pieces, offset, stop = [], 0, len(self) if stop is None else stop
+        for part in self.parts:
+            low, high = max(start - offset, 0), min(stop - offset, part.size)
+            if low < high:
+                pieces.append((part, low, high))
+            offset += part.size
+        return pieces
+
+    def floats(self, start: int = 0, stop: int | None = None) -> "np.ndarray":
+        import numpy as np
+
+        return np.concatenate(
+            [[], *(part.floats(low, high) for part, low, high in self._pieces(start, stop))]
+        )
+
+    def fractions(self, start: int = 0, stop: int | None = None, digits: int = 0) -> list[Fraction]:
+        """Exact values, except that logarithmic steps are rounded far beyond `digits`."""
+        pieces = self._pieces(start, stop)
+        return [part.fraction(index, digits) for part, low, high in pieces for index in range(low, high)]
+
+
+def _steps(text: str, kind: Kind, name: str, constants: Constants | None, digits: int | None) -> Steps:
+    fields = [field.strip() for field in text.split(":")]
+    log = len(fields) == 4 and fields[3].lower() == "log"
+    if len(fields) not in (1, 3) and not log:
+        raise InputError(f"{name}: write a range as A:B:N or A:B:N:log, not {text!r:.60}")
+    ends = [quantity(field, kind, name, constants, digits) for field in fields[:2]]
+    if len(fields) == 1:
+        return Steps(ends[0], ends[0])
+    if log and ends[0] * ends[1] <= 0:
+        raise InputError(f"{name}: the ends of a logarithmic range must be non-zero and of one sign")
+    size = count(fields[2], f"{name}: N in A:B:N")
+    (a, unit_a), (b, unit_b) = (split_unit(field, name) for field in fields[:2])
+    if a and b and bool(unit_a) != bool(unit_b) and [a, b] != ends:
+        message = f"{name}: the bare number in {text!r:.60} is taken in {kind.value}; give each end its unit"
+        warnings.warn(message, RadcorrWarning, stacklevel=2)
+    return Steps(ends[0], ends[1], size, log)
+
+
+def values(
+    text: str, kind: Kind, name: str, constants: Constants | None = None, digits: int | None = None
+) -> Values:
+    """Read a comma-separated list of quantities and of ranges A:B:N or A:B:N:log."""
+    return Values(tuple(_steps(part, kind, name, constants, digits) for part in text.split(",")))
