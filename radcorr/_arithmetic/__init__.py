@@ -1,0 +1,1 @@
+"""The arithmetic part: kinematics and standard functions, each written once for float64 and mpmath."""
