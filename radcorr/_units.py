@@ -4,6 +4,7 @@ Values are exact Fractions in the unit of a bare number (GeV, GeV² or degrees),
 digits sees the decimal that was typed, and 180deg is exactly π.
 """
 
+import contextlib
 import dataclasses
 import enum
 import functools
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     import numpy as np
 
 MOST_STEPS = 10**12
+PERCENT = ("%", "percent")
 _GUARD_DIGITS = 40  # for the irrational values: radians in degrees, and logarithmic steps
 _LARGEST = Fraction(10) ** 150  # squares stay inside float64
 
@@ -37,6 +39,7 @@ class Kind(enum.Enum):
 ENERGY, ENERGY_SQUARED, ANGLE, NUMBER = Kind
 
 _ELECTRONVOLTS = {"ev": -9, "kev": -6, "mev": -3, "gev": 0, "tev": 3}
+_ENERGY_SYMBOLS = ("eV", "keV", "MeV", "GeV", "TeV", "me", "mmu", "mtau")
 _RADIANS = {"rad": 0, "radian": 0, "radians": 0, "mrad": -3, "urad": -6, "μrad": -6}
 _DEGREES = ("deg", "degree", "degrees", "°", "o")  # º, often typed for °, normalises to o
 _CHOICES = {
@@ -46,6 +49,10 @@ _CHOICES = {
     NUMBER: "it is a pure number",
 }
 _QUANTITY = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+))(?:[edq]([+-]?[0-9]+))?\s*(.*)", re.I | re.S)
+_TO_ASCII = {
+    ord("−"): "-",
+    **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},
+}  # full-width forms
 _SQUARE = re.compile(r"\(?(\w+?)(?:/c)?\)?(?:\^|\*\*)?2")
 
 
@@ -62,6 +69,7 @@ def radians(degrees: Fraction) -> float:
     return float(degrees / _degrees_per_radian(0))
 
 
+@functools.lru_cache(maxsize=256)
 def unit_size(
     unit: str, kind: Kind, name: str, constants: Constants | None = None, digits: int | None = None
 ) -> Fraction:
@@ -85,9 +93,30 @@ def unit_size(
     raise InputError(f"{name}: unknown unit {unit!r:.40}; {_CHOICES[kind]}")
 
 
+@functools.lru_cache(maxsize=256)
+def is_unit(text: str) -> bool:
+    """Whether `text` is a unit of any kind, or a percent sign."""
+    if text.lower() in PERCENT:
+        return True
+    for kind in (ENERGY, ENERGY_SQUARED, ANGLE) if text.strip() and len(text) < 20 else ():
+        with contextlib.suppress(InputError):
+            return bool(unit_size(text.lower(), kind, ""))
+    return False
+
+
+def unit_symbol(unit: str, kind: Kind) -> str:
+    """A valid unit as it is printed: "mev^2" gives "MeV²"."""
+    size = unit_size(unit, kind, "")
+    power = "²" if kind is ENERGY_SQUARED else ""
+    symbols = ("deg", "rad", "mrad", "μrad") if kind is ANGLE else _ENERGY_SYMBOLS
+    return next(name + power for name in symbols if unit_size(name + power, kind, "") == size)
+
+
 def split_unit(text: str, name: str) -> tuple[Fraction, str]:
     """The number at the start of `text`, which may be Fortran's 1.0D-3, and the unit after it."""
-    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    match = _QUANTITY.fullmatch(text.strip().translate(_TO_ASCII))
+    if not text.strip():
+        raise InputError(f"{name} is empty; it must be a number with an optional unit")
     if match is None or len(text) > 4000 or match[3][:1] in tuple("0123456789.,+-"):
         raise InputError(f"{name} must be a finite number with an optional unit, not {text!r:.60}")
     return exact(f"{match[1]}e{match[2]}" if match[2] else match[1], name), match[3]
@@ -188,6 +217,7 @@ class Values:
     """A list of values and ranges. It is never held in memory, so it may be very long."""
 
     parts: tuple[Steps, ...]
+    unit: str = ""  # as typed with the first value; a plot's axis uses it
 
     def __len__(self) -> int:
         return sum(part.size for part in self.parts)
@@ -241,4 +271,6 @@ def values(
     text: str, kind: Kind, name: str, constants: Constants | None = None, digits: int | None = None
 ) -> Values:
     """Read a comma-separated list of quantities and of ranges A:B:N or A:B:N:log."""
-    return Values(tuple(_steps(part, kind, name, constants, digits) for part in text.split(",")))
+    parts = tuple(_steps(part, kind, name, constants, digits) for part in text.split(","))
+    units = (split_unit(end, name)[1] for end in text.split(",")[0].split(":")[:2])
+    return Values(parts, next(filter(None, units), ""))

@@ -3,13 +3,17 @@
 The provenance is JSON in the first row of a last column of that name.
 """
 
+import itertools
 import math
 import re
 from typing import Any, BinaryIO
 
+import numpy as np
+import orjson
+
 from radcorr._files.atomic import AnyPath, atomic_file
 from radcorr._files.json_file import json_text
-from radcorr._files.rows import Columns, Spelling, joined_rows
+from radcorr._files.rows import Columns, row_count
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _PLAIN_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
@@ -28,6 +32,38 @@ def csv_cell(value: Any) -> bytes:
     return text.encode(errors="replace")
 
 
+def _is_float(column: Any) -> bool:
+    return isinstance(column, np.ndarray) and column.dtype.kind == "f"
+
+
+def _float_rows(columns: list[np.ndarray]) -> list[bytes]:
+    # orjson prints the shortest decimals that read back exactly, many times faster than repr.
+    block = np.stack(columns, axis=1, dtype=float)
+    text = orjson.dumps(block, option=orjson.OPT_SERIALIZE_NUMPY)
+    if not np.isfinite(block).all():
+        text = text.replace(b"null", b"")
+    return text[2:-2].split(b"],[")
+
+
+def _cells(column: Any, size: int) -> list[bytes]:
+    if isinstance(column, str):
+        return [csv_cell(column)] * size
+    items = column.tolist() if isinstance(column, np.ndarray) else column
+    spelled = {item: csv_cell(item) for item in set(items)}
+    return [spelled[item] for item in items]
+
+
+def _rows(columns: Columns) -> list[bytes]:
+    """Each row, as its cells with commas between them."""
+    size = row_count(columns)
+    if size == 0:
+        return []
+    pieces = []
+    for numeric, group in itertools.groupby(columns.values(), _is_float):
+        pieces += [_float_rows(list(group))] if numeric else [_cells(column, size) for column in group]
+    return list(map(b",".join, zip(*pieces, strict=True)))
+
+
 class CsvWriter:
     """Writes a table a block of rows at a time."""
 
@@ -40,7 +76,7 @@ class CsvWriter:
         if not self._started:
             self._file.write(b",".join(map(csv_cell, [*columns, "provenance"])) + b"\n")
             self._started = True
-        rows = joined_rows(columns, Spelling(csv_cell, missing=b""))
+        rows = _rows(columns)
         if rows and self._provenance:
             self._file.write(rows.pop(0) + b"," + self._provenance + b"\n")
             self._provenance = b""

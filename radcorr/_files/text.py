@@ -42,7 +42,7 @@ def _as_windows_1252(line: str, where: str) -> str:
     """Bytes that are not UTF-8 come from a code page that the file does not name, so say which we take."""
     message = f"{where} is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if its text looks wrong"
     warnings.warn(message, RadcorrWarning, stacklevel=2)
-    return line.encode(errors="surrogateescape").decode("cp1252", errors="replace")
+    return _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", errors="replace"), line)
 
 
 def _decode(file: BinaryIO, name: str, longest: int) -> Iterator[str]:

@@ -18,6 +18,7 @@ FORMATS = ("png", "pdf", "svg")
 # Okabe and Ito's colours, which readers with any kind of colour vision tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 
+_SIZE = (6.4, 4.4)  # inches
 _STYLE: dict[Any, Any] = {
     "axes.formatter.limits": (-3, 5),
     "axes.formatter.use_mathtext": True,
@@ -83,7 +84,7 @@ def _metadata(kind: str, header: dict[str, Any] | None) -> dict[str, Any]:
 
 @contextlib.contextmanager
 def draw_into(
-    file: BinaryIO, kind: str, size: tuple[float, float], header: dict[str, Any] | None
+    file: BinaryIO, kind: str, size: tuple[float, float] = _SIZE, header: dict[str, Any] | None = None
 ) -> Iterator["Figure"]:
     """`figure_file` for a file that is already open; `kind` is one of FORMATS."""
     _import_matplotlib()
@@ -101,7 +102,7 @@ def draw_into(
 
 @contextlib.contextmanager
 def figure_file(
-    path: AnyPath, size: tuple[float, float] = (6.4, 4.4), header: dict[str, Any] | None = None
+    path: AnyPath, size: tuple[float, float] = _SIZE, header: dict[str, Any] | None = None
 ) -> Iterator["Figure"]:
     """A figure of `size` inches, saved to `path` at the end of the block with `header` in its metadata."""
     kind = file_format(path, FORMATS)

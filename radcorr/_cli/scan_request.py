@@ -1,0 +1,155 @@
+"""From the options of `radcorr scan` to a scan. Everything is checked before the first point."""
+
+import argparse
+import hashlib
+import logging
+import os
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import radcorr
+from coding.errors import InputError
+from radcorr._cli import options
+from radcorr._constants import Constants
+from radcorr._files.atomic import check_writable, file_format
+from radcorr._files.provenance import recorded
+from radcorr._plots.delta import DeltaPlot
+from radcorr._plots.frame import check_plot_path
+from radcorr._process import parse_process
+from radcorr._scan.grid import Grid, Source
+from radcorr._scan.quantities import CHOICES, ENERGIES, POINTS, Axes, chosen_columns, flag
+from radcorr._scan.run import Output, Scan
+from radcorr._scan.settings import Settings
+from radcorr._units import ENERGY, ENERGY_SQUARED, NUMBER, PERCENT, quantity, split_unit, values
+
+_KINDS_BY_ENDING = {"csv": "csv", "json": "json", "npz": "npz", "txt": "table"}
+
+
+def _source(arguments: argparse.Namespace, constants: Constants) -> Source:
+    given: dict[str, Any] = {
+        name: values(",".join(texts), kind, flag(name), constants, arguments.digits)
+        for name, kind in {**ENERGIES, **POINTS}.items()
+        if (texts := getattr(arguments, name))
+    }
+    for names, what in ((ENERGIES, "energy"), (POINTS, "point")):
+        count = len(given.keys() & names)
+        if count > 1 or (count == 0 and arguments.points is None):
+            raise InputError(
+                f"give the {what} by exactly one of {', '.join(map(flag, names))}, or in --points"
+            )
+    if arguments.points is None:
+        if arguments.use is not None:
+            raise InputError("--use picks columns of a file, so it needs --points")
+        axes = Axes(*given)
+        return Grid(axes, given[axes.energy], given[axes.point], arguments.digits)
+    from radcorr._scan.points import PointsFile
+
+    given |= {name: value for name in ("soft_cut", *CHOICES) if (value := getattr(arguments, name))}
+    return PointsFile(arguments.points, arguments.use, given, constants, arguments.digits)
+
+
+def _soft_cut(text: str | None, constants: Constants) -> Fraction | str:
+    if text is None:
+        return Settings.soft_cut
+    number, unit = split_unit(text, "--soft-cut")
+    if unit.lower() in PERCENT:
+        return f"{recorded(number)}".removesuffix(".0") + "%"
+    return quantity(text, ENERGY, "--soft-cut", constants)
+
+
+def _hadrons(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any] | None]:
+    """The hadronic vacuum polarisation, and its record for the output's header."""
+    path, kinds = arguments.hadronic_table, {"k": NUMBER, "m": ENERGY_SQUARED}
+    texts = {name: getattr(arguments, f"hadronic_{name}") for name in kinds}
+    fit = {
+        name: quantity(text, kinds[name], f"--hadronic-{name}")
+        for name, text in texts.items()
+        if text is not None
+    }
+    if path is not None and fit:
+        raise InputError("give --hadronic-table, or --hadronic-k and --hadronic-m, but not both")
+    if (path is not None or fit) and arguments.vacuum not in (None, "all"):
+        raise InputError(f"the hadronic options need --vacuum all, not {arguments.vacuum}")
+    if path is not None:
+        from radcorr._files.hadronic import read_hadronic_table
+
+        q2, shifts = read_hadronic_table(path)
+        digest = hashlib.sha256(" ".join(map(str, [*q2, *shifts])).encode()).hexdigest()
+        record = {"table": os.path.basename(path), "rows": len(q2), "q2": [q2[0], q2[-1]], "sha256": digest}
+        return radcorr.HadronicTable(q2, shifts), record
+    if fit or arguments.vacuum == "all":
+        form = radcorr.HadronicFit(**fit)
+        return form, {"k": recorded(form.k), "m": recorded(form.m)}
+    return None, None
+
+
+def _outputs(arguments: argparse.Namespace) -> list[Output]:
+    if arguments.json and arguments.format not in (None, "json"):
+        raise InputError(f"give --json or --format {arguments.format}, but not both")
+    shown = "json" if arguments.json else arguments.format
+    paths = arguments.output or []
+    outputs = []
+    for path in paths:
+        if path == "-":
+            outputs.append(Output(shown or "table"))
+            continue
+        if arguments.format and Path(path).suffix.lower()[1:] not in _KINDS_BY_ENDING.keys() - {"txt"}:
+            kind = arguments.format
+        else:
+            kind = _KINDS_BY_ENDING[file_format(path, list(_KINDS_BY_ENDING))]
+        if arguments.format not in (None, kind) and "-" not in paths:
+            raise InputError(f"{path} would not hold --format {arguments.format}; drop one of the two")
+        check_writable(path)
+        outputs.append(Output(kind, path))
+    if not paths or arguments.json:
+        outputs.append(Output(shown or "table"))
+    return list(dict.fromkeys(outputs))
+
+
+def _plot(arguments: argparse.Namespace) -> DeltaPlot | None:
+    if arguments.plot is None:
+        if arguments.plot_kind or arguments.plot_value:
+            raise InputError("--plot-kind and --plot-value need --plot FILE")
+        return None
+    check_plot_path(arguments.plot)
+    if arguments.plot_value is None:
+        return DeltaPlot(arguments.plot, arguments.plot_kind)
+    names = chosen_columns(arguments.plot_value, "--plot-value")
+    if len(names) > 1 or arguments.plot_kind == "parts":
+        raise InputError("--plot-value takes one column, to draw by energy or as a map")
+    return DeltaPlot(arguments.plot, arguments.plot_kind, names[0])
+
+
+def _protect_inputs(arguments: argparse.Namespace, written: list[str]) -> None:
+    for read in (arguments.points, arguments.hadronic_table):
+        for path in written:
+            if read and os.path.isfile(read) and os.path.isfile(path) and os.path.samefile(read, path):
+                raise InputError(f"{path} is an input of this scan; save the result under another name")
+
+
+def run_request(arguments: argparse.Namespace) -> None:
+    process, constants = parse_process(arguments.process), options.constants(arguments)
+    outputs, plot = _outputs(arguments), _plot(arguments)
+    written = [output.path for output in outputs if output.path] + ([plot.path] if plot else [])
+    _protect_inputs(arguments, written)
+    columns = None if arguments.columns is None else chosen_columns(arguments.columns, "--columns")
+    source, mass = _source(arguments, constants), arguments.photon_mass
+    hadrons, hadrons_record = _hadrons(arguments)
+    settings = Settings(
+        process,
+        constants,
+        soft_cut=_soft_cut(arguments.soft_cut, constants),
+        soft_frame=arguments.soft_frame,
+        branch=arguments.branch,
+        photon_mass=None if mass is None else quantity(mass, ENERGY, "--photon-mass", constants),
+        vacuum=arguments.vacuum or ("leptons" if hadrons is None else "all"),
+        hadrons=hadrons,
+        digits=arguments.digits,
+        workers=arguments.workers,
+        scheduler=arguments.scheduler,
+    )
+    scan = Scan(settings, source, columns, arguments.mark_invalid, hadrons_record)
+    done = scan.run(outputs, plot, progress=not arguments.no_progress)
+    if written:
+        logging.getLogger("radcorr").info(f"wrote {done} point{'s' * (done != 1)} to {' and '.join(written)}")

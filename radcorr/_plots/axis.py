@@ -1,0 +1,54 @@
+"""A scanned quantity as a plot shows it: its symbol, the user's unit and a scale."""
+
+import dataclasses
+
+import numpy as np
+
+from radcorr._constants import Constants
+from radcorr._scan.quantities import ENERGIES, POINTS
+from radcorr._units import unit_size, unit_symbol
+
+_SYMBOLS = {
+    "sqrt_s": r"$\sqrt{s}$",
+    "energy": "$E$",
+    "beam_energy": r"$E_\mathrm{beam}$",
+    "theta": r"$\theta$",
+    "t": "$t$",
+    "recoil_energy": r"$E_2^\mathrm{lab}$",
+    "theta_lab_1": r"$\theta_1^\mathrm{lab}$",
+    "theta_lab_2": r"$\theta_2^\mathrm{lab}$",
+}
+_MASSES = {"me": "$m_e$", "mmu": r"$m_\mu$", "mtau": r"$m_\tau$"}
+
+
+@dataclasses.dataclass(frozen=True)
+class Axis:
+    symbol: str
+    unit: str
+    values: np.ndarray  # one for each point
+    levels: np.ndarray  # the different values, in rising order
+
+    @property
+    def title(self) -> str:
+        return f"{self.symbol} [{self.unit}]"
+
+    @property
+    def log(self) -> bool:
+        """Whether the values spread more evenly on a logarithmic scale."""
+        if len(self.levels) < 3 or self.levels[0] <= 0 or self.levels[-1] < 10 * self.levels[0]:
+            return False
+        low, middle, high = self.levels[0], np.median(self.levels), self.levels[-1]
+        return bool(
+            abs(np.log(middle / low) / np.log(high / low) - 0.5) < abs((middle - low) / (high - low) - 0.5)
+        )
+
+    def at(self, level: float) -> str:
+        return f"{self.symbol} = {level:.6g}" + ("°" if self.unit == "deg" else f" {self.unit}")
+
+
+def scanned_axis(name: str, values: np.ndarray, unit: str, constants: Constants) -> Axis:
+    kind = {**ENERGIES, **POINTS}[name]
+    symbol = unit_symbol(unit, kind)
+    mass = symbol.removesuffix("²")
+    shown = values / float(unit_size(unit, kind, name, constants))
+    return Axis(_SYMBOLS[name], symbol.replace(mass, _MASSES.get(mass, mass)), shown, np.unique(shown))

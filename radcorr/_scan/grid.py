@@ -1,0 +1,79 @@
+"""The points of a scan, a block at a time: here, those of a grid."""
+
+import dataclasses
+from collections.abc import Iterator
+from typing import Any, Protocol
+
+import numpy as np
+
+from coding.errors import InputError, LimitError
+from radcorr._scan.quantities import Axes
+from radcorr._units import MOST_STEPS, Steps, Values
+
+
+@dataclasses.dataclass
+class Block:
+    """Points for one call of `delta`. Numbers are floats, or Fractions when digits are asked for."""
+
+    numbers: dict[str, np.ndarray]  # arguments of `delta`, which broadcast
+    # The rest come only from a file, with one item for each row.
+    settings: dict[str, list[Any]] = dataclasses.field(default_factory=dict)  # other arguments, or None
+    carried: dict[str, list[str]] = dataclasses.field(default_factory=dict)
+    problems: dict[int, str] = dataclasses.field(default_factory=dict)  # rows that could not be read
+    lines: list[int] = dataclasses.field(default_factory=list)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return np.broadcast_shapes(*(array.shape for array in self.numbers.values()))
+
+
+class Source(Protocol):
+    axes: Axes
+    size: int | None  # may be an estimate
+    units: dict[str, str]  # as the user wrote them
+
+    def blocks(self, most: int) -> Iterator[Block]: ...
+
+    def extremes(self) -> Block | None:
+        """A few points that are likely to be out of range if any is, to try before a long scan."""
+
+    def locate(self, block: Block, row: int, cause: str) -> InputError:
+        """The error for one bad point."""
+
+
+def as_array(values: Values, start: int, stop: int, digits: int | None) -> np.ndarray:
+    if digits is None:
+        return values.floats(start, stop)
+    return np.array(values.fractions(start, stop, digits), dtype=object)
+
+
+class Grid:
+    """Every point at every energy; the point changes fastest."""
+
+    def __init__(self, axes: Axes, energies: Values, points: Values, digits: int | None) -> None:
+        self.axes, self.energies, self.points, self._digits = axes, energies, points, digits
+        self.units = {axes.energy: energies.unit, axes.point: points.unit}
+        size = len(energies) * len(points)
+        if size > MOST_STEPS:
+            raise LimitError(f"the grid has {size:.3g} points; the limit is {MOST_STEPS:.0e}")
+        self.size: int | None = size
+
+    def blocks(self, most: int) -> Iterator[Block]:
+        width = min(len(self.points), most)
+        height = most // width
+        for top in range(0, len(self.energies), height):
+            energies = as_array(self.energies, top, top + height, self._digits)
+            for left in range(0, len(self.points), width):
+                points = as_array(self.points, left, left + width, self._digits)
+                yield Block({self.axes.energy: energies[:, None], self.axes.point: points[None, :]})
+
+    def extremes(self) -> Block | None:
+        def ends(values: Values) -> Values:
+
+            every = [end for part in values.parts for end in (part.first, part.last)[: part.size]]
+            return Values((Steps(min(every), max(every), 2),))
+
+        return next(Grid(self.axes, ends(self.energies), ends(self.points), self._digits).blocks(4))
+
+    def locate(self, block: Block, row: int, cause: str) -> InputError:
+        return InputError(cause)  # it names the value

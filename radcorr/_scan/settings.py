@@ -1,0 +1,57 @@
+"""What a scan is asked for, and the record of it that each output carries."""
+
+import dataclasses
+from fractions import Fraction
+from typing import Any
+
+from radcorr._constants import Constants
+from radcorr._files.provenance import provenance, recorded
+from radcorr._process import Process
+from radcorr._scan.grid import Grid, Source
+from radcorr._scan.quantities import UNITS, heading
+
+FORMAT_VERSION = 1
+
+
+@dataclasses.dataclass(frozen=True)
+class Settings:
+    """The arguments of `delta` that all points share, under its names."""
+
+    process: Process
+    constants: Constants = dataclasses.field(default_factory=Constants)
+    soft_cut: Fraction | str = "1%"
+    soft_frame: str | None = None
+    branch: str | None = None
+    photon_mass: Fraction | None = None
+    vacuum: str = "leptons"
+    hadrons: Any = None
+    digits: int | None = None
+    workers: int | None = None
+    scheduler: Any = None
+
+
+def scan_header(
+    settings: Settings, source: Source, names: list[str], hadrons: dict[str, Any] | None
+) -> dict[str, Any]:
+    """A setting that the points file gives row by row is null here, and has its column."""
+    cut, axes = settings.soft_cut, source.axes
+    shared = {
+        "soft_cut": cut if isinstance(cut, str) else recorded(cut),
+        "soft_frame": settings.soft_frame or ("lab" if axes.energy == "beam_energy" else "cm"),
+        "branch": settings.branch,
+    }
+    return provenance(
+        "scan",
+        FORMAT_VERSION,
+        settings.constants,
+        process=str(settings.process),
+        given=list(axes),
+        shape=[len(source.energies), len(source.points)] if isinstance(source, Grid) else None,
+        **{name: None if name in source.units else value for name, value in shared.items()},
+        photon_mass=recorded(settings.photon_mass or settings.constants.m_e),
+        vacuum=settings.vacuum,
+        hadrons=hadrons,
+        digits=settings.digits,
+        units={heading(name): UNITS[name] for name in names if UNITS[name]}
+        | dict.fromkeys(("soft_cut", "photon_mass", "masses"), "GeV"),
+    )

@@ -1,0 +1,142 @@
+"""Reading --points, without computing anything."""
+
+import contextlib
+import warnings
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from radcorr import Constants, InputError, RadcorrWarning
+from radcorr._scan.points import PointsFile
+
+PLAIN = "beam_energy,theta,label\n150,20.5,Zürich 1\n0.16,0.001,007\n"
+EXPECTED = {"beam_energy": [150, 0.16], "theta": [20.5, 0.001], "label": ["Zürich 1", "007"]}
+
+
+def read(folder, content, use=None, digits=None):
+    path = folder / "points.csv"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    source = PointsFile(str(path), use, {}, Constants(), digits)
+    (block,) = source.blocks(1000)
+    for row, cause in block.problems.items():
+        raise source.locate(block, row, cause)
+    return {name: array.tolist() for name, array in block.numbers.items()} | block.carried | block.settings
+
+
+VARIANTS = {
+    **{
+        name: PLAIN.encode(name)
+        for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32")
+    },
+    "crlf": PLAIN.replace("\n", "\r\n"),
+    "cr": PLAIN.replace("\n", "\r"),
+    "tabs": PLAIN.replace(",", "\t"),
+    "decimal commas": PLAIN.replace(",", ";").replace(".", ","),
+    "excel's hint": "sep=;\n" + PLAIN.replace(",", ";"),
+    "title": "Scan of theta at beam_energy 150,,\n,,\n\n" + PLAIN,
+    "comments": "# theta scan\n" + PLAIN.replace("\n150", "\n# beam_energy, theta\n#1,2,x\n150"),
+    "blank rows": PLAIN.replace("\n", ",,\n,,\n \n"),
+    "repeated headings": PLAIN.replace("\n0.16", "\nbeam_energy,theta,label\n0.16"),
+    "quoted": '"beam_energy","theta","label"\n"150" , "20,5" ,"Zürich 1"\n"0,16","0,001","007"\n',
+    "units in headings": "Beam Energy (MEV), θ / °,label\n150000,20.5,Zürich 1\n160,1e-3,007\n",
+    "units in names": "BEAM_ENERGY_MEV,theta_deg,label\n1.5D5,20.5,Zürich 1\n1.6d+2,1.0D-3,007\n",
+    "units row": "beam_energy,theta,label\n[MeV],[deg],\n150000,20.5,Zürich 1\n160,.001,007\n",
+    "units in cells": "beam_energy [TeV],theta,label\n150 GeV,20.5deg,Zürich 1\n160MeV,+0.001,007\n",
+    "thousands": "beam_energy/MeV;theta;label\n150.000,0;20,5;Zürich 1\n160;0,001;007\n",
+    "spaces": '# beam_energy [GeV] theta (deg) label\n150 GeV 20.5 "Zürich 1"\n 0.16 1D-3 007 # last\n',
+    "aligned": "beam energy   theta   label\n150           20.5    Zürich 1\n0.16          0.001   007\n",
+    "ruled": "beam_energy | theta | label\n---|---|---\n150 | 20.5 | Zürich 1\n0.16 | 0.001 | 007",
+    "markdown": "|beam_energy|theta|label|\n|---|---|---|\n|150|20.5|Zürich 1|\n|0.16|0.001|007|",
+    "empty first column": "".join(f",{line}\n" for line in PLAIN.splitlines()),
+}
+
+
+@pytest.mark.parametrize("name", VARIANTS)
+def test_every_way_of_saving_gives_the_same_points(tmp_path, name):
+    assert read(tmp_path, VARIANTS[name]) == EXPECTED
+
+
+def test_a_code_page_is_read_with_a_warning(tmp_path):
+    with pytest.warns(RadcorrWarning, match="Windows-1252"):
+        assert read(tmp_path, PLAIN.encode("cp1252")) == EXPECTED
+
+
+def test_with_digits_the_decimals_are_exact(tmp_path):
+    assert read(tmp_path, PLAIN, digits=30)["beam_energy"] == [150, Fraction(16, 100)]
+
+
+def test_use_picks_and_renames_columns(tmp_path):
+    columns = read(tmp_path, "sqrt_s,E [MeV],angle,t\n1,500,20,-3\n", use="energy=E,theta=angle")
+    assert columns == {"energy": [0.5], "theta": [20], "sqrt_s": ["1"], "t": ["-3"]}
+
+
+def test_carried_names_never_replace_a_result(tmp_path):
+    columns = read(tmp_path, "id,sqrt_s,theta,total,id,theta_err\n#1,1,20,a,b,c\n")
+    assert list(columns.items())[2:] == [
+        ("id", ["#1"]),
+        ("input_total", ["a"]),
+        ("id_5", ["b"]),
+        ("theta_err", ["c"]),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("sqrt_s,theta,sofcut\n1,20,1\n", "does not set soft_cut"),
+        ("n,sqrt_s,theta\na,1,20\nTotal,1,20", "summary"),
+    ],
+)
+def test_likely_slips_get_a_warning(tmp_path, text, warning):
+    with pytest.warns(RadcorrWarning, match=warning):
+        read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("\n \n", "is empty"),
+        ("1,20\n", "line 1: expected a heading row"),
+        ("sqrt_s,theta\n", "line 1: there are no rows"),
+        ("sqrt_s,angle\n1,20\n", "line 1: no column gives the point"),
+        ("sqrt_s,theta,t\n1,20,-1\n", "line 1: the point is given by column 'theta' and by column 't'"),
+        ("title\nsqrt_s [kg],theta\n1,20\n", "line 2: sqrt_s: unknown unit 'kg'"),
+        ("sqrt_s,theta\nkg,deg\n1,20\n", "sqrt_s: unknown unit 'kg'"),
+        ("sqrt_s [MeV],theta\nGeV,deg\n1,20\n", "line 2: "),
+        ("sqrt_s,theta\n1,20\n\n1,nan\n", "line 4: theta must be a finite number"),
+        ("sqrt_s,theta\nx,y\n1,20\n", "line 2: sqrt_s must be a finite number"),
+        ("sqrt_s,theta\n1,1e999\n", "line 2: theta must be a finite"),
+        ("sqrt_s,theta\n1,2_0\n", "line 2: theta: unknown unit"),
+        ("sqrt_s,theta\n1\n", "line 2: theta is empty"),
+        ("sqrt_s,theta\n1,5,20\n", "line 2: the row has 3 cells"),
+        ("sqrt_s theta\n1 20\n1\n", "line 3: the row has 1 cells"),
+        ("sqrt_s\ttheta\n1,500\t20\n", "line 2: sqrt_s '1,500' could mean 1500 or 1.500"),
+        ("sqrt_s;theta\n1.500;20,5\n", "line 2: sqrt_s '1.500' could mean"),
+        ("sqrt_s;theta\n1.2.3;20\n", "line 2: sqrt_s must be"),
+        ('sqrt_s,theta,n\n1,20,"a\n2,30,b\n', "line 2: a quoted cell is not closed"),
+        ('sqrt_s,theta,n\n1,20,"a\nb"\nx,30,b\n', "line 4: sqrt_s"),
+        ("sqrt_s,theta_lab_1,branch\n1,2,left\n", "line 2: branch must be forward or backward"),
+        (b"PK\x03\x04" + bytes(range(200)), "workbook"),
+        (bytes(300), "not a text file"),
+        pytest.param("1" * (2 << 20), "line 1: the line is longer", id="long line"),
+    ],
+)
+def test_bad_files_name_the_line_and_the_cause(tmp_path, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, content)
+
+
+PIECES = st.sampled_from([*',;\t \n\n"#.-1230e%[]', "theta", "sqrt_s", "soft_cut", "MeV", "1.5", "\n1,2\n"])
+
+
+@settings(derandomize=True, deadline=None, max_examples=300, database=None)
+@given(
+    st.sampled_from(["", "sqrt_s,theta\n", "sqrt_s;t;soft_cut\n", "energy theta x\n"]),
+    st.lists(PIECES, max_size=25),
+)
+def test_any_text_gives_points_or_an_input_error(tmp_path_factory, start, pieces):
+    with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore", category=RadcorrWarning):
+        columns = read(tmp_path_factory.getbasetemp(), start + "".join(pieces))
+        assert len(set(map(len, columns.values()))) == 1
