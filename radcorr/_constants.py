@@ -9,6 +9,7 @@ from typing import Any
 from coding.errors import InputError
 
 FLAVOURS = ("e", "mu", "tau")
+MOST_DIGITS = 5000
 _LARGEST_EXPONENT = 400
 
 
@@ -34,6 +35,22 @@ def exact(value: Any, name: str) -> Fraction:
         raise InputError(f"{name} must be a finite real number, not {value!r:.60}") from None
 
 
+def as_written(value: Any, name: str) -> Fraction:
+    """As `exact`, but a float stands for its shortest decimal."""
+    return exact(str(value) if isinstance(value, float) else value, name)
+
+
+def checked_digits(digits: Any) -> int:
+    """What a `digits=` argument means."""
+    if (
+        isinstance(digits, bool)
+        or not isinstance(digits, numbers.Integral)
+        or not 0 < int(digits) <= MOST_DIGITS
+    ):
+        raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {digits!r:.60}")
+    return int(digits)
+
+
 @dataclasses.dataclass(frozen=True)
 class Constants:
     """Constants in GeV. Give any of them as a number or a decimal string; each is stored as a Fraction.
@@ -55,7 +72,7 @@ class Constants:
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
             given = getattr(self, field.name)
-            value = exact(str(given) if isinstance(given, float) else given, field.name)
+            value = as_written(given, field.name)
             if value <= 0:
                 raise InputError(f"{field.name} must be above 0, not {given}")
             object.__setattr__(self, field.name, value)

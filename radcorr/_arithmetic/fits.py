@@ -5,6 +5,7 @@ from typing import Any
 
 import mpmath
 
+from radcorr._arithmetic.dilogarithm import NEAR_ZERO
 from radcorr._arithmetic.formula.float64 import SERIES_LIMIT
 
 
@@ -28,7 +29,16 @@ def fitted_coefficients() -> dict[str, list[float]]:
         def tanh_series(z: Any) -> Any:
             return mpmath.quad(lambda x: x * mpmath.tanh(x), [0, z], method="gauss-legendre") / z**3
 
+        def real_dilog(x: Any) -> Any:
+            return mpmath.polylog(2, x).real
+
+        zero = mpmath.findroot(real_dilog, 12.6)
         return {
+            "dilog_bernoulli": [
+                float(mpmath.bernoulli(n) / mpmath.factorial(n + 1)) for n in range(2, 22, 2)
+            ],
+            "dilog_zero": [float(zero), float(zero - float(zero))],
+            "dilog_near_zero": _fit(lambda d: real_dilog(zero + d) / d, -NEAR_ZERO, NEAR_ZERO, 18),
             "atanh": _of_square(lambda s: 2 * (mpmath.atanh(s) - s) / s**3, (root2 - 1) / (root2 + 1), 7),
             "expm1": _fit(lambda r: (mpmath.expm1(r) - r) / r**2, -ln2 / 2, ln2 / 2 + 1e-3, 11),
             "sin": _of_square(lambda x: (mpmath.sin(x) - x) / x**3, mpmath.pi / 2, 8),

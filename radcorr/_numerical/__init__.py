@@ -1,0 +1,1 @@
+"""The numerical part: δ over grids of energies and angles."""

@@ -1,0 +1,18 @@
+"""Rewrite every generated file: `python -m radcorr._regenerate`. A test fails when one is stale."""
+
+from collections.abc import Callable
+from typing import Any
+
+from radcorr._arithmetic.fits import fitted_coefficients
+from radcorr._generated import FOLDER, generated_text
+from radcorr._symbolic.derivation import derived_coefficients
+
+GENERATORS: dict[str, Callable[[], dict[str, Any]]] = {
+    "fits": fitted_coefficients,
+    "templates": derived_coefficients,
+}
+
+if __name__ == "__main__":
+    for name, generate in GENERATORS.items():
+        (FOLDER / f"{name}.json").write_text(generated_text(generate()), encoding="utf-8")
+        print(f"wrote {name}.json")

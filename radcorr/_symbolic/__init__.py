@@ -1,0 +1,1 @@
+"""The symbolic part: from diagrams to the coefficients of the standard functions."""
