@@ -1,0 +1,51 @@
+"""Turns a pointer kernel (see coding.native) and all that it calls into self-contained object code."""
+
+from collections.abc import Callable
+from types import FunctionType
+from typing import Any
+
+import numba
+from llvmlite import binding
+from numba import types
+from numba.extending import intrinsic
+
+from coding import native
+from coding.cache import announce_compiling
+
+_TYPES = {native.Pointer: types.CPointer(types.int64), int: types.int64, bool: types.boolean}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+@intrinsic
+def _at(context: Any, pointer: Any, offset: Any) -> Any:
+    return pointer(pointer, types.int64), lambda _, builder, __, values: builder.gep(values[0], values[1:])
+
+
+def _compile(function: Any, compiled: dict[Any, Any]) -> Any:
+    """Callees come first, each for the one signature that its annotations give."""
+    if function not in compiled:
+        scope = dict(function.__globals__)
+        for name in function.__code__.co_names:
+            if isinstance(scope.get(name), FunctionType):
+                scope[name] = _compile(scope[name], compiled)
+        signature = tuple(_TYPES[kind] for name, kind in function.__annotations__.items() if name != "return")
+        compiled[function] = numba.njit(signature, **_OPTIONS)(FunctionType(function.__code__, scope))
+    return compiled[function]
+
+
+def object_code(kernel: Callable[..., int], machine: Any) -> bytes:
+    """An object file for `machine` that exports the kernel as native.ENTRY_SYMBOL."""
+    announce_compiling()
+    (result,) = _compile(kernel, {native.at: _at}).overloads.values()
+    module = binding.parse_assembly(result.library.get_llvm_str())
+    for value in (*module.functions, *module.global_variables):
+        if value.name == result.fndesc.llvm_func_name:
+            value.name = native.ENTRY_SYMBOL
+        elif not value.is_declaration:
+            value.linkage = "internal"
+    passes = binding.create_pass_builder(machine, binding.create_pipeline_tuning_options(speed_level=2))
+    passes.getModulePassManager().run(module, passes)
+    for function in module.functions:
+        if function.is_declaration and not function.name.startswith("llvm."):
+            raise TypeError(f"the kernel {kernel.__name__} needs {function.name} from numba's runtime")
+    return machine.emit_object(module)

@@ -1,0 +1,52 @@
+"""The registers that Python and the kernels share: positions in one int64 array, and their values."""
+
+(
+    # The job
+    RULE,
+    LINE,
+    FIRST_OPTION,
+    SECOND_OPTION,
+    LEFT_ROWS,
+    LEFT_WIDTH,
+    RIGHT_WIDTH,
+    AREA,  # words in each work area
+    # The collector
+    CAPACITY,
+    WIDTH,
+    TABLE_MASK,
+    LOG_CAPACITY,  # not 0: leave the coefficients to Python, and log what each would have received
+    ROWS,
+    INDEXED,  # rows that the hash table knows
+    LOGGED,
+    # Where to resume
+    PARENT,
+    CHILD,
+    # Findings
+    STATUS,
+    CULPRIT,
+    WIDEST,
+    CHANGED,
+    LONGEST,  # the longest string left to trace
+    KEEP_ORDER,  # do not rotate the strings of the current children
+    REGISTERS,
+) = range(24)
+
+# Rules, with their options
+(
+    MULTIPLY,
+    COPY,
+    TRACE_N,  # first: only strings of this length, or with 0 just their canonical rotation
+    TRACE_4,  # likewise
+    CHISHOLM,  # first: weight of the terms left alone; second: of the others, negative to symmetrize
+    CONTRACT_EPSILONS,  # first: the kind of word
+    CONTRACT_STRING,
+    ORDER_STRING,
+    STRIP_ENDS,  # first: slot << 15 | symbol that replaces it at the left end; second: at the right end
+    REVERSE,
+) = range(10)
+
+# Values of STATUS
+DONE, FULL, TOO_NARROW, LOG_FULL, OVERFLOW, EXPONENT_OVERFLOW, WEIGHT_OVERFLOW, TRIPLE_INDEX = range(8)
+
+WORK_AREAS = 10  # the parent, its string (3), the codeword, its pairs and slots, their string (3)
+MAX_COEFFICIENT = 1 << 62

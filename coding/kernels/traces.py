@@ -1,0 +1,186 @@
+"""One step of a trace, normalised to Tr 1 = 1. Each step shortens the string by two matrices or more."""
+
+from coding.kernels.children import (
+    begin,
+    parity,
+    put,
+    put_matrix,
+    put_pair,
+    put_reversed,
+    put_string,
+    take,
+)
+from coding.kernels.strings import cheapest_repeat, is_four_dimensional, remove_repeat
+from coding.native import Pointer, at
+from coding.words import (
+    FIRST_DUMMY,
+    FIRST_INDEX,
+    GAMMA5_SLOT,
+    IMAGINARY_WORD,
+    MATRICES,
+    TRACE_EPSILON,
+    UNIT,
+    field_of,
+    kind_of,
+    pack,
+    pack_power,
+)
+
+
+def trace_step(
+    children: Pointer,
+    rest: Pointer,
+    dimensions: Pointer,
+    line: int,
+    string: Pointer,
+    length: int,
+    chiral: bool,
+    four: bool,
+) -> bool:
+    """Returns whether the children's strings must keep their order. `string` has room for two copies."""
+    if length <= 4:
+        if chiral:  # Tr(γ5 a b c d) = -i ε(a, b, c, d)
+            begin(children, -1, rest)
+            put_matrix(children, line, GAMMA5_SLOT)
+            put(children, IMAGINARY_WORD)
+            put(children, pack(TRACE_EPSILON, string[0], string[1], string[2], string[3]))
+        else:
+            _pair_off(children, rest, line, string, length, length // 2)
+        return False
+    for k in range(length):
+        string[length + k] = string[k]
+    i, j = cheapest_repeat(dimensions, string, length, 2 * length, four, True)
+    if j:
+        chisholm = four and string[i] >= FIRST_INDEX and dimensions[string[i]] == 4
+        remove_repeat(
+            children, rest, line, at(string, i), length, 0, j - i, parity(i) if chiral else 1, chisholm
+        )
+        return False
+    dummy = _unused_dummy(rest) if four else FIRST_DUMMY
+    if (
+        chiral
+        or dummy > FIRST_DUMMY
+        or (four and length > 8 and is_four_dimensional(dimensions, string, length))
+    ):
+        _reduce_triple(children, rest, line, string, length, chiral, dummy)
+        return True
+    # The least slot stands first. If that is an index, all are, and few children would merge on the way.
+    _pair_off(children, rest, line, string, length, 3 if length == 6 and string[0] >= FIRST_INDEX else 1)
+    return False
+
+
+def _pair_off(children: Pointer, rest: Pointer, line: int, string: Pointer, length: int, pairs: int) -> None:
+    """Tr(a b c d ...) = a·b Tr(c d ...) - a·c Tr(b d ...) + ..., applied `pairs` times over."""
+    left, choices = at(string, length), 1
+    for depth in range(pairs):
+        choices *= length - 1 - 2 * depth
+    for choice in range(choices):
+        for k in range(length):
+            left[k] = string[k]
+        weight_at, count, digits = children[0] + 1, length, choice
+        begin(children, 1, rest)
+        for depth in range(pairs):
+            partner, digits = digits % (count - 1), digits // (count - 1)
+            put_pair(children, left[depth], take(at(left, depth + 1), count - 1, partner))
+            children[weight_at] *= parity(partner)
+            count -= 2
+        put_string(children, line, left, pairs, pairs + count)
+
+
+def _unused_dummy(rest: Pointer) -> int:
+    """Each step makes one index and one tensor, and no tensor goes before the string is gone."""
+    dummy, k = FIRST_DUMMY, 0
+    while rest[k]:
+        dummy += kind_of(rest[k]) == TRACE_EPSILON
+        k += 1
+    return dummy
+
+
+def _reduce_triple(
+    children: Pointer, rest: Pointer, line: int, s: Pointer, length: int, chiral: bool, dummy: int
+) -> None:
+    """a b c = a·b c - a·c b + b·c a - i ε(a, b, c, σ) γ5 γ^σ, in four dimensions.
+
+    The new matrix moves to the end, so that the next steps take fresh triples: that gives the fewest terms.
+    """
+    sign = -1 if chiral else 1
+    for kept in range(3):
+        begin(children, sign * parity(kept), rest)
+        put_pair(children, s[1 if kept == 0 else 0], s[1 if kept == 2 else 2])
+        put_string(children, line, s, 3, length)
+        put_matrix(children, line, s[kept])
+    begin(children, sign, rest)
+    put(children, IMAGINARY_WORD)
+    put(children, pack(TRACE_EPSILON, s[0], s[1], s[2], dummy))
+    put_matrix(children, line, GAMMA5_SLOT)
+    put_string(children, line, s, 3, length)
+    put_matrix(children, line, dummy)
+
+
+def join_lines(
+    children: Pointer,
+    rest: Pointer,
+    dimensions: Pointer,
+    line: int,
+    string: Pointer,
+    length: int,
+    chiral: bool,
+    weight: int,
+) -> bool:
+    """Chisholm's γ_μ Tr(γ^μ S) = 2 (S + S^R), with `weight` for the 2; False if no index is shared.
+
+    A negative weight asks for the mean over all such indices, and must be divisible by their number.
+    """
+    shared = 0
+    for k in range(length):
+        string[length + k] = string[k]
+        shared += _place_on_other_line(rest, string[k]) >= 0
+    if not shared or not is_four_dimensional(dimensions, string, length):
+        return False
+    if length & 1:
+        return True
+    nothing = at(string, 2 * length)
+    nothing[0] = 0
+    for k in range(length):
+        place = _place_on_other_line(rest, string[k])
+        if place < 0:
+            continue
+        for reverse in range(2):
+            begin(
+                children,
+                (weight if weight > 0 else -weight // shared) * (parity(k + 1) if chiral else 1),
+                nothing,
+            )
+            position = 0
+            while rest[position]:
+                word = rest[position]
+                if position == place:
+                    _put_inside(
+                        children, field_of(word, 0), at(string, k + 1), length - 1, chiral, reverse == 1
+                    )
+                elif word != pack_power(UNIT, line, 0, 1) and word != pack(MATRICES, line, GAMMA5_SLOT, 0, 0):
+                    put(children, word)
+                position += 1
+        if weight > 0:
+            break
+    return True
+
+
+def _put_inside(
+    children: Pointer, line: int, string: Pointer, length: int, chiral: bool, reverse: bool
+) -> None:
+    if reverse:
+        put_reversed(children, line, string, 0, length)
+    if chiral:
+        put_matrix(children, line, GAMMA5_SLOT)
+    if not reverse:
+        put_string(children, line, string, 0, length)
+
+
+def _place_on_other_line(rest: Pointer, slot: int) -> int:
+    k = 0
+    while slot >= FIRST_INDEX and rest[k]:
+        if kind_of(rest[k]) == MATRICES and field_of(rest[k], 1) == slot:
+            return k
+        k += 1
+    return -1
