@@ -1,0 +1,125 @@
+"""`radcorr xsec`: the Born and NLO cross sections of a run card."""
+
+import argparse
+import math
+import os
+from typing import TYPE_CHECKING, Any
+
+from coding.errors import InputError
+from radcorr._cli import options
+
+if TYPE_CHECKING:
+    from radcorr._hard.result import CrossSection
+
+SUMMARY = "Born and NLO cross sections and distributions under the cuts of a run card"
+EXAMPLES = """\
+radcorr xsec examples/muone_plus.toml
+radcorr xsec examples/moller_fixed_target.toml --rel-error 1e-3 -o moller.csv --plot moller.png
+"""
+_OVERRIDES = ("rel_error", "time_limit", "seed")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("card", help="a TOML file with the process, the energy, the cuts and the histograms")
+    card = parser.add_argument_group("in place of the card's")
+    card.add_argument("--rel-error", metavar="X", help="stop at this relative error of NLO (default: 1e-3)")
+    card.add_argument("--time-limit", metavar="TIME", help="stop after this long, such as 90s, 5min or 2h")
+    card.add_argument("--seed", type=int, metavar="N", help="the seed of the sampling (default: 1)")
+    options.add_constants(card)
+    output = parser.add_argument_group("output")
+    output.add_argument("-o", "--output", metavar="FILE", help="save totals and histograms as .csv or .json")
+    output.add_argument("--plot", metavar="FILE", help="draw the histograms as .png, .pdf or .svg")
+    output.add_argument("--events", metavar="FILE", help="save weighted events as .npz")
+    output.add_argument(
+        "--event-points",
+        type=options.positive_integer,
+        default=100_000,
+        metavar="N",
+        help="points sampled for --events (default: 1e5)",
+    )
+    running = parser.add_argument_group("running")
+    running.add_argument("--checkpoint", metavar="FILE", help="keep the run in this file, and resume from it")
+    options.add_workers(running)
+
+
+def _check_outputs(arguments: argparse.Namespace, card: dict[str, Any]) -> None:
+    """Before the run, so that none of it is wasted."""
+    from radcorr._files import cross_sections
+    from radcorr._files.atomic import check_writable, file_format
+    from radcorr._hard.result import checked_event_count
+    from radcorr._plots.frame import FORMATS
+    from radcorr._plots.histograms import check_panels
+
+    outputs = (arguments.output, arguments.plot, arguments.events)
+    named = [os.path.realpath(path) for path in (*outputs, arguments.card, arguments.checkpoint) if path]
+    if len(set(named)) < len(named):
+        raise InputError("the card, the checkpoint and each output must be different files")
+    for path, formats in zip(
+        outputs, (cross_sections.FORMATS, FORMATS, cross_sections.EVENT_FORMATS), strict=True
+    ):
+        if path is not None:
+            file_format(path, formats)
+            check_writable(path)
+    if arguments.plot:
+        check_panels(len(card.get("histograms", ())))
+    checked_event_count(arguments.event_points)
+
+
+def _with_error(value: float, error: float, widest: int = 9) -> str:
+    """To the second digit of the error, and to `widest` digits at most."""
+    if not value and not error:
+        return "0"
+    size = math.floor(math.log10(max(abs(value), error)))
+    last = max(math.floor(math.log10(error or 1e-300)) - 1, size - widest + 1)
+    power = 0 if -4 < size < 7 and last <= 0 else size
+    digits = f"{value / 10**power:.{max(power - last, 0)}f}{f'e{power:+03d}' if power else ''}"
+    return f"{digits} ± {error:.2g}"
+
+
+def _print(result: "CrossSection", with_bins: bool) -> None:
+    from radcorr._plots.histograms import shown_edges
+
+    frame = "lab" if result.settings["frame"] == "lab" else "CM"
+    print(f"{result.process} at √s = {result.settings['sqrt_s']:.6g} GeV, cuts in the {frame} frame")
+    print(f"Born      {_with_error(result.born_nb, result.born_error_nb)} nb")
+    print(f"NLO       {_with_error(result.nlo_nb, result.nlo_error_nb)} nb")
+    if result.born_nb:
+        print(
+            f"NLO/Born  {_with_error(result.nlo_nb / result.born_nb, result.nlo_error_nb / result.born_nb)}"
+        )
+    for name, h in result.histograms.items() if with_bins else ():
+        edges, unit = shown_edges(h)
+        print(f"\n{ascii(name)[1:-1]} ({unit})\n{'from':>12} {'to':>12} {'Born (nb)':>14}   NLO (nb)")
+        for row in zip(edges, edges[1:], h.born_nb, h.nlo_nb, h.nlo_error_nb, strict=False):
+            print("{:12.6g} {:12.6g} {:14.7g}  ".format(*row[:3]), _with_error(*row[3:]))
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from radcorr._files.card import read_card
+
+    card = read_card(arguments.card)
+    card |= {name: getattr(arguments, name) for name in _OVERRIDES if getattr(arguments, name) is not None}
+    card["constants"] = options.constants(arguments, card.get("constants"))
+    _check_outputs(arguments, card)
+
+    from radcorr._files.cross_sections import as_json
+    from radcorr._files.json_file import print_json
+    from radcorr._hard.cross_section import cross_section
+
+    result = cross_section(
+        **card, checkpoint=arguments.checkpoint, workers=arguments.workers, scheduler=arguments.scheduler
+    )
+    try:  # a closed pipe must not cost the files, nor a full disk the printed result
+        if arguments.output:
+            result.save(arguments.output)
+        if arguments.plot:
+            result.plot(arguments.plot)
+        if arguments.events and result.status != "interrupted":
+            result.save_events(arguments.events, arguments.event_points)
+    finally:
+        if arguments.json:
+            print_json(as_json(result))
+        else:
+            _print(result, with_bins=not (arguments.output or arguments.plot))
+    if result.status == "interrupted":
+        raise KeyboardInterrupt

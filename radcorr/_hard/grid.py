@@ -1,0 +1,46 @@
+"""Importance sampling by a map of each variable in turn, after Lepage's VEGAS."""
+
+import numpy as np
+
+BINS = 256  # a power of two, so that a Sobol' net puts equally many points in each
+_SMOOTHING = np.hanning(13)
+# The part of the points that stays as the first guess had them. It bounds the weights where training saw
+# nothing, which keeps the error estimate sound.
+_DEFENSIVE = 0.15
+_STEPS = np.linspace(0, 1, BINS + 1)
+
+
+def even_edges(low: float = 0.0, high: float = 1.0) -> np.ndarray:
+    return low + (high - low) * _STEPS
+
+
+def edges_like(sample: np.ndarray, low: float, high: float) -> np.ndarray:
+    """Edges from `low` to `high`, spaced as densely as `sample` is."""
+    inside = sample[(low < sample) & (sample < high)]
+    return np.quantile(np.concatenate([[low, high], inside]), _STEPS)
+
+
+def mapped(grid: np.ndarray, uniform: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Points, and their Jacobians. `grid` has a row of edges for each of the first rows of `uniform`."""
+    points, jacobian = uniform.copy(), np.ones(uniform.shape[1])
+    for edges, numbers, row in zip(grid, uniform, points, strict=False):
+        scaled = numbers * BINS
+        index = scaled.astype(np.intp)
+        width = np.diff(edges).take(index)
+        row[:] = edges.take(index) + (scaled - index) * width
+        jacobian *= width
+    return points, jacobian * float(BINS) ** len(grid)
+
+
+def adapted(grid: np.ndarray, guess: np.ndarray, uniform: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """A better grid, from the `weights` that `grid` gave at `uniform`."""
+    squares, rows = (weights / np.abs(weights).max()) ** 2, []
+    for edges, first_edges, numbers in zip(grid, guess, uniform, strict=False):
+        power = np.bincount((numbers * BINS).astype(np.intp), squares, BINS)
+        padded = np.pad(power, len(_SMOOTHING) // 2, mode="symmetric")
+        wanted = np.concatenate([[0], np.cumsum(np.sqrt(np.convolve(padded, _SMOOTHING, mode="valid")))])
+        knots = np.union1d(edges, first_edges)
+        share = (1 - _DEFENSIVE) * np.interp(knots, edges, wanted / wanted[-1])
+        share += _DEFENSIVE * np.interp(knots, first_edges, _STEPS)
+        rows.append(np.interp(_STEPS, share / share[-1], knots))
+    return np.array(rows)

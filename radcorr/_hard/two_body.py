@@ -1,0 +1,176 @@
+"""The Born term and its virtual and soft corrections, by quadrature between the edges of cuts and bins.
+
+The variable is the logit ln tan²(θ/2), in which the peaks at both ends are plain exponentials.
+"""
+
+import dataclasses
+import functools
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from coding.errors import InputError, LimitError, RadcorrWarning
+from radcorr._hard.analysis import Analysis
+from radcorr._hard.channel import peaks
+from radcorr._hard.collision import Collision
+from radcorr._numerical.delta import delta
+from radcorr._numerical.hadrons import HadronicFit, HadronicTable
+
+_REACH = 42  # θ down to 1.5e-9; cuts that accept this are taken to accept θ = 0
+_PANELS = np.linspace(-_REACH, _REACH, 57)
+_RULES = [np.polynomial.legendre.leggauss(nodes) for nodes in (8, 5)]  # the second gives the error
+_FINE, _COARSE = 1 << 16, 1 << 11  # points of the search for edges: at one azimuth, and at each of many
+_MOST_EDGES = 100_000
+_MOST_AZIMUTHS = 20_000
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+@dataclasses.dataclass(frozen=True)
+class Corrections:
+    """The arguments of `radcorr.delta` that a run fixes."""
+
+    collision: Collision
+    soft_cut: float
+    options: dict[str, Any]
+
+    def described(self) -> dict[str, Any]:
+        """For a saved file."""
+        hadrons = self.options["hadrons"] or (HadronicFit() if self.options["vacuum"] == "all" else None)
+        if isinstance(hadrons, HadronicFit):
+            hadrons = {"k": float(hadrons.k), "m": float(hadrons.m)}
+        elif isinstance(hadrons, HadronicTable):
+            hadrons = {"rows": len(hadrons.q2), "q2": [float(hadrons.q2[0]), float(hadrons.q2[-1])]}
+        return self.options | {"hadrons": hadrons}
+
+    def at(self, logit: np.ndarray) -> np.ndarray:
+        """dσ/d(logit) in nb, in two rows: Born, and Born with the virtual and soft corrections."""
+        collision = self.collision
+        with warnings.catch_warnings():
+            # The events with a photon make up for a negative 1 + δ.
+            warnings.filterwarnings("ignore", r"1 \+ δ is negative", RadcorrWarning)
+            result = delta(
+                collision.process,
+                sqrt_s=collision.sqrt_s,
+                theta=2 * np.arctan(np.exp(logit / 2)),
+                soft_cut=self.soft_cut,
+                soft_frame="cm",
+                constants=collision.constants,
+                workers=1,
+                **self.options,
+            )
+        born = result.born * np.pi / np.cosh(logit / 2) ** 2 / (2 if collision.process.identical else 1)
+        return np.array([born, born * (1 + result.total)])
+
+
+class TwoBody(NamedTuple):
+    tallies: np.ndarray  # Born, then Born with the virtual and soft corrections
+    errors: np.ndarray
+    spans: np.ndarray  # rows of the first and last logit of each stretch that the cuts accept
+
+
+def _search_grid(size: int) -> np.ndarray:
+    """Densest at wide angles."""
+    return _REACH * np.sinh(np.linspace(-3, 3, size + 1)) / np.sinh(3)
+
+
+def _edges(analysis: Analysis, azimuth: float, size: int) -> np.ndarray:
+    """Where a cut changes its verdict or a histogram its bin, by halving every cell whose ends differ."""
+
+    def labels(logit: np.ndarray) -> np.ndarray:
+        return analysis.labels(analysis.collision.two_body_events(logit, azimuth))
+
+    grid = _search_grid(size)
+    marks = labels(grid)
+    low, high, left, right = grid[:-1], grid[1:], marks[:, :-1], marks[:, 1:]
+    for _ in range(36):
+        keep = (left != right).any(axis=0)
+        if not keep.any():
+            return np.empty(0)
+        if keep.sum() > _MOST_EDGES:
+            raise LimitError("the cuts or bins switch too often; they must depend on the momenta alone")
+        middle = (low[keep] + high[keep]) / 2
+        between = labels(middle)
+        low, high = np.concatenate([low[keep], middle]), np.concatenate([middle, high[keep]])
+        left, right = np.hstack([left[:, keep], between]), np.hstack([between, right[:, keep]])
+    return low[(left != right).any(axis=0)]
+
+
+def _refuse_peak(collision: Collision, spans: np.ndarray) -> None:
+    ends = {peak.backward for peak in peaks(collision.process) if peak.scatters}
+    if collision.process.identical:
+        ends = {False, True}
+    for backward, end, angle in ((False, -_REACH, "0°"), (True, _REACH, "180°")):
+        if backward in ends and end in spans:
+            raise InputError(
+                f"the cross section is infinite: the cuts accept a CM angle of {angle}, where the exchanged "
+                "photon is real; add a cut that keeps t from 0, such as a least angle or recoil energy"
+            )
+
+
+def _at_azimuth(analysis: Analysis, corrections: Corrections, azimuth: float, size: int) -> TwoBody:
+    events = functools.partial(analysis.collision.two_body_events, azimuth=azimuth)
+    knots = np.union1d(_PANELS, _edges(analysis, azimuth, size))
+    middles, halves = (knots[1:] + knots[:-1]) / 2, np.diff(knots) / 2
+    accepted = analysis.accepts(events(middles))
+    spans = knots[np.flatnonzero(np.diff(accepted, prepend=False, append=False))].reshape(-1, 2)
+    _refuse_peak(analysis.collision, spans)
+    if not accepted.any():
+        return TwoBody(np.zeros((2, analysis.tally_size)), np.zeros((2, analysis.tally_size)), spans)
+    middles, halves = middles[accepted], halves[accepted]
+    nodes = np.concatenate([nodes for nodes, _ in _RULES])
+    values = corrections.at((middles[:, None] + halves[:, None] * nodes).ravel()).reshape(2, -1, len(nodes))
+    (_, fine), (_, coarse) = _RULES
+    pieces = values[..., : len(fine)] @ fine * halves
+    errors = np.abs(pieces - values[..., len(fine) :] @ coarse * halves) + 1e-10 * np.abs(pieces)
+    tallies = np.array([analysis.tally(events(middles), row) for row in (*pieces, *errors)])
+    return TwoBody(tallies[:2], tallies[2:], spans)
+
+
+def _depends_on_azimuth(analysis: Analysis) -> bool:
+    if not analysis.has_functions:
+        return False
+    grid = _search_grid(_FINE)
+    plain = analysis.labels(analysis.collision.two_body_events(grid))
+    for start in range(4):
+        azimuths = 2 * np.pi * (_GOLDEN * (np.arange(len(grid)) + start * len(grid)) % 1)
+        if not np.array_equal(plain, analysis.labels(analysis.collision.two_body_events(grid, azimuths))):
+            return True
+    return False
+
+
+def _over_azimuths(analysis: Analysis, corrections: Corrections) -> TwoBody:
+    """The mean over the azimuth, by Simpson's rule on arcs that are halved until the Born term settles."""
+    spans, calls = [], 0
+
+    def at(turn: float) -> np.ndarray:
+        nonlocal calls
+        calls += 1
+        found = _at_azimuth(analysis, corrections, 2 * np.pi * turn, _COARSE)
+        spans.extend(found.spans)
+        return found.tallies
+
+    # An offset start keeps the nodes off the round angles at which users cut.
+    turns = np.linspace(0, 1, 129) + _GOLDEN / 1000
+    values = [at(turn) for turn in turns]
+    tolerance = 2e-8 * np.mean([value[0, 0] for value in values])
+    arcs = [(turns[i], turns[i + 2], *values[i : i + 3]) for i in range(0, len(turns) - 1, 2)]
+    total, error = np.zeros((2, *values[0].shape))
+    while arcs:
+        low, high, first, middle, last = arcs.pop()
+        width = high - low
+        second, fourth = at(low + width / 4), at(high - width / 4)
+        fine = width * (first + 4 * second + 2 * middle + 4 * fourth + last) / 12
+        change = np.abs(fine - width * (first + 4 * middle + last) / 6)
+        if change[0].max() > tolerance > 0 and calls < _MOST_AZIMUTHS:
+            centre = low + width / 2
+            arcs += [(low, centre, first, second, middle), (centre, high, middle, fourth, last)]
+        else:
+            total, error = total + fine, error + change
+    return TwoBody(total, error, np.array([[np.min(spans), np.max(spans)]] if spans else np.empty((0, 2))))
+
+
+def integrate_two_body(analysis: Analysis, corrections: Corrections) -> TwoBody:
+    if _depends_on_azimuth(analysis):
+        return _over_azimuths(analysis, corrections)
+    return _at_azimuth(analysis, corrections, 0.0, _FINE)
