@@ -38,6 +38,16 @@ def add(parts: Sequence[Terms]) -> Terms:
     return normalised(stacked(parts))
 
 
+def accumulate(totals: Terms, terms: Terms) -> Terms:
+    """A sum whose first rows are those of `totals`, in their order and even where they are zero."""
+    both = stacked([totals, terms])
+    return (
+        _Job(register.COPY, both, ONE, _UNUSED, both.size).outcome(keep_zeros=True).terms
+        if both.size
+        else both
+    )
+
+
 def multiply(left: Terms, right: Terms) -> Terms:
     return multiply_each(left, np.zeros(left.size, dtype=np.int64), [right])
 
@@ -89,7 +99,7 @@ class _Job:
         children = 0 if rule in (register.MULTIPLY, register.COPY) else 2 * area
         self.work = np.empty((register.WORK_AREAS + 1 + children) * area, dtype=np.int64)
 
-    def outcome(self) -> Outcome:
+    def outcome(self, keep_zeros: bool = False) -> Outcome:
         try:
             large = self.left.numerators.dtype == object or self.right.numerators.dtype == object
             if large or not self._run(large=False):
@@ -97,7 +107,7 @@ class _Job:
             count, widest = self.state[register.ROWS], max(self.state[register.WIDEST], 1)
             words, numerators = self.rows[:count, :widest], self.totals[:count]
             del self.table
-            if np.count_nonzero(numerators) < count:
+            if not keep_zeros and np.count_nonzero(numerators) < count:
                 kept = numerators != 0
                 words, numerators = words[kept], numerators[kept]
             denominator = self.left.denominator * self.right.denominator

@@ -71,7 +71,7 @@ def contract_epsilons(expression: Expression) -> Expression:
 
 
 def contract(expression: Scalar) -> Expression:
-    """Sum the indices that repeat within a spin line, and turn products of Levi-Civita tensors into metrics."""
+    """Sum the indices that repeat within a spin line, and contract products of Levi-Civita tensors."""
     terms = contract_epsilons(as_expression(expression)).packed
     for line in lines_of(terms.words):
         terms = machine.exhaust(rule.CONTRACT_STRING, terms, line)

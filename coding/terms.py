@@ -65,6 +65,7 @@ def reduced(words: np.ndarray, numerators: np.ndarray, denominator: int) -> Term
     if denominator != 1:
         common = math.gcd(int(np.gcd.reduce(numerators)), denominator)
         if common != 1:
+            numerators = numerators if common < MAX_COEFFICIENT else numerators.astype(object)
             numerators, denominator = numerators // common, denominator // common
         check_bits(denominator.bit_length())
     if numerators.dtype == object:
