@@ -10,7 +10,6 @@ from numba import types
 from numba.extending import intrinsic
 
 from coding import native
-from coding.cache import announce_compiling
 
 _TYPES = {native.Pointer: types.CPointer(types.int64), int: types.int64, bool: types.boolean}
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -35,7 +34,6 @@ def _compile(function: Any, compiled: dict[Any, Any]) -> Any:
 
 def object_code(kernel: Callable[..., int], machine: Any) -> bytes:
     """An object file for `machine` that exports the kernel as native.ENTRY_SYMBOL."""
-    announce_compiling()
     (result,) = _compile(kernel, {native.at: _at}).overloads.values()
     module = binding.parse_assembly(result.library.get_llvm_str())
     for value in (*module.functions, *module.global_variables):

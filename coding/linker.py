@@ -23,7 +23,7 @@ def target_machine(**options: Any) -> Any:
 
 
 def load(name: str, key: str | None, make_object_code: Callable[[], bytes], symbol: str) -> int:
-    """The address of `symbol`. `key` holds all that the code depends on; with None it is made in every run."""
+    """The address of `symbol`. `key` holds all that the code depends on; with None it is never kept."""
     full_key = f"{key} {binding.get_process_triple()} {llvmlite.__version__}"
     with _lock:
         code = None if key is None else store.load(name, full_key)

@@ -13,7 +13,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from coding import store
 from coding.fingerprint import fingerprint
 
 Pointer: TypeAlias = Any  # a contiguous int64 array in Python, its address in machine code
@@ -31,31 +30,20 @@ def call(kernel: Callable[..., int], *arrays: np.ndarray) -> int:
         with np.errstate(over="ignore"):  # hashes wrap around on purpose
             return int(kernel(*(array.reshape(-1) for array in arrays)))
     result, exception = ctypes.c_int64(), ctypes.c_void_p()
-    _load(kernel)[0](ctypes.byref(result), ctypes.byref(exception), *[a.ctypes.data for a in arrays])
+    _machine_code(kernel)(ctypes.byref(result), ctypes.byref(exception), *[a.ctypes.data for a in arrays])
     return result.value
 
 
 @functools.cache
-def _load(kernel: Callable[..., int]) -> tuple[Any, Any]:
-    """The machine code as a function, and the linker that owns its memory."""
-    import llvmlite
-    from llvmlite import binding
+def _machine_code(kernel: Callable[..., int]) -> Any:
+    from coding import linker
 
-    binding.initialize_native_target()
-    binding.initialize_native_asmprinter()
-    triple = binding.get_process_triple()
-    machine = binding.Target.from_triple(triple).create_target_machine(opt=2, jit=True)
-    source = fingerprint(kernel.__module__)
-    name, key = f"{kernel.__module__}.{kernel.__name__}", f"{source} {triple} {llvmlite.__version__}"
-    code = store.load(name, key) if source else None
-    if code is None:
+    def compile_kernel() -> bytes:
         from coding.compiler import object_code
 
-        code = object_code(kernel, machine)
-        store.save(name, key, code)
-    linker = binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
-    linker.add_object_file(binding.ObjectFileRef.from_data(code))
-    linker.finalize_object()
+        return object_code(kernel, linker.target_machine())
+
+    name = f"{kernel.__module__}.{kernel.__name__}"
+    address = linker.load(name, fingerprint(kernel.__module__), compile_kernel, ENTRY_SYMBOL)
     # Numba's calling convention puts pointers to the result and to an exception first.
-    prototype = ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_void_p] * (2 + kernel.__code__.co_argcount))
-    return prototype(linker.get_function_address(ENTRY_SYMBOL)), linker
+    return ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_void_p] * (2 + kernel.__code__.co_argcount))(address)

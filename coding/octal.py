@@ -84,7 +84,7 @@ class MonomialCode:
     """Words for the terms of a spin line and of its trace.
 
     `slots` gives two octal digits to each vector and index. The order holds the sign, a factor 4 and the
-    two `masses` (m², M²). The mantissa holds up to six matrices, or up to three pairs with the higher code first.
+    `masses` (m², M²). The mantissa holds six matrices at most, or three pairs with the higher code first.
     """
 
     def __init__(self, slots: Mapping[Vector | Index, int], masses: tuple[Expression, Expression]) -> None:

@@ -71,9 +71,7 @@ def test_one_line_traced_and_one_open(seed, symmetrize):
     recipe, world = Recipe(seed, 2, 4, summed=2, chiral=True), World(4, seed)
     expected = recipe.value(world, traced=[1])
     agree(world.evaluate(trace4(recipe.expression(), 1, symmetrize=symmetrize), [2]), expected)
-    if any(
-        {(1, name)} <= set(sum(recipe.lines[1], [])) & set(sum(recipe.lines[2], [])) for name in recipe.summed
-    ):
+    if any(recipe.lines[1].count([(1, name)]) == 1 for name in recipe.summed):
         agree(world.evaluate(chisholm(recipe.expression(), 1, symmetrize=symmetrize), [2]), expected)
 
 

@@ -48,14 +48,15 @@ def test_the_papers_pairs(pair, address):
 
 
 def test_the_papers_trace():
-    trace = trace4(CODE.decode_matrices(read_word("000 0130 0220 0110")), unit=1)
-    assert {"000 3001 2002 1001", "200 3002 2001 1001", "000 3020 1001 0201"} <= set(texts(trace))
-    assert pairs("000 0201 3020 1001") == pairs("000 3020 1001 0201")
-    assert add_all(map(CODE.decode_pairs, CODE.encode(trace))) == trace
-    # The paper's 15 cells are not collected: with p1 twice, some of them merge or cancel.
-    cells = trace4(gamma(p1, tau, p2, sigma, p3, rho), unit=1)
-    assert len(texts(cells)) == 15
-    assert cells.substitute({p3: p1}) == trace
+    # The paper's 15 cells are not collected, so p3 stands in for the second p1 to keep them apart.
+    cells = [
+        pairs(text).substitute({p3: p1}) for text in texts(trace4(gamma(p1, tau, p2, sigma, p3, rho), unit=1))
+    ]
+    assert len(cells) == 15
+    assert {pairs("000 3001 2002 1001"), pairs("200 3002 2001 1001"), pairs("000 0201 3020 1001")} <= set(
+        cells
+    )
+    assert add_all(cells) == trace4(CODE.decode_matrices(read_word("000 0130 0220 0110")), unit=1)
 
 
 def test_the_papers_products():
