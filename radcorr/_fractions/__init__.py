@@ -1,0 +1,1 @@
+"""Partial fractions of linearly dependent propagators, after F. Feng's $Apart."""
