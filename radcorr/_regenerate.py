@@ -5,10 +5,12 @@ from typing import Any
 
 from radcorr._arithmetic.fits import fitted_coefficients
 from radcorr._generated import FOLDER, generated_text
+from radcorr._hard.derivation import radiative_terms
 from radcorr._symbolic.derivation import derived_coefficients
 
 GENERATORS: dict[str, Callable[[], dict[str, Any]]] = {
     "fits": fitted_coefficients,
+    "radiative": radiative_terms,
     "templates": derived_coefficients,
 }
 

@@ -92,7 +92,7 @@ class Collision:
         return difference(*names) * (self.mass(a) + self.mass(b))
 
     def span(self, a: int, b: int) -> tuple[Value, Value]:
-        """(least, width): an incoming and an outgoing leg at angle θ have cosh χ − 1 = least + width sin² ½θ."""
+        """For an incoming and an outgoing leg at angle θ: cosh χ − 1 = least + width sin² ½θ."""
         a, b = sorted((a, b), key=self.process.flavours.__getitem__)  # equal pairs then share their nodes
         first, second = self.in_cm(a), self.in_cm(b)
         cosh = (first.cosh**2 + second.sinh**2) / (first.cosh * second.cosh + first.sinh * second.sinh)

@@ -6,7 +6,7 @@ Only real parts are needed, since no complex function multiplies another in a ph
 
 from typing import NamedTuple
 
-from radcorr._arithmetic.formula.functions import coth_integral, expm1, log, tanh_integral
+from radcorr._arithmetic.formula.functions import accurate, coth_integral, expm1, log, tanh_integral
 from radcorr._arithmetic.formula.values import PI, Value
 from radcorr._arithmetic.pairs import NEGLIGIBLE, Pair
 
@@ -31,8 +31,9 @@ def mu(pair: Pair) -> Value:
 
 
 def _times_coth(z: Value) -> Value:
-    decay = expm1(-2 * abs(z))  # shared with Q(z)
-    return (abs(z) * (2 + decay) + NEGLIGIBLE) / (NEGLIGIBLE - decay)
+    """z coth z. It is flat at 0, so the digits that a small z has lost do not matter."""
+    decay = expm1(-2 * abs(z))
+    return accurate((abs(z) * (2 + decay) + NEGLIGIBLE) / (NEGLIGIBLE - decay), positive=True)
 
 
 def one_photon_triangle(pair: Pair, photon_mass: Value) -> Triangle:

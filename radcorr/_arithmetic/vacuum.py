@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import factorial
 
-from radcorr._arithmetic.formula.functions import atan2, horner, log, rarely, sqrt, where
+from radcorr._arithmetic.formula.functions import accurate, atan2, horner, log, rarely, sqrt, where
 from radcorr._arithmetic.formula.values import EPSILON, ONE, Value
 from radcorr._arithmetic.pairs import Rapidity
 
@@ -24,7 +24,8 @@ def lepton_loop(t: Value, mass: Value) -> Value:
         rapidity = Rapidity(-ratio / 2)
         bubble = rapidity.value * rapidity.sinh * (-2 * inverse)
     else:
-        beta = sqrt(abs(1 - 4 * inverse))
+        square = abs(1 - 4 * inverse)
+        beta = rarely(square < 1 / 16, sqrt(square), sqrt(accurate(square)))  # it cancels at threshold only
         below_threshold = 2 * beta * atan2(ONE, beta)
         bubble = rarely(ratio < 4, below_threshold, beta * log((1 + beta) ** 2 * ratio / 4))
     closed = ((1 + 2 * inverse) * bubble - 4 * inverse) / 3 - Fraction(5, 9)

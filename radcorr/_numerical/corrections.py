@@ -18,6 +18,7 @@ from radcorr._process import Line
 
 ALPHA = variable("alpha", positive=True)
 PHOTON_MASS = variable("photon_mass", positive=True)
+_Polynomial = dict[tuple[int, ...], Fraction]
 
 
 class Channel:
@@ -38,7 +39,7 @@ class Channel:
         self.variables = (x, y, *(line.first_mass**2 for line in self.lines))
 
     def times_born(self, part: str, functions: Mapping[str, Value]) -> Value:
-        """The derived sum of `part`, with the photon propagators of both amplitudes, over all Born diagrams."""
+        """The derived sum of `part`, over all Born diagrams, with both photon propagators."""
         total = self._sum(f"{part} direct", functions) / self.t
         if self.has_exchange:
             total = total + self._sum(f"{part} exchange", functions) / self.crossed.invariant
@@ -46,10 +47,18 @@ class Channel:
 
     def _sum(self, name: str, functions: Mapping[str, Value]) -> Value:
         # With equal masses several functions are one, and their coefficients merge.
-        terms = defaultdict(list)
+        terms: dict[Value, _Polynomial] = defaultdict(lambda: defaultdict(Fraction))
+        equal_masses = self.variables[2] is self.variables[3]
         for function, rows in load_generated("templates")[f"{name} {self.region}"].items():
-            terms[functions[function]] += [(Fraction(coefficient), powers) for coefficient, powers in rows]
-        return sum((function * polynomial(rows, self.variables) for function, rows in terms.items()), ZERO)
+            for coefficient, (x, y, light, heavy) in rows:
+                powers = (x, y, light + heavy, 0) if equal_masses else (x, y, light, heavy)
+                terms[functions[function]][powers] += Fraction(coefficient)
+        return sum((function * self._coefficient(rows) for function, rows in terms.items()), ZERO)
+
+    def _coefficient(self, rows: _Polynomial) -> Value:
+        """One subtraction of two positive sums, so that the rounding estimate costs one addition."""
+        added = polynomial([(c, powers) for powers, c in rows.items() if c > 0], self.variables)
+        return added - polynomial([(-c, powers) for powers, c in rows.items() if c < 0], self.variables)
 
     def standard_functions(self) -> dict[str, Value]:
         light, heavy = (loop_integrals.two_photon_triangle(line) for line in self.lines)

@@ -90,7 +90,8 @@ def delta(
     setup = Setup(
         parsed, energy_kind, point_kind, bool(degrees), heavier, branch, soft_frame, in_percent, vacuum
     )
-    physics = Physics(setup, constants, _hadrons(vacuum, hadrons), given["energy"].dtype != object)
+    floats = frozenset(name for name, array in given.items() if array.dtype != object and digits is None)
+    physics = Physics(setup, constants, _hadrons(vacuum, hadrons), floats)
     result = Delta(
         Request(physics, given, _shape(given), digits, _workers(workers), scheduler), invalid == "mark"
     )

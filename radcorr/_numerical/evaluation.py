@@ -14,6 +14,14 @@ _FLOAT_DIGITS = 17
 _NONE = np.empty(0, dtype=np.intp)
 
 
+class PointError(InputError):
+    """A point does not exist; `index` is its place in the flattened inputs."""
+
+    def __init__(self, message: str, index: int = 0) -> None:
+        super().__init__(message)
+        self.index = index
+
+
 def _statuses_and_hadrons(request: Request, arguments: dict[str, Any]) -> Array:
     """The `Status` of every point, or 0. Adds Δα_had of each channel to `arguments`."""
     physics = request.physics
@@ -50,7 +58,7 @@ def _blank(names: Any, request: Request) -> dict[str, Array]:
 
 
 def main_values(request: Request, mark: bool) -> tuple[dict[str, Array], Array, Array]:
-    """The Born term, δ and their errors; and the flat indices and statuses of the points that do not exist."""
+    """The Born term, δ and their errors; then the flat indices and statuses of the points without any."""
     arguments = request.physics.float_arguments(request.given)
     if request.digits or request.physics.hadrons is not None:
         statuses = _statuses_and_hadrons(request, arguments)
@@ -67,7 +75,8 @@ def main_values(request: Request, mark: bool) -> tuple[dict[str, Array], Array, 
     missing = np.flatnonzero(statuses)
     if missing.size and not mark:
         cause = next(problems.describe(request, missing[:1], statuses.flat[missing[:1]]))
-        raise InputError(cause + (f" ({missing.size} points have no result)" if missing.size > 1 else ""))
+        others = f" ({missing.size} points have no result)" if missing.size > 1 else ""
+        raise PointError(cause + others, int(missing[0]))
     _fill_from_mpmath(values, formulas.main_outputs, request, request.given, redo)
     if not request.digits:
         _round_into_errors(values, redo)

@@ -69,16 +69,20 @@ def _in_float_range(setup: Setup) -> Value:
 
 
 def input_errors(setup: Setup) -> dict[str, Value]:
-    """Near threshold, δ goes at most as the inverse of the energy above it, and the Born term as its square."""
+    """What float64 inputs add: δ goes at most as 1/(energy above threshold), and Born as its square."""
     sizes = sum((abs(main_outputs(setup)[part]) for part in PARTS), ZERO)
-    return {"error": _energy_rounding(setup) * sizes, "born_error": 2 * _energy_rounding(setup)}
+    born_error = 2 * _energy_rounding(setup)
+    if setup.point_kind == "theta" and setup.collision.exchanges_photon(BEAM, SECOND):  # 1/(π − θ)⁴
+        born_error = born_error + 2 * PI * variable("point_roundoff") / sqrt(setup.point.cos2)
+    return {"error": _energy_rounding(setup) * sizes, "born_error": born_error}
 
 
 @functools.cache
 def main_in_float64(setup: Setup) -> Formula:
     """A point without a result has minus its `Status` as its `error`."""
     values, inputs = main_outputs(setup), input_errors(setup)
-    error, born_error = rounding_error(values["total"]), rounding_error(values["born"]) / values["born"]
+    error = rounding_error(values["total"])
+    born_error = 4 * rounding_error(values["born"]) / values["born"]  # its high powers multiply the roundoffs
     precise = (error < DELTA_TOLERANCE) & (abs(born_error) < RELATIVE_TOLERANCE) & _in_float_range(setup)
     flagged = setup.unless_unphysical(where(precise, error + inputs["error"], -Status.IMPRECISE))
     return Formula(values | {"error": flagged, "born_error": born_error + inputs["born_error"]})
@@ -106,7 +110,7 @@ def with_errors(outputs: Outputs, setup: Setup) -> Formula:
 
 @functools.cache
 def existence(setup: Setup) -> Formula:
-    """Minus the `Status` of a point (0 if it exists), the allowed range of its variable, and each photon's q²."""
+    """Minus the `Status` of a point (0 if it exists), its allowed range, and each photon's q²."""
     transfers = {f"q2_{n}": channel.t for n, channel in enumerate(corrections.channels(setup.scattering))}
     ends = {"lowest": setup.point.lowest, "highest": setup.point.highest}
     return Formula({"status": setup.unless_unphysical(ZERO), **ends, **transfers})

@@ -42,7 +42,7 @@ class HadronicFit:
         object.__setattr__(self, "m", as_written(self.m, "the hadronic M"))
         if self.k < 0 or self.m <= 0:
             raise InputError(
-                f"the hadronic K must be 0 or more and M above 0, not {float(self.k)} and {float(self.m)}"
+                f"the hadronic fit needs K ≥ 0 and M > 0, not {float(self.k)} and {float(self.m)}"
             )
 
     def _covers(self, q2: Floats) -> NDArray[np.bool_]:

@@ -38,7 +38,8 @@ def _message(physics: Physics, status: Status, numbers: dict[str, float]) -> str
     if status == Status.NO_HADRONS:
         assert physics.hadrons is not None
         transfers = np.array([value for name, value in numbers.items() if name.startswith("q2_")])
-        return f"q² = {transfers[~physics.hadrons._covers(transfers)][0]:.10g} GeV² is outside {physics.hadrons._range()}"
+        uncovered = transfers[~physics.hadrons._covers(transfers)][0]
+        return f"q² = {uncovered:.10g} GeV² is outside {physics.hadrons._range()}"
     point = _shown(physics, numbers["point"], as_given=True)
     allowed = f"{_shown(physics, numbers['lowest'])} to {_shown(physics, numbers['highest'])}"
     if status == Status.DIVERGES:

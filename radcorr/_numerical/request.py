@@ -62,7 +62,7 @@ class Physics:
     setup: Setup
     constants: Constants
     hadrons: Hadrons | None
-    energy_is_float: bool
+    floats: frozenset[str]  # the inputs that came as float64, and so may have been rounded
 
     def threshold(self, flavours: tuple[str, ...]) -> Fraction:
         """The energy variable when the two leptons of these flavours are at rest."""
@@ -82,7 +82,7 @@ class Physics:
             "hbarc2": self.constants.hbarc2,
             "threshold_in": self.threshold(flavours[:2]),
             "threshold_out": self.threshold(flavours[2:]),
-            "energy_roundoff": Fraction(int(self.energy_is_float), 2**53),
+            **{f"{name}_roundoff": Fraction(name in self.floats) / 2**53 for name in ("energy", "point")},
             **{f"m_{flavour}": self.constants.mass(flavour) for flavour in FLAVOURS},
         }
 

@@ -1,4 +1,4 @@
-"""The whole symbolic program: the Born, vertex and box sums, and their coefficients for the numerical part."""
+"""The Born, vertex and box sums, and their coefficients for the numerical part."""
 
 from collections.abc import Sequence
 from typing import Any

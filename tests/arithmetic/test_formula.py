@@ -4,6 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 
+from coding import store
 from radcorr._arithmetic.formula import functions as f
 from radcorr._arithmetic.formula import machine
 from radcorr._arithmetic.formula.evaluation import Formula
@@ -47,6 +48,20 @@ def test_functions_in_both_precisions(function, reference, points):
             expected = reference(mpmath.mpf(point))
             assert abs(value - expected) <= 1e-15 * abs(expected), point
             assert abs(formula.at_precision({"x": point}, 120)["value"] - expected) <= 1e-34 * abs(expected)
+
+
+@pytest.mark.parametrize("tables", [False, True])
+@pytest.mark.parametrize("function", [f.coth_integral, f.tanh_integral])
+def test_both_forms_of_the_hyperbolic_integrals(function, tables, monkeypatch):
+    if tables and not machine.has_register_tables():
+        pytest.skip("needs AVX-512")
+    monkeypatch.setattr(machine, "has_register_tables", lambda: tables)
+    edges = np.arange(1, 60) * 0.375
+    points = np.concatenate([both_signs(25, 300), np.linspace(0.01, 25, 500), edges, edges - 1e-9, [1e3]])
+    formula = Formula({"value": function(x)})
+    expected = [float(formula.at_precision({"x": point}, 80)["value"]) for point in points]
+    np.testing.assert_allclose(formula.on_arrays({"x": points})["value"], expected, rtol=1e-15)
+    assert np.isnan(formula.on_arrays({"x": np.nan})["value"])
 
 
 def test_logarithm_outside_its_domain_is_not_a_finite_number():
@@ -105,7 +120,7 @@ def test_polynomial_keeps_fractions_exact():
 
 
 def test_a_damaged_cache_file_is_compiled_again(tmp_path, monkeypatch):
-    monkeypatch.setattr(machine, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(store, "cache_folder", lambda: tmp_path)
     assert Formula({"value": x + 7}).on_arrays({"x": 1})["value"] == 8
     (path,) = tmp_path.iterdir()
     path.write_bytes(path.read_bytes()[:100])

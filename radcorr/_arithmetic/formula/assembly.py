@@ -5,12 +5,13 @@ import struct
 from collections import ChainMap
 from collections.abc import Collection, Iterable, MutableMapping, Sequence
 
-from radcorr._arithmetic.formula.float64 import EXPANSIONS
+from radcorr._arithmetic.formula.float64 import EXPANSIONS, EXPANSIONS_WITH_TABLES
 from radcorr._arithmetic.formula.values import Value, in_order
 
 LANES = 16  # more than one register holds, so that each step has independent work beside it
 _REALS, _INTEGERS, _FLAGS = (f"<{LANES} x {kind}>" for kind in ("double", "i64", "i1"))
 _ONE_MINUS_ROOT_HALF = 0x3FF0000000000000 - 0x3FE6A09E667F3BCD  # as bit patterns
+_PERMUTE = "@llvm.x86.avx512.vpermi2var.pd.512"
 _TWO_TO_52 = 0x4330000000000000
 
 # Steps of each operation: {0}, {1}, {2} are its arguments, and {_} is the step before.
@@ -34,6 +35,10 @@ _STEPS = {
         f"or {_INTEGERS} {{_}}, splat (i64 {_TWO_TO_52})",
         f"bitcast {_INTEGERS} {{_}} to {_REALS}",
     ],
+    "sixteenth": [  # the lowest four bits count the quarters of binades from 2 to 32
+        f"bitcast {_REALS} {{0}} to {_INTEGERS}",
+        f"lshr {_INTEGERS} {{_}}, splat (i64 50)",
+    ],
     "power_of_two": [  # 2ᵏ from k + 1023 in the lowest bits
         f"bitcast {_REALS} {{0}} to {_INTEGERS}",
         f"shl {_INTEGERS} {{_}}, splat (i64 52)",
@@ -44,6 +49,7 @@ _HEAD = f"""
 declare {_REALS} @llvm.fabs.v{LANES}f64({_REALS})
 declare {_REALS} @llvm.sqrt.v{LANES}f64({_REALS})
 declare {_REALS} @llvm.copysign.v{LANES}f64({_REALS}, {_REALS})
+declare <8 x double> {_PERMUTE}(<8 x double>, <8 x i64>, <8 x double>)
 declare i64 @llvm.smin.i64(i64, i64)
 define void @formula(i64 %rows, i64 %columns, ptr %addresses, ptr %row_strides) nounwind {{
 entry:
@@ -74,22 +80,29 @@ _Registers = MutableMapping[Value, str]
 
 
 @functools.cache
-def _parts(value: Value) -> tuple[Value, ...]:
-    expand = EXPANSIONS.get(value.operation)
+def _parts(value: Value, tables: bool) -> tuple[Value, ...]:
+    expand = (EXPANSIONS_WITH_TABLES if tables else EXPANSIONS).get(value.operation)
     return value.arguments if expand is None else (expand(*value.arguments),)
 
 
-def _parts_always_needed(value: Value) -> tuple[Value, ...]:
-    return value.arguments[::2] if value.operation == "rarely" else _parts(value)
+def _double(number: float) -> str:
+    return f"double 0x{struct.pack('>d', number).hex()}"
 
 
-def _literal(number: float) -> str:
-    return f"splat (double 0x{struct.pack('>d', number).hex()})"
+def _lanes(start: int, stop: int) -> str:
+    return f"<{stop - start} x i32> <{', '.join(f'i32 {lane}' for lane in range(start, stop))}>"
 
 
 class _Writer:
-    def __init__(self) -> None:
+    def __init__(self, tables: bool) -> None:
         self.lines = [_HEAD]
+        self.tables = tables
+
+    def parts(self, value: Value) -> tuple[Value, ...]:
+        return _parts(value, self.tables)
+
+    def _parts_always_needed(self, value: Value) -> tuple[Value, ...]:
+        return value.arguments[::2] if value.operation == "rarely" else self.parts(value)
 
     def step(self, instruction: str) -> str:
         register = f"%r{len(self.lines)}"
@@ -112,20 +125,34 @@ class _Writer:
         return self.step(f"shufflevector {_REALS} {first}, {_REALS} poison, <{LANES} x i32> zeroinitializer")
 
     def compute(self, roots: Iterable[Value], registers: _Registers) -> None:
-        for value in in_order(roots, registers, _parts_always_needed):
+        for value in in_order(roots, registers, self._parts_always_needed):
             registers[value] = self._register(value, registers)
 
     def _register(self, value: Value, registers: _Registers) -> str:
         if value.operation in ("constant", "nan"):
-            return _literal(float("nan" if value.detail is None else value.detail))
+            return f"splat ({_double(float('nan' if value.detail is None else value.detail))})"
         if value.operation in EXPANSIONS:
-            return registers[_parts(value)[0]]
+            return registers[self.parts(value)[0]]
+        if value.operation == "pick":
+            return self._pick(value.detail, registers[value.arguments[0]])
         if value.operation == "rarely":
             return self._rare_branch(value, registers)
         register = ""
         for step in _STEPS[value.operation]:
             register = self.step(step.format(*(registers[a] for a in value.arguments), _=register))
         return register
+
+    def _pick(self, table: Sequence[float], positions: str) -> str:
+        low, high = (f"<8 x double> <{', '.join(map(_double, half))}>" for half in (table[:8], table[8:]))
+        halves = []
+        for start in (0, 8):
+            some = self.step(
+                f"shufflevector {_INTEGERS} {positions}, {_INTEGERS} poison, {_lanes(start, start + 8)}"
+            )
+            halves.append(
+                "<8 x double> " + self.step(f"call <8 x double> {_PERMUTE}({low}, <8 x i64> {some}, {high})")
+            )
+        return self.step(f"shufflevector {', '.join(halves)}, {_lanes(0, LANES)}")
 
     def _rare_branch(self, value: Value, registers: _Registers) -> str:
         condition, rare, usual = value.arguments
@@ -143,20 +170,22 @@ class _Writer:
         return self.step(f"phi {_REALS} [{mixed}, %{label}.done], [{registers[usual]}, %{label}.test]")
 
 
-def assembly(variables: Sequence[Value], outputs: Sequence[Value], varying: Collection[str]) -> str:
+def assembly(
+    variables: Sequence[Value], outputs: Sequence[Value], varying: Collection[str], tables: bool
+) -> str:
     """The function `formula(rows, columns, addresses, row_strides)`, with variables first, then outputs.
 
     Only the variables named in `varying` change along a row; all that does not depend on them is
-    computed once per row.
+    computed once per row. `tables` needs AVX-512.
     """
-    writer = _Writer()
+    writer = _Writer(tables)
     addresses = [writer.row_address(slot) for slot in range(len(variables) + len(outputs))]
     inputs = dict(zip(variables, addresses, strict=False))
     changing = {value for value in variables if value.detail in varying}
     registers = {value: writer.spread(at) for value, at in inputs.items() if value not in changing}
     fixed = []
-    for value in in_order(outputs, changing.copy(), _parts):
-        if changing.isdisjoint(_parts(value)):
+    for value in in_order(outputs, changing.copy(), writer.parts):
+        if changing.isdisjoint(writer.parts(value)):
             fixed.append(value)
         else:
             changing.add(value)

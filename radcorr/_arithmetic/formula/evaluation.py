@@ -57,10 +57,13 @@ class Formula:
         return {name: mp.make_mpf(values[slots[value]]) for name, value in self.outputs.items()}
 
     def _kernel(self, varying: frozenset[str]) -> Callable[[int, int, int, int], None]:
-        from radcorr._arithmetic.formula.machine import load
+        from radcorr._arithmetic.formula import machine
 
         if varying not in self._kernels:
-            self._kernels[varying] = load(assembly(self._variables, list(self.outputs.values()), varying))
+            source = assembly(
+                self._variables, list(self.outputs.values()), varying, machine.has_register_tables()
+            )
+            self._kernels[varying] = machine.load(source)
         return self._kernels[varying]
 
     @functools.cached_property

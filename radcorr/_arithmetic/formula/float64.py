@@ -8,6 +8,7 @@ from radcorr._arithmetic.formula.values import PI, Value, as_value, node
 from radcorr._generated import load_generated
 
 SERIES_LIMIT = 1.25  # Q and L are power series in z up to here, and series in exp(−2z) beyond
+FIRST_PIECE = 0.375  # with tables they are piecewise instead; the width doubles after every 4 pieces
 _SMALLEST_NORMAL = 2.0**-1022
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the lowest bits
 _LN2_HIGH = float.fromhex("0x1.62e42fee00000p-1")  # ends in zeros, so that k·high is exact
@@ -64,6 +65,16 @@ def _hyperbolic_integral(name: str, z: Value, leading: Value, constant: float) -
     return where(size < SERIES_LIMIT, leading * _fitted(f"{name}_series", z**2), signed_tail)
 
 
+def _piecewise(name: str, z: Value) -> Value:
+    """One polynomial on each of 16 pieces, whose number is in the leading bits of 2 + |z|/(2 FIRST_PIECE)."""
+    size = abs(z)
+    position = size * (1 / (2 * FIRST_PIECE)) + 2
+    piece = node("sixteenth", where(position < 31, position, 31))
+    origins, *coefficients = (node("pick", piece, detail=tuple(row)) for row in load_generated("fits")[name])
+    value = horner(coefficients, size - origins)
+    return value * z.sign if z.sign else node("copysign", value, z)
+
+
 EXPANSIONS: dict[str, Callable[..., Value]] = {
     "pi": lambda: as_value(math.pi),
     "epsilon": lambda: as_value(2.0**-53),
@@ -77,4 +88,9 @@ EXPANSIONS: dict[str, Callable[..., Value]] = {
     "atan2": _atan2,
     "coth_integral": lambda z: _hyperbolic_integral("coth", z, z, math.pi**2 / 12),
     "tanh_integral": lambda z: _hyperbolic_integral("tanh", z, z**3, -(math.pi**2) / 24),
+}
+# Twice as fast, on a processor that looks tables up in its registers.
+EXPANSIONS_WITH_TABLES = EXPANSIONS | {
+    "coth_integral": lambda z: _piecewise("coth_pieces", z),
+    "tanh_integral": lambda z: _piecewise("tanh_pieces", z),
 }

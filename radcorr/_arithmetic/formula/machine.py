@@ -1,21 +1,18 @@
 """Turn LLVM assembly into a callable for this processor, and keep the machine code between runs."""
 
-import contextlib
 import ctypes
 import functools
-import hashlib
 import os
 import threading
 from collections.abc import Callable
-from pathlib import Path
 
 import llvmlite
 import llvmlite.binding as llvm
 
-from coding.cache import announce_compiling, cache_folder
+from coding import store
+from coding.cache import announce_compiling
 
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
-_DIGEST_BYTES = 32
 _LOCK = threading.Lock()
 _ENGINES = []  # an engine owns its machine code, so it must outlive every call
 
@@ -40,28 +37,18 @@ def _target() -> llvm.TargetMachine:
     return target.create_target_machine(cpu=name, features=features, opt=2, jit=True, **model)
 
 
-def _stored(path: Path) -> bytes | None:
-    """The machine code in a cache file, unless the file is missing or damaged."""
-    try:
-        content = path.read_bytes()
-    except OSError:
-        return None
-    digest, code = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
-    return code if digest == hashlib.sha256(code).digest() else None
+def has_register_tables() -> bool:
+    """Whether one instruction picks from 16 numbers in each lane, as with AVX-512."""
+    return "+avx512f" in _processor()[1].split(",")
 
 
 def _machine_code(source: str) -> bytes:
-    # The name is a hash of the whole formula, so a changed formula never meets old code.
-    key = hashlib.sha256(repr((source, _processor(), llvmlite.__version__)).encode()).hexdigest()
-    folder = cache_folder()
-    path = folder and folder / f"formula-{key[:40]}.bin"
-    if path and (code := _stored(path)):
-        return code
-    announce_compiling()
-    code = _target().emit_object(llvm.parse_assembly(source, llvm.create_context()))
-    if path:
-        with contextlib.suppress(OSError):  # a full disk only costs the next run its head start
-            path.write_bytes(hashlib.sha256(code).digest() + code)
+    key = repr((source, _processor(), llvmlite.__version__))  # a changed formula never meets old code
+    code = store.load("formula", key)
+    if code is None:
+        announce_compiling()
+        code = _target().emit_object(llvm.parse_assembly(source, llvm.create_context()))
+        store.save("formula", key, code)
     return code
 
 
