@@ -37,6 +37,9 @@ class _Parser(argparse.ArgumentParser):
         # Values such as -0.1GeV^2, -1:-2:5 and -x/(x+a) are not options.
         self._negative_number_matcher = re.compile(r"-[^-a-zA-Z]|-\w+[^\w=]")
 
+    def print_help(self, file: Any = None) -> None:
+        print(self.format_help(), end="", file=file)  # argparse's own hides a failed write
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
 

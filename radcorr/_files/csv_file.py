@@ -60,7 +60,8 @@ def _rows(columns: Columns) -> list[bytes]:
         return []
     pieces = []
     for numeric, group in itertools.groupby(columns.values(), _is_float):
-        pieces += [_float_rows(list(group))] if numeric else [_cells(column, size) for column in group]
+        run = list(group)
+        pieces += [_float_rows(run)] if numeric else [_cells(column, size) for column in run]
     return list(map(b",".join, zip(*pieces, strict=True)))
 
 

@@ -1,6 +1,7 @@
 """A scanned quantity as a plot shows it: its symbol, the user's unit and a scale."""
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 
@@ -41,6 +42,20 @@ class Axis:
         return bool(
             abs(np.log(middle / low) / np.log(high / low) - 0.5) < abs((middle - low) / (high - low) - 0.5)
         )
+
+    def lay_along(self, axis: Any) -> None:
+        """Give a matplotlib axis this title, scale and suitable ticks."""
+        from matplotlib import ticker
+
+        axis.set_label_text(self.title)
+        if self.log:
+            axis.axes.set(**{f"{axis.axis_name}scale": "log"})
+            if self.levels[-1] < 300 * self.levels[0]:
+                axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+                axis.set_major_formatter("{x:g}")
+                axis.set_minor_formatter(ticker.NullFormatter())
+        elif self.unit == "deg" and len(self.levels) and np.ptp(self.levels) > 100:
+            axis.set_major_locator(ticker.MultipleLocator(30))
 
     def at(self, level: float) -> str:
         return f"{self.symbol} = {level:.6g}" + ("°" if self.unit == "deg" else f" {self.unit}")

@@ -2,15 +2,16 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from radcorr._constants import Constants
 from radcorr._plots.axis import Axis, scanned_axis
-from radcorr._plots.frame import COLOURS
+from radcorr._plots.frame import COLOURS, process_label
 from radcorr._scan.quantities import PARTS, UNITS, Axes, column_of
+from radcorr._scan.settings import caption
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,6 +28,17 @@ def _value_title(name: str) -> str:
     if name in (*PARTS, "exponentiated"):
         return rf"$\delta_\mathrm{{{name}}}$"
     return f"{name} [{UNITS[name]}]" if UNITS[name] else name
+
+
+def _title(header: Mapping[str, Any], names: Collection[str]) -> str:
+    """The process, and the settings that the quantities drawn depend on."""
+    pieces = [process_label(header["process"])]
+    if not set(names) <= {"box", "vertex"}:
+        pieces.append(caption(header))
+    if set(names) & {"box", "vertex", "soft"}:
+        mass = header["photon_mass"]
+        pieces.append("λ = " + ("$m_e$" if mass == header["constants"]["m_e"] else f"{float(mass):g} GeV"))
+    return ", ".join(pieces)
 
 
 def _spans_decades(name: str, values: np.ndarray) -> bool:
@@ -46,7 +58,6 @@ def _curve(panel: Any, x: Axis, y: np.ndarray, chosen: np.ndarray, **style: Any)
     elif np.isfinite(y[order]).sum() <= _FEW_POINTS:
         style |= {"marker": "o", "markersize": 3.5}
     panel.plot(x.values[order], y[order], **style)
-    panel.set_xscale("log" if x.log else "linear")
 
 
 def _family(figure: "Figure", x: Axis, by: Axis, name: str, values: np.ndarray) -> None:
@@ -64,7 +75,8 @@ def _family(figure: "Figure", x: Axis, by: Axis, name: str, values: np.ndarray) 
         for level in _some(by.levels, _MOST_SHADED_CURVES):
             _curve(panel, x, values, by.values == level, color=shades.to_rgba(level))
         figure.colorbar(shades, ax=panel, label=by.title)
-    panel.set(xlabel=x.title, ylabel=_value_title(name))
+    x.lay_along(panel.xaxis)
+    panel.set_ylabel(_value_title(name))
     panel.set_yscale("log" if _spans_decades(name, values) else "linear")
 
 
@@ -80,7 +92,8 @@ def _parts(figure: "Figure", x: Axis, by: Axis, columns: Mapping[str, np.ndarray
             _curve(
                 panel, x, columns[name], by.values == level, label=name, color=colour, linestyle=_DASHES[name]
             )
-        panel.set(xlabel=x.title, title=by.at(level))
+        x.lay_along(panel.xaxis)
+        panel.set_title(by.at(level))
     for panel in panels[len(levels) :]:
         panel.remove()
     for panel in panels[::across]:
@@ -99,7 +112,7 @@ def _colouring(name: str, values: np.ndarray) -> dict[str, Any]:
     if _spans_decades(name, values):
         return {"cmap": "viridis", "norm": colors.LogNorm()}
     shown = values[np.isfinite(values)]
-    if shown.size and min(-shown.min(), shown.max()) > 0.05 * np.ptp(shown):
+    if shown.size and min(-shown.min(), shown.max()) > 0.2 * np.ptp(shown):
         return {"cmap": "RdBu_r", "norm": colors.CenteredNorm()}
     return {"cmap": "viridis"}
 
@@ -118,8 +131,8 @@ def _map(figure: "Figure", x: Axis, y: Axis, name: str, values: np.ndarray) -> N
         drawn = panel.scatter(
             x.values, y.values, size, values, lw=0, rasterized=True, **_colouring(name, values)
         )
-    panel.set(xlabel=x.title, ylabel=y.title)
-    panel.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
+    x.lay_along(panel.xaxis)
+    y.lay_along(panel.yaxis)
     figure.colorbar(drawn, ax=panel, label=_value_title(name))
 
 
@@ -138,7 +151,7 @@ class DeltaPlot:
     def draw(
         self,
         figure: "Figure",
-        title: str,
+        header: Mapping[str, Any],
         columns: Mapping[str, np.ndarray],
         axes: Axes,
         units: Mapping[str, str],
@@ -159,7 +172,7 @@ class DeltaPlot:
         if kind is None:
             only_one = len(by.levels) == 1 and not self.value
             kind = "parts" if only_one else "energy" if len(by.levels) <= len(COLOURS) else "map"
-        figure.suptitle(title, fontsize=11)
+        figure.suptitle(_title(header, PARTS if kind == "parts" else [name]), fontsize=11)
         if kind == "energy" or not placed.any():
             _family(figure, x, by, name, columns[name])
         elif kind == "parts":

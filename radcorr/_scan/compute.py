@@ -3,6 +3,7 @@
 import collections
 import dataclasses
 import math
+import re
 import warnings
 from collections.abc import Collection, Iterator
 from typing import Any
@@ -14,6 +15,7 @@ from coding.errors import InputError, RadcorrWarning
 from radcorr._scan.grid import Block, Source
 from radcorr._scan.quantities import UNITS, column_of
 
+_COUNT_IN_BLOCK = re.compile(r" \(\d+ points [^()]*\)$")  # would pass for that of the whole scan
 _MARK_HINT = "--mark-invalid would keep such points as marked rows"
 
 
@@ -48,12 +50,16 @@ def _groups(block: Block) -> Iterator[tuple[np.ndarray, dict[str, Any]]]:
             yield np.flatnonzero(readable), {}
         return
     groups = collections.defaultdict(list)
-    for row, settings in enumerate(zip(*block.settings.values(), strict=True)):
+    cuts = block.settings.get("soft_cut", [])
+    keys = block.settings | ({"soft_cut": [cut and "%" for cut in cuts]} if cuts else {})
+    for row, key in enumerate(zip(*keys.values(), strict=True)):
         if readable[row]:
-            groups[settings].append(row)
-    for settings, rows in groups.items():
-        named = zip(block.settings, settings, strict=True)
-        yield np.array(rows), {name: value for name, value in named if value is not None}
+            groups[key].append(row)
+    for key, rows in groups.items():
+        settings = {name: value for name, value in zip(keys, key, strict=True) if value is not None}
+        if "soft_cut" in settings:  # percentages may differ within a call
+            settings["soft_cut"] = [cuts[row] for row in rows]
+        yield np.array(rows), settings
 
 
 @dataclasses.dataclass
@@ -65,8 +71,12 @@ class Calculator:
     names: Collection[str]
     mark_invalid: bool
 
+    @property
+    def _dtype(self) -> type:
+        return object if self.arguments["digits"] else float
+
     def _call(self, block: Block, given: dict[str, Any], rows: np.ndarray | None) -> Rows:
-        invalid, digits = "mark" if self.mark_invalid else "raise", self.arguments.get("digits")
+        invalid, digits = "mark" if self.mark_invalid else "raise", self.arguments["digits"]
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", r".*1 \+ δ", RadcorrWarning)  # the scan gives one count
@@ -76,7 +86,8 @@ class Calculator:
             if index is None:
                 raise
             row = index if rows is None else rows[index]
-            raise self.source.locate(block, row, f"{error} ({_MARK_HINT})") from None
+            cause = _COUNT_IN_BLOCK.sub("", str(error))
+            raise self.source.locate(block, row, f"{cause} ({_MARK_HINT})") from None
         numbers = {name: np.ravel(getattr(result, name)) for name in {"total", *self.names}}
         for name in numbers.keys() - given.keys():
             if UNITS[name] == "deg":
@@ -86,8 +97,7 @@ class Calculator:
         return Rows(numbers, result.soft_frame, {row: str(causes[row]) for row in marked}, block.carried)
 
     def _by_group(self, block: Block) -> Rows:
-        dtype = next(iter(block.numbers.values())).dtype
-        numbers = {name: np.full(block.shape, math.nan, dtype) for name in {"total", *self.names}}
+        numbers = {name: np.full(block.shape, math.nan, self._dtype) for name in {"total", *self.names}}
         frames, problems = np.full(block.shape, "", object), dict(block.problems)
         for rows, settings in _groups(block):
             given = {name: array[rows] for name, array in block.numbers.items()}
@@ -107,5 +117,7 @@ class Calculator:
         # What was given goes back as it came, in marked rows too.
         for name, array in block.numbers.items():
             if name not in block.settings:
-                rows.numbers[column_of(name)] = np.broadcast_to(array, block.shape).ravel()
+                rows.numbers[column_of(name)] = np.broadcast_to(
+                    array.astype(self._dtype), block.shape
+                ).ravel()
         return rows

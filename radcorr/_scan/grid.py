@@ -11,9 +11,13 @@ from radcorr._scan.quantities import Axes
 from radcorr._units import MOST_STEPS, Steps, Values
 
 
+# Rounding 179.999° or an energy near threshold to float64 costs digits, so small scans keep what was typed.
+EXACT_UP_TO = 4096
+
+
 @dataclasses.dataclass
 class Block:
-    """Points for one call of `delta`. Numbers are floats, or Fractions when digits are asked for."""
+    """Points for one call of `delta`. Numbers are Fractions, or floats in a large float64 scan."""
 
     numbers: dict[str, np.ndarray]  # arguments of `delta`, which broadcast
     # The rest come only from a file, with one item for each row.
@@ -41,12 +45,6 @@ class Source(Protocol):
         """The error for one bad point."""
 
 
-def as_array(values: Values, start: int, stop: int, digits: int | None) -> np.ndarray:
-    if digits is None:
-        return values.floats(start, stop)
-    return np.array(values.fractions(start, stop, digits), dtype=object)
-
-
 class Grid:
     """Every point at every energy; the point changes fastest."""
 
@@ -58,13 +56,19 @@ class Grid:
             raise LimitError(f"the grid has {size:.3g} points; the limit is {MOST_STEPS:.0e}")
         self.size: int | None = size
 
+    def _array(self, values: Values, start: int, stop: int) -> np.ndarray:
+        small = len(self.energies) * len(self.points) <= EXACT_UP_TO
+        if self._digits or small or len(values) == 1:
+            return np.array(values.fractions(start, stop, self._digits or 0), dtype=object)
+        return values.floats(start, stop)
+
     def blocks(self, most: int) -> Iterator[Block]:
         width = min(len(self.points), most)
         height = most // width
         for top in range(0, len(self.energies), height):
-            energies = as_array(self.energies, top, top + height, self._digits)
+            energies = self._array(self.energies, top, top + height)
             for left in range(0, len(self.points), width):
-                points = as_array(self.points, left, left + width, self._digits)
+                points = self._array(self.points, left, left + width)
                 yield Block({self.axes.energy: energies[:, None], self.axes.point: points[None, :]})
 
     def extremes(self) -> Block | None:

@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any, BinaryIO, Protocol
 
 import numpy as np
@@ -32,13 +33,13 @@ class Contents:
     mark_invalid: bool
 
 
-def decimals(name: str, numbers: np.ndarray, digits: int) -> list[str | None]:
+def decimals(name: str, numbers: np.ndarray, digits: int, unit: Fraction = Fraction(1)) -> list[str | None]:
     """High-precision numbers as text; None where one is missing."""
     import mpmath
 
     with mpmath.workdps(digits + 10):
         shown = 2 if name in _ESTIMATES else digits
-        converted = map(mpmath.convert, numbers)
+        converted = (mpmath.convert(x) / mpmath.convert(unit) for x in numbers)
         return [mpmath.nstr(x, shown) if mpmath.isfinite(x) else None for x in converted]
 
 

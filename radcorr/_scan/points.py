@@ -18,7 +18,7 @@ from coding.errors import InputError, RadcorrWarning
 from radcorr._constants import Constants
 from radcorr._files.cells import DecimalMarks
 from radcorr._files.table import Row, Table
-from radcorr._scan.grid import Block, as_array
+from radcorr._scan.grid import EXACT_UP_TO, Block
 from radcorr._scan.points_columns import KINDS, carried_columns, fields_in_use, find_axes
 from radcorr._scan.quantities import CHOICES, ENERGIES, POINTS, flag
 from radcorr._units import PERCENT, Values, quantity, split_unit, unit_size
@@ -79,6 +79,7 @@ class PointsFile:
         self.units |= {name: values.unit for name, values in self._fixed.items()}
         self._check_units()
         self._carried: dict[str, int] = {}
+        self._dtype: type = float
         self._marks = DecimalMarks(table.delimiter)
         lines = _line_count(path)
         self.size = max(lines - table.heading_line, 1) if lines else None
@@ -111,14 +112,14 @@ class PointsFile:
         return found
 
     def _read_numbers(self, name: str, cells: Sequence[str], block: Block) -> None:
-        if self._digits is None and not self._marks.has_commas and self.units[name].lower() not in PERCENT:
+        if self._dtype is float and not self._marks.has_commas and self.units[name].lower() not in PERCENT:
             numbers = _plain_floats(cells, unit_size(self.units[name], KINDS[name], name, self._constants))
             if numbers is not None:
                 block.numbers[name] = numbers
                 return
         found = self._each(functools.partial(self._number, name), cells, block)
         exact = [value if isinstance(value, Fraction) else math.nan for value in found]
-        block.numbers[name] = np.array(exact, dtype=float if self._digits is None else object)
+        block.numbers[name] = np.array(exact, self._dtype)
         if any(isinstance(value, str) for value in found):
             block.settings[name] = [value if isinstance(value, str) else None for value in found]
 
@@ -126,8 +127,10 @@ class PointsFile:
         columns = list(zip(*(row.cells for row in rows), strict=True))
         block = Block({}, lines=[row.line for row in rows])
         block.carried = {name: list(columns[position]) for name, position in self._carried.items()}
+        if "branch" in self._positions:  # the header cannot record it
+            block.carried["branch"] = [cell.lower() for cell in columns[self._positions["branch"]]]
         for name, values in self._fixed.items():
-            block.numbers[name] = as_array(values, 0, 1, self._digits).repeat(len(rows))
+            block.numbers[name] = np.array(values.fractions(), self._dtype).repeat(len(rows))
         for name, position in self._positions.items():
             if name in CHOICES:
                 block.settings[name] = self._each(functools.partial(_choice, name), columns[position], block)
@@ -149,6 +152,7 @@ class PointsFile:
         numeric = [position for name, position in self._positions.items() if name in KINDS]
         taken = self._read_ahead(rows)
         self._carried = carried_columns(self._table, taken)
+        self._dtype = object if self._digits or len(taken) <= EXACT_UP_TO else float
         while taken:
             self._marks.learn([row.cells[position] for row in taken for position in numeric])
             for start in range(0, len(taken), most):

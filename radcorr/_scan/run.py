@@ -21,10 +21,10 @@ from radcorr._scan.output import Contents, Writer, data_writer
 from radcorr._scan.quantities import column_of
 from radcorr._scan.sample import Sample
 from radcorr._scan.settings import Settings, scan_header
-from radcorr._scan.text_table import TableWriter, caption
+from radcorr._scan.text_table import TableWriter, typed_units
 
 _BLOCK = 1 << 16
-_PRECISE_POINTS_PER_WORKER = 64
+_PRECISE_POINTS_PER_WORKER = 128
 
 
 @dataclasses.dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Scan:
 
     def _writer(self, stack: contextlib.ExitStack, file: BinaryIO, kind: str) -> Writer:
         if kind == "table":
-            return TableWriter(file, self._contents(kind))
+            return TableWriter(file, self._contents(kind), typed_units(self.source, self.settings))
         return stack.enter_context(data_writer(file, kind, self._contents(kind)))
 
     def run(self, outputs: Sequence[Output], plot: DeltaPlot | None = None, progress: bool = True) -> int:
@@ -119,9 +119,8 @@ class Scan:
                 writer.finish()
             if plot:
                 header = self._contents("table").header
-                title = f"{frame.process_label(settings.process)},  {caption(header)}"
                 with frame.draw_into(
                     plot_file, file_format(plot.path, frame.FORMATS), header=header
                 ) as figure:
-                    plot.draw(figure, title, sample.columns, axes, self.source.units, settings.constants)
+                    plot.draw(figure, header, sample.columns, axes, self.source.units, settings.constants)
         return done

@@ -55,3 +55,11 @@ def scan_header(
         units={heading(name): UNITS[name] for name in names if UNITS[name]}
         | dict.fromkeys(("soft_cut", "photon_mass", "masses"), "GeV"),
     )
+
+
+def caption(header: dict[str, Any]) -> str:
+    """The settings that δ depends on."""
+    cut = "as listed" if header["soft_cut"] is None else header["soft_cut"]
+    unit = " GeV" if isinstance(header["soft_cut"], float) else ""
+    frame = f" ({header['soft_frame']})" if header["soft_frame"] else ""
+    return f"soft cut {cut}{unit}{frame}, vacuum {header['vacuum']}"

@@ -1,12 +1,17 @@
 """The results of a scan as a table to read."""
 
 import math
-from typing import Any, BinaryIO
+from fractions import Fraction
+from typing import Any, BinaryIO, NamedTuple
 
 from radcorr._scan.compute import Rows
+from radcorr._scan.grid import Source
 from radcorr._scan.output import Contents, decimals, problem_column
-from radcorr._scan.quantities import PARTS, UNITS
+from radcorr._scan.quantities import ENERGIES, PARTS, POINTS, UNITS, column_of
+from radcorr._scan.settings import Settings, caption
+from radcorr._units import unit_size, unit_symbol
 
+_LAB_ANGLES = ("theta_lab_1", "theta_lab_2")
 _MISSING = "-"
 _WIDEST_PADDING = 40
 
@@ -16,33 +21,43 @@ def _format(name: str) -> str:
         return ".8f"
     if name.endswith("error"):
         return ".0e"
-    return ".7e" if UNITS[name].startswith("nb") else ".9g"
+    return ".7e" if UNITS[name].startswith("nb") else ".10g"
 
 
 def _one_line(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
-def caption(header: dict[str, Any]) -> str:
-    """The settings that δ depends on."""
-    cut = "as listed" if header["soft_cut"] is None else header["soft_cut"]
-    unit = " GeV" if isinstance(header["soft_cut"], float) else ""
-    frame = f" ({header['soft_frame']})" if header["soft_frame"] else ""
-    return f"soft cut {cut}{unit}{frame}, vacuum {header['vacuum']}"
+class Unit(NamedTuple):
+    symbol: str
+    size: Fraction = Fraction(1)
+
+
+def typed_units(source: Source, settings: Settings) -> dict[str, Unit]:
+    """A table shows the energy and the point in the units that they were given in."""
+    units = {}
+    for name in source.axes:
+        kind, typed = {**ENERGIES, **POINTS}[name], source.units[name]
+        symbol = unit_symbol(typed, kind).replace("²", "^2").replace("μ", "u")
+        unit = Unit(symbol, unit_size(typed, kind, name, settings.constants, settings.digits))
+        units |= dict.fromkeys(_LAB_ANGLES if name in _LAB_ANGLES else [column_of(name)], unit)
+    return units
 
 
 class TableWriter:
     """Columns are as wide as the first block needs; a later, wider cell only shifts its row."""
 
-    def __init__(self, file: BinaryIO, contents: Contents) -> None:
+    def __init__(self, file: BinaryIO, contents: Contents, units: dict[str, Unit]) -> None:
         self._file, self._contents = file, contents
+        self._units = {name: units.get(name, Unit(UNITS[name])) for name in contents.names}
         self._layout = ""
 
     def _cells(self, name: str, rows: Rows) -> list[str]:
+        numbers, size = rows.numbers[name], self._units[name].size
         if self._contents.digits:
-            return [text or _MISSING for text in decimals(name, rows.numbers[name], self._contents.digits)]
+            return [text or _MISSING for text in decimals(name, numbers, self._contents.digits, size)]
         style = _format(name)
-        return [_MISSING if math.isnan(x) else format(x, style) for x in rows.numbers[name].tolist()]
+        return [_MISSING if math.isnan(x) else format(x, style) for x in (numbers / float(size)).tolist()]
 
     def _line(self, cells: Any) -> str:
         return self._layout.format(*cells).rstrip() + "\n"
@@ -58,7 +73,7 @@ class TableWriter:
             columns.append([text] * len(rows) if isinstance(text, str) else list(map(_one_line, text)))
         lines = []
         if not self._layout:
-            titles = [f"{name}[{UNITS[name]}]" if UNITS[name] else name for name in names]
+            titles = [f"{name}[{unit.symbol}]" if unit.symbol else name for name, unit in self._units.items()]
             titles += map(_one_line, texts)
             widths = [max(map(len, [title, *cells])) for title, cells in zip(titles, columns, strict=True)]
             numbers = [f"{{:>{width}}}" for width in widths[: len(names)]]

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from radcorr import Constants, InputError, RadcorrWarning
-from radcorr._scan.points import PointsFile
+from radcorr._scan import points
 
 PLAIN = "beam_energy,theta,label\n150,20.5,Zürich 1\n0.16,0.001,007\n"
 EXPECTED = {"beam_energy": [150, 0.16], "theta": [20.5, 0.001], "label": ["Zürich 1", "007"]}
@@ -18,11 +18,15 @@ EXPECTED = {"beam_energy": [150, 0.16], "theta": [20.5, 0.001], "label": ["Züri
 def read(folder, content, use=None, digits=None):
     path = folder / "points.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    source = PointsFile(str(path), use, {}, Constants(), digits)
+    source = points.PointsFile(str(path), use, {}, Constants(), digits)
     (block,) = source.blocks(1000)
     for row, cause in block.problems.items():
         raise source.locate(block, row, cause)
-    return {name: array.tolist() for name, array in block.numbers.items()} | block.carried | block.settings
+    return (
+        {name: array.astype(object if digits else float).tolist() for name, array in block.numbers.items()}
+        | block.carried
+        | block.settings
+    )
 
 
 VARIANTS = {
@@ -54,7 +58,9 @@ VARIANTS = {
 
 
 @pytest.mark.parametrize("name", VARIANTS)
-def test_every_way_of_saving_gives_the_same_points(tmp_path, name):
+@pytest.mark.parametrize("exact_up_to", [0, 100], ids=["long", "short"])
+def test_every_way_of_saving_gives_the_same_points(tmp_path, monkeypatch, name, exact_up_to):
+    monkeypatch.setattr(points, "EXACT_UP_TO", exact_up_to)
     assert read(tmp_path, VARIANTS[name]) == EXPECTED
 
 
@@ -123,7 +129,9 @@ def test_likely_slips_get_a_warning(tmp_path, text, warning):
         pytest.param("1" * (2 << 20), "line 1: the line is longer", id="long line"),
     ],
 )
-def test_bad_files_name_the_line_and_the_cause(tmp_path, content, cause):
+@pytest.mark.parametrize("exact_up_to", [0, 100], ids=["long", "short"])
+def test_bad_files_name_the_line_and_the_cause(tmp_path, monkeypatch, content, cause, exact_up_to):
+    monkeypatch.setattr(points, "EXACT_UP_TO", exact_up_to)
     with pytest.raises(InputError, match=cause):
         read(tmp_path, content)
 
