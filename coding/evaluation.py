@@ -1,72 +1,113 @@
 """Turns a parsed tree into an expression. The caller says what its names and functions mean."""
 
+import functools
+import operator
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from typing import Any
 
-from coding import syntax
+from coding import machine, syntax
 from coding.errors import InputError
 from coding.expression import Expression, Symbol, add_all, as_expression
 from coding.limits import current_limits
 from coding.slots import Index, VectorSum, dot
+from coding.terms import from_rows
 
 Meaning = Callable[[str], Any]
+_MINUS_ONE = as_expression(-1)
+_MOST_JOINED = 30  # factors; more would widen the rows of all the other terms
+
+
+class _Evaluation:
+    def __init__(self, meaning: Meaning) -> None:
+        self._meaning = meaning
+        self._factors: dict[syntax.Node, Any] = {}  # a long sum has few different ones
+
+    def value(self, node: syntax.Node) -> Any:
+        match node:
+            case syntax.Number(value):
+                return as_expression(value)
+            case syntax.Name(name):
+                return self._meaning(name)
+            case syntax.Call(name, arguments):
+                function = self._meaning(name)
+                if not callable(function):
+                    raise InputError(f"{name} is not a function")
+                if isinstance(function, VectorSum) and len(arguments) != 1:
+                    raise InputError(f"the vector {name} takes one index")
+                return function(*map(self.value, arguments))
+            case syntax.Dot(left, right):
+                vectors = self.value(left), self.value(right)
+                if not all(isinstance(vector, VectorSum) for vector in vectors):
+                    raise InputError("a scalar product needs a vector on each side")
+                return dot(*vectors)
+            case syntax.Negate(operand):
+                return -self._operand(operand)
+            case syntax.Power(base, exponent):
+                return self.expression(base) ** self.expression(exponent)
+            case syntax.Sum(terms):
+                return self._sum(terms)
+        return functools.reduce(operator.mul, self._factors_of(node))
+
+    def expression(self, node: syntax.Node) -> Expression:
+        value = self._operand(node)
+        if isinstance(value, VectorSum):
+            raise InputError(f"the vector {str(value)[:40]} needs an index or a scalar product")
+        return value
+
+    def _operand(self, node: syntax.Node) -> Any:
+        value = self.value(node)
+        if isinstance(value, Expression | VectorSum):
+            return value
+        if isinstance(value, Index):
+            raise InputError(f"the index {value} may stand only in a matrix, a vector or a tensor")
+        raise InputError(f"{getattr(node, 'name', 'this name')} cannot stand alone")
+
+    def _factors_of(self, node: syntax.Node) -> list[Any]:
+        if isinstance(node, syntax.Negate):
+            return [_MINUS_ONE, *self._factors_of(node.operand)]
+        if isinstance(node, syntax.Product):
+            factors = [value for factor in node.factors for value in self._factors_of(factor)]
+            return factors + [self.expression(divisor) ** -1 for divisor in node.divisors]
+        if isinstance(node, syntax.Sum):
+            return [self.value(node)]
+        if (value := self._factors.get(node)) is None:
+            value = self._factors[node] = self._operand(node)
+        return [value]
+
+    def _sum(self, terms: tuple[syntax.Node, ...]) -> Any:
+        """Products of single terms are only written side by side, and normalised together."""
+        rows, coefficients, values = [], [], []
+        for term in terms:
+            factors = self._factors_of(term)
+            if len(factors) > _MOST_JOINED or not all(
+                isinstance(f, Expression) and len(f) == 1 for f in factors
+            ):
+                values.append(functools.reduce(operator.mul, factors))
+                continue
+            row, numerator, denominator = [], 1, 1
+            for factor in factors:
+                row += filter(None, factor.packed.words[0].tolist())
+                numerator *= factor.packed.numerators.item(0)
+                denominator *= factor.packed.denominator
+            rows.append(row)
+            coefficients.append(Fraction(numerator, denominator))
+        vectors = [value for value in values if isinstance(value, VectorSum)]
+        scalars = [value for value in values if isinstance(value, Expression)]
+        total = add_all([Expression(machine.normalised(from_rows(rows, coefficients))), *scalars])
+        if vectors and total:
+            raise InputError("a vector and a scalar cannot be added")
+        return sum(vectors) if vectors else total
 
 
 def evaluate(node: syntax.Node, meaning: Meaning) -> Any:
     """An expression, a vector or whatever a bare name means. A name that is called must mean a callable."""
-    match node:
-        case syntax.Number(value):
-            return as_expression(value)
-        case syntax.Name(name):
-            return meaning(name)
-        case syntax.Call(name, arguments):
-            function = meaning(name)
-            if not callable(function):
-                raise InputError(f"{name} is not a function")
-            if isinstance(function, VectorSum) and len(arguments) != 1:
-                raise InputError(f"the vector {name} takes one index")
-            return function(*(evaluate(argument, meaning) for argument in arguments))
-        case syntax.Dot(left, right):
-            vectors = evaluate(left, meaning), evaluate(right, meaning)
-            if not all(isinstance(vector, VectorSum) for vector in vectors):
-                raise InputError("a scalar product needs a vector on each side")
-            return dot(*vectors)
-        case syntax.Negate(operand):
-            return -_operand(operand, meaning)
-        case syntax.Power(base, exponent):
-            return evaluate_expression(base, meaning) ** evaluate_expression(exponent, meaning)
-        case syntax.Product(factors, divisors):
-            product = _operand(factors[0], meaning)
-            for factor in factors[1:]:
-                product = product * _operand(factor, meaning)
-            for divisor in divisors:
-                product = product / evaluate_expression(divisor, meaning)
-            return product
-        case syntax.Sum(terms):
-            values = [_operand(term, meaning) for term in terms]
-            if not any(isinstance(value, VectorSum) for value in values):
-                return add_all(values)
-            if any(isinstance(value, Expression) and value for value in values):
-                raise InputError("a vector and a scalar cannot be added")
-            return sum(value for value in values if isinstance(value, VectorSum))
-    raise TypeError(f"{node!r} is no node of an expression")
-
-
-def _operand(node: syntax.Node, meaning: Meaning) -> Any:
-    value = evaluate(node, meaning)
-    if isinstance(value, Expression | VectorSum):
-        return value
-    if isinstance(value, Index):
-        raise InputError(f"the index {value} may stand only in a matrix, a vector or a tensor")
-    raise InputError(f"{getattr(node, 'name', 'this name')} cannot stand alone")
+    return _Evaluation(meaning).value(node)
 
 
 def evaluate_expression(node: syntax.Node, meaning: Meaning) -> Expression:
-    """As `evaluate`, where a vector will not do."""
-    value = _operand(node, meaning)
-    if isinstance(value, VectorSum):
-        raise InputError(f"the vector {str(value)[:40]} needs an index or a scalar product")
-    return value
+    """As `evaluate`, where only an expression will do."""
+    return _Evaluation(meaning).expression(node)
 
 
 def parse_expression(text: str, names: Mapping[str, Any] | None = None) -> Expression:

@@ -17,31 +17,44 @@ _LINK = FIELD  # the summed index that ties a vector's value to the place where 
 _FIELD_UNITS = 1 << np.array([45, 30, 15, 0], dtype=np.int64)
 
 
-def substitute(expression: Expression, replacements: Mapping[Any, Any]) -> Expression:
-    """Old factors are first renamed to stand-ins where needed, so that no value is substituted again."""
+def substitute(expression: Expression, replacements: Mapping[Any, Any], inverse: bool = True) -> Expression:
+    """Old factors are first renamed to stand-ins where needed, so that no value is substituted again.
+
+    Without `inverse`, as in FORM, a rule for x or p leaves 1/x and 1/p.q alone.
+    """
     if not isinstance(replacements, Mapping):
         raise InputError("substitute takes a dictionary, such as {m: 0, dot(p, q): s / 2}")
     slots = {
         old: _slot_value(old, new) for old, new in replacements.items() if isinstance(old, Index | Vector)
     }
-    powers = {power_word(old): as_expression(new) for old, new in replacements.items() if old not in slots}
+    powers = {
+        power_word(old): _power_value(old, new) for old, new in replacements.items() if old not in slots
+    }
     if IMAGINARY_WORD in powers:
         raise InputError("the imaginary unit cannot be replaced; bar() takes the complex conjugate")
     terms = expression.packed
     bases = {base for value in powers.values() for base in base_of(value.packed.words).ravel().tolist()}
+    # A value with indices may turn components into scalar products, which must stay too.
+    is_tangled = bool(slots) or not all(value.is_scalar() for value in powers.values())
     delayed = []
     for word in sorted(powers, key=lambda word: -abs(exponent_of(word))):
-        if slots or any(base_of(other) in bases for other in powers if other != word):
+        if is_tangled or any(base_of(other) in bases for other in powers if other != word):
             stand_in = Symbol(f"s{len(delayed)}_", internal=True)
-            terms = replace_power(terms, word, stand_in)
+            terms = _replace_power(terms, word, stand_in, inverse)
             delayed.append((power_word(stand_in), powers[word]))
         else:
-            terms = replace_power(terms, word, powers[word])
+            terms = _replace_power(terms, word, powers[word], inverse)
     if slots:
-        terms = _replace_slots(terms, slots)
+        terms = _replace_slots(terms, slots, inverse)
     for word, value in delayed:
-        terms = replace_power(terms, word, value)
+        terms = _replace_power(terms, word, value)
     return Expression(terms)
+
+
+def _power_value(old: Expression, new: Any) -> Expression:
+    if isinstance(new, Index | VectorSum):
+        raise InputError(f"{old} is a scalar, and cannot be replaced by {repr(new)[:60]}")
+    return as_expression(new)
 
 
 def _slot_value(old: Index | Vector, new: Any) -> Index | VectorSum:
@@ -52,8 +65,8 @@ def _slot_value(old: Index | Vector, new: Any) -> Index | VectorSum:
     raise InputError(f"{old} cannot be replaced by {repr(new)[:60]}, which is no vector")
 
 
-def replace_power(terms: Terms, word: int, value: Expression, inverse: bool = True) -> Terms:
-    """Replace a power as often as it fits. Without `inverse`, as in FORM, x stays in 1/x."""
+def _replace_power(terms: Terms, word: int, value: Expression, inverse: bool = True) -> Terms:
+    """Replace a power as often as it fits."""
     found, exponents = exponents_of(terms.words, word)
     step = exponent_of(word)
     counts = np.abs(exponents) // abs(step) * np.sign(exponents) * np.sign(step)
@@ -71,10 +84,12 @@ def replace_power(terms: Terms, word: int, value: Expression, inverse: bool = Tr
     return machine.multiply_each(lowered, choices, values)
 
 
-def _replace_slots(terms: Terms, slots: Mapping[Index | Vector, Index | VectorSum]) -> Terms:
+def _replace_slots(terms: Terms, slots: Mapping[Index | Vector, Index | VectorSum], inverse: bool) -> Terms:
     shifts, delayed = np.zeros_like(terms.words), []
     for old, new in slots.items():
         places = places_of(terms.words, old.code)
+        if not inverse:
+            places[(kind_of(terms.words) == DOT) & (exponent_of(terms.words) < 0)] = False
         if isinstance(old, Index) and not isinstance(new, Index) and (places.sum(axis=(1, 2)) > 1).any():
             raise InputError(f"the index {old} is summed, so it cannot be replaced by a vector")
         if not isinstance(new, Index):
@@ -110,7 +125,7 @@ def _replace_vector(terms: Terms, old: Vector, new: VectorSum) -> Terms:
     first, second = field_of(dots, 0), field_of(dots, 1)
     for code in sorted({*second[first == old.code].tolist(), *first[second == old.code].tolist()}):
         partner: Any = slot_of(code)
-        terms = replace_power(
+        terms = _replace_power(
             terms, power_word(dot(old, partner)), dot(new, new if partner == old else partner)
         )
     return terms

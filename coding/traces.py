@@ -56,9 +56,12 @@ def trace4(
     return Expression(terms) * _checked_unit(unit) ** len(lines)
 
 
-def chisholm(expression: Scalar, line: Line = 1, *, symmetrize: bool = False) -> Expression:
+def chisholm(expression: Scalar, line: Line = 1, *, unit: Scalar = 4, symmetrize: bool = False) -> Expression:
     """γ_μ Tr(γ^μ S) = 2 (S + S^R): trace `line` in the terms where it shares an index with another line."""
-    return Expression(_join(as_expression(expression).packed, line_code(line), symmetrize, Fraction(2)))
+    terms, code = as_expression(expression).packed, line_code(line)
+    untouched = _join(terms, code, symmetrize, Fraction(0))
+    joined = Expression(_join(terms, code, symmetrize, Fraction(1, 2))) - Expression(untouched)
+    return joined * _checked_unit(unit) + Expression(untouched)
 
 
 def _line_codes(line: Line | Iterable[Line]) -> list[int]:

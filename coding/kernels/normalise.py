@@ -78,7 +78,7 @@ def normalise(state: Pointer, dimensions: Pointer, raw: Pointer, out: Pointer) -
             start += 1
             if slot == GAMMA5_SLOT:
                 chiral, weight = not chiral, -weight if length & 1 else weight
-            elif length and string[length - 1] == slot:
+            elif length and string[length - 1] == slot and not _is_literal(line, out, size):
                 size, weight = _times_square(state, dimensions, slot, out, size, weight)
                 length -= 1
             else:
@@ -163,6 +163,14 @@ def _absorb(
                 slots[k] += partner - index
                 return True
     return False
+
+
+def _is_literal(line: int, scalars: Pointer, size: int) -> bool:
+    """A string with FORM's unit matrix keeps its squares, as it does in FORM."""
+    found = False
+    for k in range(size):
+        found |= scalars[k] == pack_power(UNIT, line, 0, 1)
+    return found
 
 
 def _times_square(

@@ -53,9 +53,10 @@ def test_the_papers_trace():
         pairs(text).substitute({p3: p1}) for text in texts(trace4(gamma(p1, tau, p2, sigma, p3, rho), unit=1))
     ]
     assert len(cells) == 15
-    assert {pairs("000 3001 2002 1001"), pairs("200 3002 2001 1001"), pairs("000 0201 3020 1001")} <= set(
-        cells
-    )
+    assert pairs("000 3001 2002 1001") in cells
+    # Its eq. (4) prints the next two with the signs exchanged: Tr abcd = a·b c·d + b·c a·d - a·c b·d.
+    assert -pairs("200 3002 2001 1001") in cells
+    assert -pairs("000 0201 3020 1001") in cells
     assert add_all(cells) == trace4(CODE.decode_matrices(read_word("000 0130 0220 0110")), unit=1)
 
 
