@@ -53,7 +53,7 @@ def report(name: str, cost: Cost, target: str = "") -> None:
 
 def stream(folder: Path, power: int, ending: str, target: str = "", options: str = "") -> None:
     grid = f"--sqrt-s 0.25:10:1e{power - 3}:log --theta 3:177:1000"
-    cost = measure(f"scan emu {grid} -o out.{ending} {options}", folder)
+    cost = measure(f"scan emu {grid} -o out.{ending} {options}", folder, repeats=3 if power == 6 else 1)
     output = folder / f"out.{ending}"
     name = f"1e{power} points to {ending.upper()}{' and a map' * bool(options)}"
     report(f"{name} ({output.stat().st_size / 1e9:.2f} GB)", cost, target)
@@ -83,7 +83,7 @@ def main() -> None:
         stream(folder, 6, "csv", "under 2 s")
         stream(folder, 6, "json")
         write_points(folder / "points.csv", 10**6)
-        report("1e6 rows of `--points` to CSV", measure("scan emu --points points.csv -o a.csv", folder))
+        report("1e6 rows of `--points` to CSV", measure("scan emu --points points.csv -o a.csv", folder, 2))
         stream(folder, 7, "csv", MEMORY_TARGET)
         stream(folder, 7, "npz", MEMORY_TARGET, "--plot map.png")
         if full:

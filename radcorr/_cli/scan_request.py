@@ -11,7 +11,7 @@ from typing import Any
 import radcorr
 from coding.errors import InputError
 from radcorr._cli import options
-from radcorr._constants import Constants
+from radcorr._constants import Constants, checked_digits
 from radcorr._files.atomic import check_writable, file_format
 from radcorr._files.provenance import recorded
 from radcorr._plots.delta import DeltaPlot
@@ -52,9 +52,10 @@ def _source(arguments: argparse.Namespace, constants: Constants) -> Source:
 def _soft_cut(text: str | None, constants: Constants) -> Fraction | str:
     if text is None:
         return Settings.soft_cut
-    number, unit = split_unit(text, "--soft-cut")
+    unit = split_unit(text, "--soft-cut")[1]
     if unit.lower() in PERCENT:
-        return f"{recorded(number)}".removesuffix(".0") + "%"
+        percent = quantity(text.strip().removesuffix(unit), NUMBER, "--soft-cut")
+        return f"{recorded(percent)}".removesuffix(".0") + "%"
     return quantity(text, ENERGY, "--soft-cut", constants)
 
 
@@ -130,6 +131,10 @@ def _protect_inputs(arguments: argparse.Namespace, written: list[str]) -> None:
 
 def run_request(arguments: argparse.Namespace) -> None:
     process, constants = parse_process(arguments.process), options.constants(arguments)
+    if arguments.digits is not None:
+        checked_digits(arguments.digits)
+    elif arguments.scheduler is not None:
+        raise InputError("--scheduler serves scans with --digits; float64 is faster on the local cores")
     outputs, plot = _outputs(arguments), _plot(arguments)
     written = [output.path for output in outputs if output.path] + ([plot.path] if plot else [])
     _protect_inputs(arguments, written)

@@ -13,7 +13,7 @@ import orjson
 
 from radcorr._files.atomic import AnyPath, atomic_file
 from radcorr._files.json_file import json_text
-from radcorr._files.rows import Columns, row_count
+from radcorr._files.rows import Columns, rows_of, short_runs
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _PLAIN_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
@@ -36,13 +36,11 @@ def _is_float(column: Any) -> bool:
     return isinstance(column, np.ndarray) and column.dtype.kind == "f"
 
 
-def _float_rows(columns: list[np.ndarray]) -> list[bytes]:
-    # orjson prints the shortest decimals that read back exactly, many times faster than repr.
+def _float_text(columns: list[np.ndarray]) -> bytes:
+    """The rows as `1.0,2.0],[3.0,4.0`. orjson prints exact shortest decimals many times faster than repr."""
     block = np.stack(columns, axis=1, dtype=float)
-    text = orjson.dumps(block, option=orjson.OPT_SERIALIZE_NUMPY)
-    if not np.isfinite(block).all():
-        text = text.replace(b"null", b"")
-    return text[2:-2].split(b"],[")
+    text = orjson.dumps(block, option=orjson.OPT_SERIALIZE_NUMPY)[2:-2]
+    return text if np.isfinite(block).all() else text.replace(b"null", b"")
 
 
 def _cells(column: Any, size: int) -> list[bytes]:
@@ -53,16 +51,20 @@ def _cells(column: Any, size: int) -> list[bytes]:
     return [spelled[item] for item in items]
 
 
-def _rows(columns: Columns) -> list[bytes]:
-    """Each row, as its cells with commas between them."""
-    size = row_count(columns)
-    if size == 0:
-        return []
+def _lines(columns: Columns, size: int) -> bytes:
+    """The rows, each with an empty last cell for the provenance."""
+    runs = [(numeric, list(run)) for numeric, run in itertools.groupby(columns.values(), _is_float)]
+    if [numeric for numeric, _ in runs] == [False, True, False]:
+        (_, before), (_, floats), (_, after) = runs
+        if all(isinstance(text, str) and "[" not in text for text in before + after):
+            # The usual long table needs no work per row: the same text goes between every two.
+            head, tail = b",".join(map(csv_cell, before)) + b",", b"," + b",".join(map(csv_cell, after))
+            text = _float_text(floats).replace(b"]", tail).replace(b"[", b"\n" + head)
+            return b"".join([head, text, tail, b",\n"])
     pieces = []
-    for numeric, group in itertools.groupby(columns.values(), _is_float):
-        run = list(group)
-        pieces += [_float_rows(run)] if numeric else [_cells(column, size) for column in run]
-    return list(map(b",".join, zip(*pieces, strict=True)))
+    for numeric, run in runs:
+        pieces += [_float_text(run).split(b"],[")] if numeric else [_cells(column, size) for column in run]
+    return b",\n".join([*map(b",".join, zip(*pieces, strict=True)), b""])
 
 
 class CsvWriter:
@@ -77,11 +79,12 @@ class CsvWriter:
         if not self._started:
             self._file.write(b",".join(map(csv_cell, [*columns, "provenance"])) + b"\n")
             self._started = True
-        rows = _rows(columns)
-        if rows and self._provenance:
-            self._file.write(rows.pop(0) + b"," + self._provenance + b"\n")
-            self._provenance = b""
-        self._file.write(b",\n".join([*rows, b""]))
+        for size, run in short_runs(columns):
+            lines = _lines(run, size)
+            if self._provenance:
+                end = len(_lines(rows_of(run, 0, 1), 1)) - 1  # a cell may hold a line break
+                lines, self._provenance = lines[:end] + self._provenance + lines[end:], b""
+            self._file.write(lines)
 
     def finish(self) -> None:
         self._file.flush()

@@ -8,15 +8,13 @@ import numpy as np
 import orjson
 
 from radcorr._files.json_file import json_text
-from radcorr._files.rows import Columns, row_count
-
-_RECORDS_AT_ONCE = 4096
+from radcorr._files.rows import Columns, short_runs
 
 
-def _items(column: Any, start: int, stop: int) -> Iterable[Any]:
+def _items(column: Any, size: int) -> Iterable[Any]:
     if isinstance(column, str):
-        return itertools.repeat(column, stop - start)
-    return column[start:stop].tolist() if isinstance(column, np.ndarray) else column[start:stop]
+        return itertools.repeat(column, size)
+    return column.tolist() if isinstance(column, np.ndarray) else column
 
 
 class JsonRecordWriter:
@@ -28,14 +26,13 @@ class JsonRecordWriter:
         self._started = False
 
     def write(self, columns: Columns) -> None:
-        size = row_count(columns)
-        for start in range(0, size, _RECORDS_AT_ONCE):
-            stop = min(start + _RECORDS_AT_ONCE, size)
-            rows = zip(*(_items(column, start, stop) for column in columns.values()), strict=True)
-            records = [orjson.dumps(dict(zip(columns, row, strict=True))) for row in rows]
-            self._file.write(
-                (b"," if self._started else self._opening) + b"\n    " + b",\n    ".join(records)
-            )
+        # Text cannot imitate the start of a record, as its quotes are escaped.
+        start = b"{" + orjson.dumps(next(iter(columns))) + b":"
+        for size, run in short_runs(columns):
+            rows = zip(*(_items(column, size) for column in run.values()), strict=True)
+            text = orjson.dumps([dict(zip(run, row, strict=True)) for row in rows])[1:-1]
+            self._file.write(b"," if self._started else self._opening)
+            self._file.write(text.replace(start, b"\n    " + start))
             self._started = True
 
     def finish(self) -> None:

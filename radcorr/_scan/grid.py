@@ -10,7 +10,6 @@ from coding.errors import InputError, LimitError
 from radcorr._scan.quantities import Axes
 from radcorr._units import MOST_STEPS, Steps, Values
 
-
 # Rounding 179.999° or an energy near threshold to float64 costs digits, so small scans keep what was typed.
 EXACT_UP_TO = 4096
 
@@ -55,10 +54,10 @@ class Grid:
         if size > MOST_STEPS:
             raise LimitError(f"the grid has {size:.3g} points; the limit is {MOST_STEPS:.0e}")
         self.size: int | None = size
+        self._exact = bool(digits) or size <= EXACT_UP_TO
 
     def _array(self, values: Values, start: int, stop: int) -> np.ndarray:
-        small = len(self.energies) * len(self.points) <= EXACT_UP_TO
-        if self._digits or small or len(values) == 1:
+        if self._exact or len(values) == 1:
             return np.array(values.fractions(start, stop, self._digits or 0), dtype=object)
         return values.floats(start, stop)
 
@@ -72,12 +71,14 @@ class Grid:
                 yield Block({self.axes.energy: energies[:, None], self.axes.point: points[None, :]})
 
     def extremes(self) -> Block | None:
-        def ends(values: Values) -> Values:
+        def ends(values: Values) -> np.ndarray:
 
             every = [end for part in values.parts for end in (part.first, part.last)[: part.size]]
-            return Values((Steps(min(every), max(every), 2),))
+            return self._array(Values((Steps(min(every), max(every), min(len(values), 2)),)), 0, 2)
 
-        return next(Grid(self.axes, ends(self.energies), ends(self.points), self._digits).blocks(4))
+        return Block(
+            {self.axes.energy: ends(self.energies)[:, None], self.axes.point: ends(self.points)[None, :]}
+        )
 
     def locate(self, block: Block, row: int, cause: str) -> InputError:
         return InputError(cause)  # it names the value

@@ -70,6 +70,15 @@ def test_csv_gives_back_every_bit_and_the_header(tmp_path):
     assert json.loads(table.provenance[0]) == {"k": ","}
 
 
+@pytest.mark.parametrize("text", ["a,\nb]", "[a]"])
+def test_text_shared_by_all_rows_is_written_as_if_listed(tmp_path, text):
+    numbers = {"x": np.arange(3000.0), "y": np.full(3000, np.inf)}
+    write_csv(tmp_path / "shared.csv", {"p": text, **numbers, "q": text, "r": ""}, {})
+    write_csv(tmp_path / "listed.csv", {"p": [text] * 3000, **numbers, "q": text, "r": ""}, {})
+    assert (tmp_path / "shared.csv").read_bytes() == (tmp_path / "listed.csv").read_bytes()
+    assert pd.read_csv(tmp_path / "shared.csv").provenance.notna().tolist() == [True] + [False] * 2999
+
+
 def test_text_cells_stay_text(tmp_path):
     cells = ["=1+1", " @x", "-2+3", "+a", "-1.5e3", 'a,"b"\nc', "007"]
     write_csv(tmp_path / "a.csv", {"=name": cells}, {})

@@ -45,7 +45,8 @@ def test_the_reference_points_agree_when_read_as_a_points_file(scan):
 
 def test_digits_see_the_decimals_typed_and_exactly_180_degrees(scan):
     row = pd.read_csv(DATA / "delta.csv", dtype=str).query("theta_deg == '180'").iloc[0]
-    where = f"--sqrt-s {row.sqrt_s_gev} --theta 180deg --soft-cut {row.soft_cut_gev} --soft-frame {row.soft_frame}"
+    cut = f"--soft-cut {row.soft_cut_gev} --soft-frame {row.soft_frame}"
+    where = f"--sqrt-s {row.sqrt_s_gev} --theta 180deg {cut}"
     (point,) = json.loads(scan(f"'{row.process}' {where} --digits 25 --json"))["points"]
     with mpmath.workdps(30):
         assert max(abs(mpmath.mpf(point[part]) - mpmath.mpf(row[part])) for part in PARTS) < 1e-19
