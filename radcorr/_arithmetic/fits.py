@@ -28,15 +28,16 @@ def _in_mpmath(function: Callable[[Value], Value]) -> _Function:
     return lambda z: formula.at_precision({"z": z}, mpmath.mp.prec)["value"]
 
 
+def _about_middle(function: _Function, low: float, high: float, terms: int) -> list[float]:
+    middle = (low + high) / 2
+    return [middle, *_fit(lambda offset: function(middle + offset), low - middle, high - middle, terms)]
+
+
 def _pieces(function: _Function, order: int, limit: Any, terms: int) -> list[list[float]]:
-    """The origins of 16 pieces, then each power's coefficients, for z^order near 0 and z²/2 + limit far out."""
+    """Origins, then coefficients by power, of 16 pieces: z^order near 0, and z²/2 + limit far out."""
     edges = list(itertools.accumulate(FIRST_PIECE * 2 ** (piece // 4) for piece in range(15)))
     pieces = [[0.0] * (1 + order) + _fit(lambda z: function(z) / z**order, 0, FIRST_PIECE, terms - order)]
-    for low, high in itertools.pairwise(edges):
-        middle = (low + high) / 2
-        pieces.append(
-            [middle, *_fit(lambda d, at=middle: function(at + d), low - middle, high - middle, terms)]
-        )  # type: ignore[misc]
+    pieces += [_about_middle(function, low, high, terms) for low, high in itertools.pairwise(edges)]
     pieces.append([0.0, float(limit), 0.0, 0.5] + [0.0] * (terms - 3))
     return [list(row) for row in zip(*pieces, strict=True)]
 

@@ -62,8 +62,8 @@ class Channel:
 
     def standard_functions(self) -> dict[str, Value]:
         light, heavy = (loop_integrals.two_photon_triangle(line) for line in self.lines)
-        functions = {"Ybar": light.scalar, "Abar1": light.first, "Abar2": light.second}
-        functions |= {"Y": heavy.scalar, "A1": -heavy.first, "A2": heavy.second}  # (3) has −p3 for p1
+        functions = {"Ybar": light.scalar, "Abarp": light.first, "Abarpp": light.second}
+        functions |= {"Y": heavy.scalar, "Ap": -heavy.first, "App": heavy.second}  # (3) has −p3 for p1
         for box, pair in enumerate((self.direct, self.crossed), start=1):
             triangle = loop_integrals.one_photon_triangle(pair, PHOTON_MASS)
             functions |= dict(zip((f"H{box}", f"K{box}", f"N{box}"), triangle, strict=True))

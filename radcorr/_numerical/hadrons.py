@@ -41,9 +41,7 @@ class HadronicFit:
         object.__setattr__(self, "k", as_written(self.k, "the hadronic K"))
         object.__setattr__(self, "m", as_written(self.m, "the hadronic M"))
         if self.k < 0 or self.m <= 0:
-            raise InputError(
-                f"the hadronic fit needs K ≥ 0 and M > 0, not {float(self.k)} and {float(self.m)}"
-            )
+            raise InputError(f"the hadronic fit needs K ≥ 0, M > 0, not {float(self.k)}, {float(self.m)}")
 
     def _covers(self, q2: Floats) -> NDArray[np.bool_]:
         return q2 <= 0

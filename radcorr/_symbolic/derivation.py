@@ -1,10 +1,12 @@
 """The Born, vertex and box sums, and their coefficients for the numerical part."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from coding.algebra import Expression, Vector, symbols
+from coding.template import Template
 from radcorr._symbolic import reduction
+from radcorr._symbolic.codes import RESULT_CODE, template_monomials
 from radcorr._symbolic.diagrams import INTERFERENCES, SpinSum
 from radcorr._symbolic.invariants import M2, eta, m2, xi
 
@@ -44,7 +46,13 @@ def box_sum(interference: str, order: Sequence[Vector] = reduction.PAPER_ORDER) 
     )
 
 
-SUMS = {"born": born_sum, "vertex": vertex_sum, "box": box_sum}
+SUMS: dict[str, Callable[[str], Expression]] = {"born": born_sum, "vertex": vertex_sum, "box": box_sum}
+
+
+def derive_template(part: str, interference: str) -> Template:
+    """The sum of one part, collected into its template in the order of the paper's words."""
+    monomials = template_monomials(part, equal_masses=interference != "direct")
+    return Template(monomials, key=RESULT_CODE.encode).collect(SUMS[part](interference))
 
 
 def _by_function(expression: Expression) -> dict[str, list[Any]]:
@@ -61,9 +69,9 @@ def _by_function(expression: Expression) -> dict[str, list[Any]]:
 def derived_coefficients() -> dict[str, Any]:
     """Every sum in every region, by "part interference region"."""
     table = {}
-    for part, derive in SUMS.items():
+    for part in SUMS:
         for interference in INTERFERENCES:
-            expression = derive(interference)
+            expression = derive_template(part, interference).expression()
             for region, variables in _REGIONS.items():
                 moved = _finished(expression.substitute(variables), interference)
                 table[f"{part} {interference} {region}"] = _by_function(moved)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from coding.algebra import Expression, Vector, add_all, dot, symbols
 from radcorr._symbolic.invariants import in_invariants, k, p1, p2, p3, p4, q, xi
 
-Y, Ybar, A1, A2, Abar1, Abar2 = symbols("Y Ybar A1 A2 Abar1 Abar2")
+Y, Ybar, Ap, App, Abarp, Abarpp = symbols("Y Ybar Ap App Abarp Abarpp")
 b1, H1, K1, N1, b2, H2, K2, N2 = symbols("b1 H1 K1 N1 b2 H2 K2 N2")
 PAPER_ORDER = (p4, p3, p2, p1)  # of k·pi k·pj, the factor with the higher code is reduced first
 _photon, _other_photon, _first, _second = symbols("Dk Dq D1 D3")
@@ -27,7 +27,7 @@ class Box(NamedTuple):
 
 def _box(scalar: Expression, k_dot_p3: Expression, triangles: dict[Expression, Any]) -> Box:
     k_dot = {p1: _K_DOT_P1, p2: _K_DOT_P1 + _K_DOT_Q, p3: k_dot_p3, p4: k_dot_p3 - _K_DOT_Q}
-    return Box(scalar, k_dot, {_second: (Ybar, Abar1 * p1 + Abar2 * q), **triangles})
+    return Box(scalar, k_dot, {_second: (Ybar, Abarp * p1 + Abarpp * q), **triangles})
 
 
 # The paper's eq. (3). The other triangles follow from the shifts k → q + k and k → q − k.
@@ -35,7 +35,7 @@ DIRECT_BOX = _box(
     b1,
     (_photon - _second) / 2,
     {
-        _first: (Y, A1 * p3 + A2 * q),
+        _first: (Y, Ap * p3 + App * q),
         _other_photon: (H1, K1 * p1 - N1 * p3),
         _photon: (H1, K1 * p2 - N1 * p4 + H1 * q),
     },
@@ -44,7 +44,7 @@ CROSSED_BOX = _box(
     b2,
     (_second - _photon) / 2 + _K_DOT_Q,
     {
-        _first: (Y, (Y - A2) * q - A1 * p3),
+        _first: (Y, (Y - App) * q - Ap * p3),
         _other_photon: (H2, K2 * p1 + N2 * p4),
         _photon: (H2, K2 * p2 + N2 * p3 + H2 * q),
     },

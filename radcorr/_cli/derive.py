@@ -1,0 +1,50 @@
+"""`radcorr derive`: run the symbolic part and print its result."""
+
+import argparse
+
+from coding.errors import InputError
+
+SUMMARY = "derive the Born, box or vertex formula of a process from its diagrams"
+EXAMPLES = """
+radcorr derive emu --part box --format latex
+radcorr derive bhabha --part born
+radcorr derive --codes
+"""
+_FORMAT_VERSION = 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("process", nargs="?", help="such as 'e- mu- > e- mu-', or an alias such as emu")
+    parser.add_argument("--part", choices=("born", "box", "vertex"), default="box", help="default: box")
+    parser.add_argument(
+        "--format",
+        choices=("text", "latex", "form", "json", "octal"),
+        default="text",
+        help="octal lists the whole template in the paper's words (default: text)",
+    )
+    parser.add_argument("--codes", action="store_true", help="list the symbols and their octal codes instead")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write to a file instead of standard output")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from radcorr._files.atomic import write_text
+    from radcorr._files.json_file import json_text
+    from radcorr._files.provenance import provenance
+    from radcorr._process import parse_process
+
+    if arguments.codes == (arguments.process is not None):
+        raise InputError("give either a process, such as emu, or --codes")
+    process = None if arguments.codes else parse_process(arguments.process)
+    from radcorr._symbolic.report import Report, symbol_codes
+
+    if arguments.json or arguments.format == "json":
+        content = {"codes": symbol_codes()} if process is None else Report(process, arguments.part).content()
+        text = json_text(provenance("derivation", _FORMAT_VERSION) | content).rstrip()
+    elif process is None:
+        text = "\n".join("{place}  {code:>2}  {symbol:<6}  {meaning}".format(**row) for row in symbol_codes())
+    else:
+        text = "\n".join(getattr(Report(process, arguments.part), arguments.format)())
+    if arguments.output is None:
+        print(text)
+    else:
+        write_text(arguments.output, text + "\n")

@@ -1,0 +1,14 @@
+import pytest
+
+from radcorr._generated import FOLDER, generated_text
+from radcorr._regenerate import GENERATORS
+
+
+@pytest.mark.parametrize("name", GENERATORS)
+def test_generated_file_is_current(name):
+    stored = (FOLDER / f"{name}.json").read_text(encoding="utf-8")
+    assert stored == generated_text(GENERATORS[name]()), "run: python -m radcorr._regenerate"
+
+
+def test_every_generated_file_has_a_generator():
+    assert {path.stem for path in FOLDER.glob("*.json")} == set(GENERATORS)
