@@ -25,7 +25,7 @@ def spence(z: Any, *, digits: int | None = None) -> Any:
         is_complex = given.dtype.kind == "c" or (given.dtype == object and any(x.imag for x in given.flat))
         if given.dtype.kind not in "iufcO":
             raise TypeError
-        arguments = given.astype(np.complex128 if is_complex else np.float64, copy=False)
+        arguments: Any = given.astype(np.complex128 if is_complex else np.float64, copy=False)
     except (AttributeError, OverflowError, TypeError, ValueError):
         raise InputError(f"spence takes real or complex numbers, not {z!r:.60}") from None
     return (complex_dilogarithms if is_complex else real_dilogarithms)(arguments)[()]

@@ -52,7 +52,7 @@ class HadronicFit:
     def _in_float64(self, q2: Floats) -> Floats:
         if np.any(q2 < -_FIT_REACH):
             warnings.warn(
-                f"the hadronic fit is good to 2% only up to |q²| = {_FIT_REACH} GeV², and is 12% low at M_Z²; "
+                f"the hadronic fit is good to 2% only up to |q²| = {_FIT_REACH} GeV² (12% low at M_Z²); "
                 "some points lie beyond, so consider a table",
                 RadcorrWarning,
                 stacklevel=2,

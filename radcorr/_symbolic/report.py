@@ -17,6 +17,7 @@ from radcorr._symbolic.invariants import M2, M, m, m2
 
 _NAMES = {"born": "S0", "box": "S1", "vertex": "S2"}
 _LEGS = ("in1", "in2", "out1", "out2")
+_INVARIANTS = "xi = -t = -(p1 - p2)^2, eta = (p1 + p3)^2 - 2 m^2 - 2 M^2, u = (p1 - p4)^2; metric (+,-,-,-)"
 _ONE_DIAGRAM = {
     "born": "|M|^2 = 4 e^4 S0 / t^2, averaged over initial spins",
     "box": "box = (alpha / 2 pi) t Re S1 / S0",
@@ -63,11 +64,11 @@ class Report:
 
     def _heading(self, mark: str) -> Iterator[str]:
         yield f"{mark} {self.process}: {self.formula}"
-        yield f"{mark} xi = -t = -(p1 - p2)^2, eta = (p1 + p3)^2 - 2 m^2 - 2 M^2, u = (p1 - p4)^2; metric (+,-,-,-)"
+        yield f"{mark} {_INVARIANTS}"
         for crossing in self.crossings:
             yield f"{mark} crossing: " + ", ".join(f"{name} = {value}" for name, value in crossing.items())
         for name, template in self.templates.items():
-            yield f"{mark} {name}: {len(template)} monomials in the template, {len(template.expression())} non-zero"
+            yield f"{mark} {name}: a template of {len(template)}, with {len(template.expression())} non-zero"
 
     def text(self) -> Iterator[str]:
         yield from self._heading("#")
@@ -79,7 +80,8 @@ class Report:
     def form(self) -> Iterator[str]:
         yield from self._heading("*")
         functions = {name for template in self.templates.values() for name, _ in _by_function(template)}
-        yield f"Symbols {','.join(['m', 'M', 'xi', 'eta', *filter(functions.__contains__, codes.FUNCTIONS)])};"
+        symbols = ["m", "M", "xi", "eta", *(name for name in codes.FUNCTIONS if name in functions)]
+        yield f"Symbols {','.join(symbols)};"
         for name, template in self.templates.items():
             yield f"Local {name} ="
             for function, coefficient in _by_function(template):

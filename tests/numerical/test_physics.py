@@ -56,7 +56,7 @@ def test_symmetries(process, other, mirrored):
 
 
 def test_schwingers_correction_for_a_heavy_target():
-    """J. Schwinger's result for scattering in a Coulomb field at high energy, with its f(θ) as a dilogarithm."""
+    """Scattering in a Coulomb field at high energy, with Schwinger's f(θ) as a dilogarithm."""
     energy, theta, cut = 50.0, 1.0, 0.5
     heavy = {"m_mu": 1e12, "m_tau": 1e13}
     like, unlike = (
