@@ -5,8 +5,9 @@ from types import FunctionType
 from typing import Any
 
 import numba
-from llvmlite import binding
+from llvmlite import binding, ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from coding import native
@@ -18,6 +19,18 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cpython_wrapper": True, 
 @intrinsic
 def _at(context: Any, pointer: Any, offset: Any) -> Any:
     return pointer(pointer, types.int64), lambda _, builder, __, values: builder.gep(values[0], values[1:])
+
+
+@intrinsic
+def _prefetch(context: Any, pointer: Any, offset: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address, integer = builder.gep(values[0], values[1:]), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, integer, integer, integer])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, integer(1), integer(3), integer(1)])  # to write, in all caches, data
+        return context.get_dummy_value()
+
+    return types.none(pointer, types.int64), generate
 
 
 def _compile(function: Any, compiled: dict[Any, Any]) -> Any:
@@ -34,7 +47,7 @@ def _compile(function: Any, compiled: dict[Any, Any]) -> Any:
 
 def object_code(kernel: Callable[..., int], machine: Any) -> bytes:
     """An object file for `machine` that exports the kernel as native.ENTRY_SYMBOL."""
-    (result,) = _compile(kernel, {native.at: _at}).overloads.values()
+    (result,) = _compile(kernel, {native.at: _at, native.prefetch: _prefetch}).overloads.values()
     module = binding.parse_assembly(result.library.get_llvm_str())
     for value in (*module.functions, *module.global_variables):
         if value.name == result.fndesc.llvm_func_name:

@@ -94,7 +94,7 @@ class _Job:
         self.left, self.right, self.guide, self.expected = left, right, guide, expected
         self.width = left.width + right.width * (rule == register.MULTIPLY)
         self.state = np.zeros(register.REGISTERS, dtype=np.int64)
-        area = 4 * self.width + 16  # a word unpacks to at most four slots, and a rule adds a few
+        area = 4 * self.width + 24  # a word unpacks to at most four slots, and a rule adds a few
         self.state[: register.AREA + 1] = rule, 0, 0, 0, left.size, left.width, right.width, area
         children = 0 if rule in (register.MULTIPLY, register.COPY) else 2 * area
         self.work = np.empty((register.WORK_AREAS + 1 + children) * area, dtype=np.int64)

@@ -24,6 +24,10 @@ def at(array: Pointer, offset: int) -> Pointer:
     return array[offset:]
 
 
+def prefetch(array: Pointer, offset: int) -> None:
+    """Ask the processor to fetch a cell that will be needed soon."""
+
+
 def call(kernel: Callable[..., int], *arrays: np.ndarray) -> int:
     """Run a kernel whose arguments are all pointers. It may call any annotated function of the project."""
     if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":

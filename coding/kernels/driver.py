@@ -6,6 +6,8 @@ from coding.kernels.epsilons import contract_epsilons
 from coding.kernels.normalise import normalise
 from coding.kernels.state import (
     AREA,
+    BATCH_AREA,
+    BATCH_SIZE,
     CHANGED,
     CHILD,
     CHISHOLM,
@@ -31,14 +33,17 @@ from coding.kernels.state import (
     SECOND_OPTION,
     STATUS,
     STRIP_ENDS,
+    TABLE_MASK,
     TRACE_4,
     TRACE_N,
     WORK_AREAS,
 )
 from coding.kernels.strings import cheapest_repeat, is_four_dimensional, order, remove_repeat, strip_ends
 from coding.kernels.traces import join_lines, trace_step
-from coding.native import Pointer, at
+from coding.native import Pointer, at, prefetch
 from coding.words import FIRST_INDEX, GAMMA5_SLOT, MATRICES, field_of, kind_of, pack
+
+_PLACE, _FACTOR, _SIZE, _WEIGHT, _HASH, _CODEWORD = range(6)  # a child that waits in the batch
 
 
 def run(
@@ -62,8 +67,8 @@ def run(
     """
     state[STATUS] = DONE
     index_rows(state, table, rows)
-    children, codeword = at(work, WORK_AREAS * state[AREA]), at(work, 4 * state[AREA])
-    multiply = state[RULE] == MULTIPLY
+    area, multiply = state[AREA], state[RULE] == MULTIPLY
+    batch, children = at(work, BATCH_AREA * area), at(work, WORK_AREAS * area)
     for parent in range(state[PARENT], state[LEFT_ROWS]):
         row = at(left, parent * state[LEFT_WIDTH])
         if multiply:
@@ -73,25 +78,42 @@ def run(
             _rewrite(state, dimensions, row, guide, work, children)
             shared, child, stop = 0, max(state[CHILD], 1), children[0]
         while child < stop:
-            if multiply:
-                _copy(at(right, child * state[RIGHT_WIDTH]), state[RIGHT_WIDTH], at(work, shared))
-                raw, factor, following = work, right_coefficients[child], child + 1
-            else:
-                raw, factor, following = at(children, child + 1), children[child], child + 1
-                while children[following]:
-                    following += 1
-                following += 1
-            size, weight = normalise(state, dimensions, raw, codeword)
-            if weight and state[STATUS] == DONE:
-                number = find_row(state, table, rows, codeword, size, hash_of(codeword, size))
+            # Several children are made before any is looked up, so that their cache misses overlap.
+            count = 0
+            while child < stop and count < BATCH_SIZE:
+                entry = at(batch, count * area)
+                entry[_PLACE] = child
+                if multiply:
+                    _copy(at(right, child * state[RIGHT_WIDTH]), state[RIGHT_WIDTH], at(work, shared))
+                    raw, entry[_FACTOR] = work, right_coefficients[child]
+                else:
+                    raw, entry[_FACTOR] = at(children, child + 1), children[child]
+                    child += 1
+                    while children[child]:
+                        child += 1
+                child += 1
+                size, weight = normalise(state, dimensions, raw, at(entry, _CODEWORD), at(work, 4 * area))
+                if state[STATUS] != DONE:
+                    return state[STATUS]
+                entry[_SIZE], entry[_WEIGHT], entry[_HASH] = size, weight, hash_of(at(entry, _CODEWORD), size)
+                prefetch(table, entry[_HASH] & state[TABLE_MASK])
+                count += weight != 0
+            for k in range(count):
+                entry = at(batch, k * area)
+                number = find_row(state, table, rows, at(entry, _CODEWORD), entry[_SIZE], entry[_HASH])
                 if number >= 0 and state[LOG_CAPACITY]:
-                    _log(state, log, number, parent, child if multiply else factor, weight)
+                    _log(state, log, number, parent, entry[_PLACE if multiply else _FACTOR], entry[_WEIGHT])
                 elif number >= 0:
-                    _add(state, at(coefficients, number), left_coefficients[parent], factor, weight)
-            if state[STATUS] != DONE:
-                state[PARENT], state[CHILD] = parent, child
-                return state[STATUS]
-            child = following
+                    _add(
+                        state,
+                        at(coefficients, number),
+                        left_coefficients[parent],
+                        entry[_FACTOR],
+                        entry[_WEIGHT],
+                    )
+                if state[STATUS] != DONE:
+                    state[PARENT], state[CHILD] = parent, entry[_PLACE]
+                    return state[STATUS]
         state[CHILD] = 0
     return DONE
 

@@ -38,12 +38,14 @@ from coding.words import (
 _NOT_A_MATRIX = 1 << 15
 
 
-def normalise(state: Pointer, dimensions: Pointer, raw: Pointer, out: Pointer) -> tuple[int, int]:
+def normalise(
+    state: Pointer, dimensions: Pointer, raw: Pointer, out: Pointer, work: Pointer
+) -> tuple[int, int]:
     """Write the codeword of the zero-terminated `raw` to `out`; return its length and an integer factor.
 
-    Three more work areas follow `out`. `dimensions` holds each index's dimension, or minus its symbol's code.
+    `dimensions` holds each index's dimension, or minus its symbol's code.
     """
-    pairs, slots, string = at(out, state[AREA]), at(out, 2 * state[AREA]), at(out, 3 * state[AREA])
+    pairs, slots, string = work, at(work, state[AREA]), at(work, 2 * state[AREA])
     size, pair_count, slot_count = _unpack(raw, out, pairs, slots)
     weight = 1
     if pair_count + slot_count:

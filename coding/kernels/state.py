@@ -48,5 +48,8 @@
 # Values of STATUS
 DONE, FULL, TOO_NARROW, LOG_FULL, OVERFLOW, EXPONENT_OVERFLOW, WEIGHT_OVERFLOW, TRIPLE_INDEX = range(8)
 
-WORK_AREAS = 10  # the parent, its string (3), the codeword, its pairs and slots, their string (3)
+# The work areas: the parent, its string (3), a child's pairs, slots and string (3), and a batch of codewords.
+BATCH_AREA = 9
+BATCH_SIZE = 16
+WORK_AREAS = BATCH_AREA + BATCH_SIZE
 MAX_COEFFICIENT = 1 << 62

@@ -1,4 +1,4 @@
-"""One step of a trace, normalised to Tr 1 = 1. Each step shortens the string by two matrices or more."""
+"""One step of a trace, normalised to Tr 1 = 1."""
 
 from coding.kernels.children import (
     begin,
@@ -10,6 +10,7 @@ from coding.kernels.children import (
     put_string,
     take,
 )
+from coding.kernels.epsilons import contract_epsilons
 from coding.kernels.strings import cheapest_repeat, is_four_dimensional, remove_repeat
 from coding.native import Pointer, at
 from coding.words import (
@@ -38,6 +39,13 @@ def trace_step(
     four: bool,
 ) -> bool:
     """Returns whether the children's strings must keep their order. `string` has room for two copies."""
+    tensors, links, dummy = _trace_epsilons(rest) if four else (0, 0, 0)
+    # Two tensors are contracted at once, unless one's index is in the string: it may yet meet a third,
+    # with fewer terms. So no choice ever depends on the codes of the names.
+    if tensors > 1 and links != 1:
+        _append_string(rest, line, string, length)
+        contract_epsilons(children, rest, dimensions, TRACE_EPSILON, string)
+        return True
     if length <= 4:
         if chiral:  # Tr(γ5 a b c d) = -i ε(a, b, c, d)
             begin(children, -1, rest)
@@ -56,13 +64,8 @@ def trace_step(
             children, rest, line, at(string, i), length, 0, j - i, parity(i) if chiral else 1, chisholm
         )
         return False
-    dummy = _unused_dummy(rest) if four else FIRST_DUMMY
-    if (
-        chiral
-        or dummy > FIRST_DUMMY
-        or (four and length > 8 and is_four_dimensional(dimensions, string, length))
-    ):
-        _reduce_triple(children, rest, line, string, length, chiral, dummy)
+    if chiral or tensors or (four and length > 8 and is_four_dimensional(dimensions, string, length)):
+        _reduce_triple(children, rest, line, string, length, dummy)
         return True
     # The least slot stands first. If that is an index, all are, and few children would merge on the way.
     _pair_off(children, rest, line, string, length, 3 if length == 6 and string[0] >= FIRST_INDEX else 1)
@@ -87,34 +90,39 @@ def _pair_off(children: Pointer, rest: Pointer, line: int, string: Pointer, leng
         put_string(children, line, left, pairs, pairs + count)
 
 
-def _unused_dummy(rest: Pointer) -> int:
-    """Each step makes one index and one tensor, and no tensor goes before the string is gone."""
-    dummy, k = FIRST_DUMMY, 0
+def _trace_epsilons(rest: Pointer) -> tuple[int, int, int]:
+    """How many tensors the trace has made, how many of its own indices they hold, and an unused one."""
+    tensors, links, dummy, k = 0, 0, FIRST_DUMMY, 0
     while rest[k]:
-        dummy += kind_of(rest[k]) == TRACE_EPSILON
+        if kind_of(rest[k]) == TRACE_EPSILON:
+            tensors, dummy = tensors + 1, max(dummy, field_of(rest[k], 3) + 1)
+            links += int(field_of(rest[k], 2) >= FIRST_DUMMY) + int(field_of(rest[k], 3) >= FIRST_DUMMY)
         k += 1
-    return dummy
+    return tensors, links, dummy
 
 
-def _reduce_triple(
-    children: Pointer, rest: Pointer, line: int, s: Pointer, length: int, chiral: bool, dummy: int
-) -> None:
-    """a b c = a·b c - a·c b + b·c a - i ε(a, b, c, σ) γ5 γ^σ, in four dimensions.
+def _append_string(rest: Pointer, line: int, string: Pointer, length: int) -> None:
+    end = 0
+    while rest[end]:
+        end += 1
+    for k in range(length):
+        rest[end + k] = pack(MATRICES, line, string[k], 0, 0)
+    rest[end + length] = 0
 
-    The new matrix moves to the end, so that the next steps take fresh triples: that gives the fewest terms.
-    """
-    sign = -1 if chiral else 1
+
+def _reduce_triple(children: Pointer, rest: Pointer, line: int, s: Pointer, length: int, dummy: int) -> None:
+    """a b c = a·b c - a·c b + b·c a - i ε(a, b, c, σ) γ5 γ^σ, in four dimensions."""
     for kept in range(3):
-        begin(children, sign * parity(kept), rest)
+        begin(children, parity(kept), rest)
         put_pair(children, s[1 if kept == 0 else 0], s[1 if kept == 2 else 2])
-        put_string(children, line, s, 3, length)
         put_matrix(children, line, s[kept])
-    begin(children, sign, rest)
+        put_string(children, line, s, 3, length)
+    begin(children, -1, rest)
     put(children, IMAGINARY_WORD)
     put(children, pack(TRACE_EPSILON, s[0], s[1], s[2], dummy))
     put_matrix(children, line, GAMMA5_SLOT)
-    put_string(children, line, s, 3, length)
     put_matrix(children, line, dummy)
+    put_string(children, line, s, 3, length)
 
 
 def join_lines(
