@@ -1,0 +1,45 @@
+"""The expansion of a closed form in ε."""
+
+import numbers
+from typing import Any
+
+import sympy as sp
+
+from coding.errors import InputError
+from radcorr._brackets.algebra import published
+from radcorr._brackets.laurent import NoExpansion, laurent
+from radcorr._brackets.reading import read, read_names
+from radcorr._brackets.result import ClosedForm
+from radcorr._brackets.tidy import gathered, tidied
+
+EPSILON = "eps"
+MAX_ORDER = 8
+
+
+def expand(formula: Any, order: int = 0, variable: Any = EPSILON) -> sp.Expr:
+    """The Laurent series of a formula in gamma functions, powers and pFq, up to variable**order."""
+    expression = formula.expression if isinstance(formula, ClosedForm) else read(formula, "the formula")
+    order, name = read_order(order), read_names(variable, "the variable")[0]
+    symbols = {symbol.name: symbol for symbol in expression.free_symbols}
+    if name not in symbols:
+        raise InputError(f"the formula does not depend on {name}")
+
+    def series(part: sp.Expr) -> sp.Expr:
+        return published(expanded(part, symbols[name], order), symbols)
+
+    try:
+        if isinstance(expression, sp.Piecewise):
+            return sp.Piecewise(*((series(part), region) for part, region in expression.args), evaluate=False)
+        return series(expression)
+    except NoExpansion:
+        raise InputError(f"no Laurent series in {name} can be written for this formula") from None
+
+
+def expanded(formula: sp.Expr, variable: sp.Symbol, order: int) -> sp.Expr:
+    return sp.Add(*(gathered(tidied(c)) * variable**k for k, c in laurent(formula, variable, order).items()))
+
+
+def read_order(order: Any) -> int:
+    if isinstance(order, bool) or not isinstance(order, numbers.Integral) or abs(int(order)) > MAX_ORDER:
+        raise InputError(f"the order must be a whole number from {-MAX_ORDER} to {MAX_ORDER}")
+    return int(order)

@@ -1,0 +1,111 @@
+"""`radcorr.integrate`: the method of brackets with its guards."""
+
+import contextlib
+from typing import Any
+
+import sympy as sp
+
+from coding.errors import InputError, LimitError
+from radcorr._brackets.algebra import (
+    Divergent,
+)
+from radcorr._brackets.budget import budget
+from radcorr._brackets.check import (
+    gives,
+    warn_unless_checked,
+)
+from radcorr._brackets.integral import Form, Integral, Solution
+from radcorr._brackets.limits import lazy_limit
+from radcorr._brackets.precision import as_mpmath, bits_for
+from radcorr._brackets.reading import finite, read, read_names, read_values, with_values
+from radcorr._brackets.result import ClosedForm, Number, Piece, piece
+from radcorr._constants import checked_digits
+
+MAX_VARIABLES = 12
+
+
+def integrate(integrand: Any, variables: Any = "x", at: Any = None, digits: int = 15) -> ClosedForm:
+    """The integral over [0, ∞) in each variable, by the method of brackets.
+
+    `integrand` is text or a SymPy expression made of powers, sums, exp, sin, cos and besselj. `at` gives each
+    parameter a value, as a mapping or as `"a=2,b=1"`; the result is then the formula that holds there, with
+    its value to `digits`. An integral that diverges, or that the method cannot do, raises `InputError`.
+    """
+    problem = _Problem(integrand, variables)
+    with budget(checked_digits(digits)):
+        if at is None and problem.parameters:
+            pieces, check, steps = problem.with_values({}).in_general(problem.symbols)
+            value = None
+        else:
+            values, bits = read_values(at, problem.parameters), bits_for(digits)
+            solution = problem.with_values(values).solved(bits)
+            found, steps = problem.formula_for(values, solution)
+            pieces, check, value = [found], solution.check, as_mpmath(solution.value, bits)
+    warn_unless_checked(check)
+    return ClosedForm(tuple(pieces), value, check.passed, check.report, steps.lines, problem.evaluate)
+
+
+class _Problem:
+    """The integral as the user wrote it."""
+
+    def __init__(self, integrand: Any, variables: Any) -> None:
+        self.integrand = read(integrand, "the integrand")
+        self.names = read_names(variables, "the variables")
+        if len(self.names) > MAX_VARIABLES:
+            raise LimitError(f"there are more than {MAX_VARIABLES} variables")
+        self.symbols = {symbol.name: symbol for symbol in self.integrand.free_symbols}
+        if self.integrand != 0 and (absent := [name for name in self.names if name not in self.symbols]):
+            raise Divergent(f"the integral diverges: the integrand does not depend on {absent[0]}")
+        self.parameters = sorted(self.symbols.keys() - self.names)
+        self.exponents = set(self.parameters) - _scales(self.integrand, self.names, inside=False)
+
+    def own(self, name: str) -> sp.Symbol:
+        return sp.Symbol(name, real=True) if name in self.exponents else sp.Symbol(name, positive=True)
+
+    def with_values(self, values: dict[str, sp.Expr]) -> Integral:
+        integrand = with_values(self.integrand, {**{name: self.own(name) for name in self.symbols}, **values})
+        return Integral(finite(integrand, "the integrand at these values"), tuple(map(self.own, self.names)))
+
+    def evaluate(self, at: Any, digits: int) -> Number:
+        bits = bits_for(checked_digits(digits))
+        with budget(digits):
+            solution = self.with_values(read_values(at, self.parameters)).solved(bits)
+        warn_unless_checked(solution.check)
+        return as_mpmath(solution.value, bits)
+
+    def formula_for(self, values: dict[str, sp.Expr], solution: Solution) -> tuple[Piece, Form]:
+        """The most general formula that holds there: with no value put in, with the exponents, or all."""
+        in_powers = {
+            s.name for p in self.integrand.atoms(sp.Pow) for s in p.exp.free_symbols
+        } | self.exponents
+        for names in dict.fromkeys([frozenset(), frozenset(in_powers & values.keys())]):
+            if len(names) < len(values) and solution.summable:
+                with contextlib.suppress(InputError):
+                    integral = self.with_values({name: values[name] for name in names})
+                    point = {self.own(name): value for name, value in values.items() if name not in names}
+                    if found := integral.general_at(point, solution.value):
+                        formula, region = found[0].piece(self.symbols)
+                        return Piece(formula, region & self.fixed(values, names)), found[1]
+        formula = self.with_values(values).formula(solution.branch)
+        if solution.summable and not gives(formula, solution.value):
+            formula = lazy_limit(solution.branch.regulated)
+        return Piece(
+            piece(formula, [], [], self.symbols).expression, self.fixed(values, values)
+        ), solution.form
+
+    def fixed(self, values: dict[str, sp.Expr], names: Any) -> sp.Basic:
+        return sp.And(*(sp.Eq(self.symbols[name], values[name], evaluate=False) for name in names))
+
+
+def _scales(expression: sp.Expr, variables: list[str], inside: bool) -> set[str]:
+    """The names taken as positive: all but those that occur only as outer exponents, orders and factors."""
+    names = {symbol.name for symbol in expression.free_symbols}
+    if expression.is_Symbol or names.isdisjoint(variables):
+        return names
+    if expression.is_Pow and not any(s.name in variables for s in expression.exp.free_symbols):
+        base = _scales(expression.base, variables, inside or expression.base.is_Add)
+        return base | _scales(expression.exp, variables, inside) if inside else base
+    if isinstance(expression, sp.besselj):
+        return _scales(expression.argument, variables, inside=True)
+    deeper = inside or not (expression.is_Add or expression.is_Mul)
+    return set().union(*(_scales(argument, variables, deeper) for argument in expression.args))

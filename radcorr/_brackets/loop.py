@@ -1,0 +1,243 @@
+"""Scalar Feynman integrals in D dimensions by the method of brackets."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+from flint import acb
+
+from coding.errors import InputError, LimitError
+from radcorr._brackets.algebra import UNREGULATED, Divergent, Point, Unsolved, published, shown, substitute
+from radcorr._brackets.budget import OutOfTime, budget
+from radcorr._brackets.check import Check, gives, sample_point, warn_unless_checked
+from radcorr._brackets.derivation import Branch, Derivation
+from radcorr._brackets.expansion import EPSILON, expanded, read_order
+from radcorr._brackets.laurent import NoExpansion, is_regular
+from radcorr._brackets.limits import explicit_limit, lazy_limit
+from radcorr._brackets.precision import as_mpmath, as_sympy, bits_for, laurent_values, value_of
+from radcorr._brackets.reading import finite, read, read_values, with_values
+from radcorr._brackets.result import ClosedForm, Number, Piece, piece
+from radcorr._brackets.schwinger import DIMENSION, Schwinger, power, representations
+from radcorr._brackets.symanzik import Line, symanzik
+from radcorr._constants import checked_digits
+
+_EPSILON = sp.Symbol(EPSILON, real=True)
+
+
+@dataclass(frozen=True)
+class _Solution:
+    form: Schwinger
+    derivation: Derivation
+    branch: Branch
+    check: Check
+
+    def lines(self) -> Iterator[str]:
+        yield f"Factored U: {shown(self.form.u, None)}"
+        yield f"Factored F/U: {shown(self.form.exponent.xreplace(self.form.invariants), None)}"
+        yield from self.derivation.steps()
+
+
+class LoopIntegral:
+    """∫ ∏ dᴰk/(iπ^(D/2)) ∏ 1/(m² - q² - i0)ᵃ in the metric (+,−,−,−).
+
+    `U` and `F` are its Symanzik polynomials in the symbols `parameters`; F includes the masses.
+    """
+
+    def __init__(self, lines: list[Line], loops: list[sp.Symbol], kinematics: Any, dimension: Any) -> None:
+        self._lines, self._loops, self._dimension = lines, len(loops), read(dimension, "the dimension")
+        self._xs = tuple(sp.Dummy(f"x{j + 1}", positive=True) for j in range(len(lines)))
+        self._u, self._f = symanzik(lines, loops, kinematics, self._xs)
+        self._masses = sp.Add(*(line.mass**2 * x for line, x in zip(lines, self._xs, strict=True)))
+        self._exponents = {
+            DIMENSION: self._dimension,
+            **{power(j): line.power for j, line in enumerate(lines)},
+        }
+        everything = sp.Tuple(self._f, self._masses, *self._exponents.values())
+        self._symbols = {s.name: s for s in everything.free_symbols - set(self._xs)}
+        self.parameters: tuple[sp.Symbol, ...] = tuple(published(x, self._symbols) for x in self._xs)
+        self.U: sp.Expr = published(self._u, self._symbols)
+        self.F: sp.Expr = published(sp.expand_mul(self._f + self._u * self._masses), self._symbols)
+
+    def __repr__(self) -> str:
+        return f"LoopIntegral(U={self.U}, F={self.F})"
+
+    def solve(self, at: Any = None, digits: int = 15) -> ClosedForm:
+        """The closed form in each region; with `at`, in the region of that point, and the value there."""
+        with budget(checked_digits(digits)):
+            return self._solve(at, bits_for(digits))
+
+    def _solve(self, at: Any, bits: int) -> ClosedForm:
+        if at is None and self._symbols:
+            solutions, value = self._solutions({}, self._dimension), None
+            self._refuse_pole_for_all_values(solutions)
+            pieces = [self._piece(s, explicit_limit(s.branch.regulated)) for s in solutions]
+        else:
+            values = read_values(at, self._symbols)
+            solutions, formula, number = self._value(values, bits)
+            fixed = (sp.Eq(self._symbols[name], v, evaluate=False) for name, v in values.items())
+            pieces, value = (
+                [Piece(published(formula, self._symbols), sp.And(*fixed))],
+                as_mpmath(number, bits),
+            )
+        return self._result(pieces, value, solutions)
+
+    def expand(self, order: int = 0, at: Any = None, digits: int = 15) -> ClosedForm:
+        """The Laurent series in `eps` up to that power; with `at`, its coefficients are numbers.
+
+        A dimension that is a symbol becomes 4 - 2 eps, and a number d becomes d - 2 eps.
+        """
+        with budget(checked_digits(digits)):
+            return self._expand(read_order(order), at, bits_for(digits))
+
+    def _expand(self, order: int, at: Any, bits: int) -> ClosedForm:
+        names = {symbol.name for symbol in self._dimension.free_symbols}
+        dimension, fixed = self._dimension, {}
+        if EPSILON not in names:
+            dimension = (4 if dimension.is_Symbol else dimension) - 2 * _EPSILON
+            fixed = dict.fromkeys(names, dimension) if self._dimension.is_Symbol else {}
+        if at is None:
+            solutions = self._solutions(fixed, dimension)
+            pairs = [(s, _expansion(s.branch, order)) for s in solutions]
+            pieces = [self._piece(s, series) for s, series in pairs if series is not None]
+            if pieces:
+                return self._result(pieces, None, solutions)
+        parameters = self._symbols.keys() - {EPSILON} - fixed.keys()
+        if at is None and parameters:
+            raise Unsolved("the expansion of its series has no closed form; give values to the parameters")
+        solutions = self._solutions({**read_values(at, parameters), **fixed}, dimension)
+        coefficients = self._coefficients(solutions, order, bits)
+        series = sp.Add(*(as_sympy(c, bits - 8) * _EPSILON**k for k, c in coefficients.items()))
+        return self._result([Piece(published(series, self._symbols), sp.true)], None, solutions)
+
+    def _result(self, pieces: list[Piece], value: Number | None, solutions: list[_Solution]) -> ClosedForm:
+        check = Check.of_all([s.check for s in solutions]) if solutions else _SCALELESS
+        warn_unless_checked(check)
+        steps = solutions[0].lines if solutions else lambda: [_SCALELESS.report]
+        return ClosedForm(
+            tuple(pieces or [Piece(sp.S.Zero, sp.true)]),
+            value,
+            check.passed,
+            check.report,
+            steps,
+            self._evaluate,
+        )
+
+    def _evaluate(self, at: Any, digits: int) -> Number:
+        return self.solve({} if at is None else at, digits).value
+
+    def _piece(self, solution: _Solution, formula: sp.Expr) -> Piece:
+        scales = sp.Tuple(*solution.form.invariants.values()).free_symbols
+        margins = [
+            s if s.is_positive else sp.Abs(s)
+            for s in sp.ordered(scales)
+            if s.is_positive or not solution.branch.limits
+        ]
+        return piece(formula, margins, solution.branch.limits, self._symbols)
+
+    def _refuse_pole_for_all_values(self, solutions: list[_Solution]) -> None:
+        """A dimension that is a number may be at a pole, which only the expansion in ε can tell."""
+        if self._dimension.is_number and not all(
+            is_regular(s.branch.regulated, UNREGULATED) for s in solutions
+        ):
+            point = sample_point([self._own(name) for name in self._symbols], []) or {}
+            self._value({symbol.name: value for symbol, value in point.items()}, bits_for(10))
+
+    def _value(self, values: dict[str, sp.Expr], bits: int) -> tuple[list[_Solution], sp.Expr, acb]:
+        dimension = with_values(self._dimension, values)
+        solutions = self._solutions(values, dimension)
+        regulated = sp.Add(*(solution.branch.regulated for solution in solutions))
+        if is_regular(regulated, UNREGULATED):
+            return solutions, explicit_limit(regulated), value_of(lazy_limit(regulated), bits)
+        nearby = self._solutions(values, dimension - 2 * _EPSILON, checked=False)
+        coefficients = self._coefficients(nearby, 0, bits)
+        if poles := [k for k, c in coefficients.items() if k < 0 and not c.is_zero()]:
+            raise Divergent(
+                f"the integral diverges: a pole of order {-min(poles)} at D = {dimension}; expand in eps"
+            )
+        series, value = _expansion(nearby[0].branch, 0), coefficients[0]
+        formula = explicit_limit(regulated) if series is None else series.coeff(_EPSILON, 0)
+        return solutions, formula if gives(formula, value) else as_sympy(value, bits - 8), value
+
+    def _coefficients(self, solutions: list[_Solution], order: int, bits: int) -> dict[int, acb]:
+        limit = lazy_limit(sp.Add(*(solution.branch.regulated for solution in solutions)))
+        return (
+            laurent_values(limit, _EPSILON, -2 * self._loops, max(order, -2 * self._loops), bits)
+            if order >= -2 * self._loops
+            else {}
+        )
+
+    def _own(self, name: str) -> sp.Symbol:
+        """Masses are positive, and so is a symbol that F holds only with plus signs, like Q2 in p.p = -Q2."""
+        symbol = self._symbols[name]
+        terms = [term for term in sp.Add.make_args(self._f) if term.has(symbol)]
+        spacelike = terms and not any(term.could_extract_minus_sign() for term in terms)
+        positive = self._masses.has(symbol) or spacelike or (terms and symbol.is_positive)
+        return sp.Symbol(name, positive=True) if positive else sp.Symbol(name, real=True)
+
+    def _solutions(
+        self, values: dict[str, sp.Expr], dimension: sp.Expr, checked: bool = True
+    ) -> list[_Solution]:
+        """One for each region, the best alone if the kinematics are numbers, and none without a scale."""
+        own = {name: self._own(name) for name in self._symbols}
+        exponents = {
+            s: with_values(e, {**own, **values}) for s, e in {**self._exponents, DIMENSION: dimension}.items()
+        }
+        f, masses = (
+            e.xreplace({self._symbols[name]: s for name, s in own.items()}) for e in (self._f, self._masses)
+        )
+        point = {own[name]: value for name, value in values.items()}
+        for part in (f, masses, *exponents.values()):
+            finite(with_values(part, values), "the integrand at these values")
+        failure: InputError = Unsolved("none of its series converges at these values")
+        forms = representations(self._u, f, masses, self._xs, self._loops, point)
+        if not forms:
+            return []
+        for form in forms:
+            try:
+                if solutions := self._of_form(form, exponents, checked):
+                    return solutions
+            except OutOfTime:
+                raise
+            except (Unsolved, LimitError) as error:
+                failure = error
+        raise failure
+
+    def _of_form(self, form: Schwinger, exponents: Point, checked: bool) -> list[_Solution]:
+        derivation = form.derivation(exponents)
+        symbols = sp.Tuple(*form.invariants.values()).free_symbols
+        if any(sp.im(value).is_positive for value in form.invariants.values()):
+            raise InputError("a complex invariant or mass must lie on the side of m² - p² - i0")
+        spacelike = all(value.is_positive for value in form.invariants.values())
+        names = {s: e.name if e.is_Symbol else s.name for s, e in self._exponents.items()}
+        solutions = []
+        for number, branch in sorted(enumerate(derivation.branches), key=lambda pair: pair[1].ratio):
+            point = sample_point(symbols, [1 - x for x in branch.limits if not x.is_number])
+            if point is None or (
+                branch.ratio > 1 - 1e-9 * (branch.rank - 1) and not (spacelike and not symbols)
+            ):
+                continue
+            check = _SCALELESS
+            if branch.members and checked:
+                scales = {s: sp.Abs(substitute(value, point)) for s, value in form.invariants.items()}
+                check = form.check(number, exponents, scales, names)
+                there = [f"{s.name}={shown(value)}" for s, value in point.items()]
+                mirrored = any(scales[s] != substitute(value, point) for s, value in form.invariants.items())
+                notes = [", ".join(there)] * bool(there) + ["invariants made spacelike"] * mirrored
+                check = Check(check.passed, check.report + (f" ({', '.join(notes)})" if notes else ""))
+                if branch.ratio > 1 and not check.passed:
+                    continue
+            solutions.append(_Solution(form, derivation, branch, check))
+            if all(limit.is_number for limit in branch.limits):
+                return solutions[-1:]
+        return solutions
+
+
+_SCALELESS = Check(True, "exact: an integral without a scale is zero in dimensional regularisation")
+
+
+def _expansion(branch: Branch, order: int) -> sp.Expr | None:
+    try:
+        return expanded(explicit_limit(branch.regulated), _EPSILON, order)
+    except NoExpansion:
+        return None

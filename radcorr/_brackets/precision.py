@@ -1,0 +1,148 @@
+"""Numbers from closed forms: the working precision grows until the digits asked for are settled."""
+
+import math
+
+import mpmath
+import sympy as sp
+from flint import acb, acb_mat, arb, ctx
+
+from radcorr._brackets.algebra import Point, Unsolved
+from radcorr._brackets.balls import Compiled, Values, compiled
+from radcorr._brackets.budget import spend
+from radcorr._brackets.functions import RegulatedLimit, Series, appellf4
+from radcorr._brackets.summation import log_size
+
+MAX_EXTRA_BITS = 60_000
+MAX_EXTRA_BITS_IN_SUMS = 6000
+ZERO_BITS = 1000
+TOO_SLOW = "its series converge too slowly, or cancel too far, at these values"
+
+
+def bits_for(digits: int) -> int:
+    return math.ceil(digits * math.log2(10)) + 12
+
+
+def value_of(expression: sp.Expr, bits: int, point: Point | None = None, finer: int = 0) -> acb:
+    """The value to a relative error of 2^-bits. A regulator is at least `finer` bits smaller than that."""
+    point = point or {}
+    if not isinstance(expression, RegulatedLimit):
+        return _settled(expression, point, bits, bits + 40)[0]
+    body, regulators = expression.args[0], expression.args[:0:-1]
+
+    def near_zero(smallness: int, precision: int) -> tuple[acb, int]:
+        # Each regulator is the cube of the one that goes to zero after it.
+        small = {r: sp.Rational(1, 2 ** (smallness * 3**k)) for k, r in enumerate(regulators)}
+        return _settled(body, {**point, **small}, bits + 4, precision)
+
+    smallness = bits + 12 + finer
+    depth = 3 ** (len(regulators) - 1)
+    while True:
+        coarse, precision = near_zero(smallness, bits + 50 + depth * smallness)
+        fine, precision = near_zero(smallness + 10, precision + 20 * depth)
+        if fine.is_zero() or log_size(fine - coarse) < log_size(fine) - bits:
+            return _without_noise(fine, bits)
+        if smallness > bits + finer + ZERO_BITS // 2:
+            away = {**point, **{r: sp.Rational(1, 1009 + 4 * k) for k, r in enumerate(regulators)}}
+            sizes = [log_size(_settled(term, away, 10, 64)[0]) for term in sp.Add.make_args(body)]
+            if smallness > 3 * max(0, *sizes) + _decay(body, away):
+                if log_size(fine) < log_size(coarse) - 5:
+                    return acb(0)
+                raise Unsolved("its series have a pole that does not cancel")
+            if smallness > MAX_EXTRA_BITS // 4:
+                raise Unsolved(TOO_SLOW)
+        smallness *= 3
+
+
+def _decay(expression: sp.Expr, point: Point) -> float:
+    """How many bits an entire pFq may fall below 1, as exp(-z) does."""
+    entire = [f for f in expression.atoms(sp.hyper) if len(f.ap) <= len(f.bq)]
+    values = {symbol: compiled(value)({}) for symbol, value in point.items()}
+    orders = [(log_size(compiled(f.argument)(values)), len(f.bq) + 1 - len(f.ap)) for f in entire]
+    return max((2 * k * 2 ** min(size / k, 100) for size, k in orders), default=0)
+
+
+def _settled(expression: sp.Expr, point: Point, bits: int, precision: int) -> tuple[acb, int]:
+    function: Compiled = compiled(expression)
+    summed = expression.has(Series, appellf4)
+    limit = 4 * precision + (MAX_EXTRA_BITS_IN_SUMS if summed else MAX_EXTRA_BITS)
+    zero_below, failures = None, 0
+    while precision <= limit and failures < (2 if summed else 8):
+        spend()
+        with ctx.workprec(precision):
+            values: Values = {symbol: compiled(value)({}) for symbol, value in point.items()}
+            value = function(values)
+        accuracy = value.rel_accuracy_bits()
+        if not value.is_finite():
+            failures += 1
+        elif accuracy >= bits or value.is_zero():
+            return _without_noise(value, bits), precision
+        elif value.contains(0):
+            # Series of size 2^L can cancel down to 2^-L. What stays far below that is zero.
+            scale = log_size(value) + precision
+            if zero_below is None:
+                zero_below = min(scale, -3 * scale) - ZERO_BITS - bits - _decay(expression, point)
+            if log_size(value) < zero_below:
+                return acb(0), precision
+        precision = (
+            min(2 * precision, precision + 3 * (bits - accuracy) + 20) if accuracy > 4 else 2 * precision
+        )
+    raise Unsolved(TOO_SLOW)
+
+
+def _without_noise(value: acb, bits: int) -> acb:
+    """A real or imaginary part that is below the error of the whole is zero."""
+    floor = log_size(value) - bits + 2
+    return acb(*(arb(0) if log_size(part) < floor else part for part in (value.real, value.imag)))
+
+
+def laurent_values(
+    expression: sp.Expr, variable: sp.Symbol, lowest: int, order: int, bits: int
+) -> dict[int, acb]:
+    """The Laurent coefficients from `lowest` to `order`, by interpolation at small values of the variable."""
+    count, spare = order - lowest + 1, 3
+    for attempt in (1, 2, 4):
+        smallness = attempt * (bits // spare + 12)
+        accuracy = (count + spare) * smallness + 20
+        nodes = [sp.Rational(j + 1, 2**smallness) for j in range(count + spare + 1)]
+        samples = [value_of(expression, accuracy, {variable: x}, smallness * (1 - lowest)) for x in nodes]
+        with ctx.workprec(2 * accuracy):
+            scaled = [value.mid() * acb(j + 1) ** -lowest for j, value in enumerate(samples)]
+            best, rough = _interpolated(scaled), _interpolated(scaled[:-1])
+            unit = arb(2) ** smallness
+            found = [best[k] * unit ** (k + lowest) for k in range(count + spare)]
+            errors = [log_size(best[k] - rough[k]) + smallness * (k + lowest) for k in range(count)]
+        noise = [
+            max(e, max(map(log_size, scaled)) - accuracy + 20 + smallness * (k + lowest))
+            for k, e in enumerate(errors)
+        ]
+        scale = max(map(log_size, found[: count + 1]))
+        sizes = [log_size(value) for value in found[:count]]
+        # A coefficient is zero if it is lost in noise that lies far below the others.
+        zero = [size <= n + 4 and n <= scale - bits - 10 for size, n in zip(sizes, noise, strict=True)]
+        if all(z or n < size - bits for z, size, n in zip(zero, sizes, noise, strict=True)):
+            return {k + lowest: acb(0) if zero[k] else _without_noise(found[k], bits) for k in range(count)}
+    raise Unsolved("the coefficients of its expansion do not settle at these values")
+
+
+def _interpolated(values: list[acb]) -> list[acb]:
+    """The coefficients of the polynomial that takes these values at 1, 2, …"""
+    size = len(values)
+    matrix = acb_mat([[(j + 1) ** k for k in range(size)] for j in range(size)])
+    return list(matrix.solve(acb_mat([[value] for value in values])).entries())
+
+
+def agree(first: acb, second: acb, bits: int) -> bool:
+    with ctx.workprec(bits + 30):
+        return log_size(first.mid() - second.mid()) <= max(log_size(first), log_size(second)) - bits
+
+
+def as_mpmath(value: acb, bits: int) -> mpmath.mpf | mpmath.mpc:
+    with mpmath.workprec(bits):
+        real, imaginary = (mpmath.mpf(tuple(map(int, x.mid().man_exp()))) for x in (value.real, value.imag))
+        return mpmath.mpc(real, imaginary) if imaginary else real
+
+
+def as_sympy(value: acb, bits: int) -> sp.Expr:
+    number = as_mpmath(value, bits)
+    real, imaginary = (sp.Float(x, precision=bits) if x else sp.S.Zero for x in (number.real, number.imag))
+    return real + sp.I * imaginary

@@ -1,0 +1,188 @@
+"""Quadrature over one variable, to check a result. It shares nothing with the bracket series.
+
+An oscillating tail is split into waves, and each is integrated along a ray on which it decays.
+"""
+
+import cmath
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+from flint import acb, arb, ctx
+
+from radcorr._brackets.balls import compiled, scaled_besselk
+from radcorr._brackets.budget import spend
+from radcorr._brackets.forms import as_exponentials, factors, multiplied_out
+from radcorr._brackets.summation import log_size
+
+MAX_PANELS = 1500
+MAX_PRECISION = 20_000
+NODES, WEIGHTS = (array.tolist() for array in np.polynomial.legendre.leggauss(12))
+
+Integrand = Callable[[float], acb]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: acb
+    error: arb
+
+    def __add__(self, other: "Estimate") -> "Estimate":
+        return Estimate(self.value + other.value, self.error + other.error)
+
+
+class _Failed(Exception):
+    """The quadrature does not settle."""
+
+
+def quadrature(integrand: sp.Expr, x: sp.Symbol) -> Estimate | None:
+    """∫₀^∞ of a convergent integrand without parameters, to about 12 digits; None if that fails."""
+    try:
+        with ctx.workprec(64):
+            return _from_one(integrand, x) + _from_one(integrand.xreplace({x: 1 / x}) / x**2, x)
+    except (_Failed, OverflowError):
+        return None
+
+
+def _from_one(integrand: sp.Expr, x: sp.Symbol) -> Estimate:
+    def size(expression: sp.Expr, t: float) -> float:
+        return log_size(_sample(expression, x, lambda: acb(t).exp()))
+
+    def along_axis(t: float) -> acb:
+        return _sample(integrand * x, x, lambda: acb(t).exp())
+
+    functions = [f for f in integrand.atoms(sp.sin, sp.cos, sp.besselj) if f.has(x)]
+    waves = [f for f in functions if size(f.args[-1], 400) > size(f.args[-1], 200) + 1]
+    if not waves and not any(e.exp.has(sp.I) for e in integrand.atoms(sp.exp)):
+        return _to_infinity(along_axis)
+    # The waves are separated only where each has begun to oscillate, since they cancel before that.
+    start = 0.0
+    for wave in waves:
+        order = abs(complex(wave.order)) if isinstance(wave, sp.besselj) else 0
+        while size(wave.args[-1], start) < math.log2(1 + order):
+            start += 0.25
+    tails = _separate_waves(integrand.xreplace({w: _as_waves(w) for w in waves}), x)
+    turns = {phase: _turn(phase, x) for phase in tails}
+    start = max(start, *(last for last, _ in turns.values()))
+    total = _adaptive(along_axis, np.linspace(0, start, math.ceil(start) + 1).tolist())
+    degree = max([1.0, *(abs(complex(p.exp)) for p in _inner_powers(integrand, x))])
+    for phase, tail in tails.items():
+        direction = cmath.exp(1j * turns[phase][1] * math.pi / (5 * degree))
+        total += _along_ray(tail, x, start, direction)
+    return total
+
+
+def _inner_powers(integrand: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
+    """Powers inside sums and functions: they limit how far a ray may turn from the axis."""
+    inner = [p.base for p in integrand.atoms(sp.Pow) if p.base.is_Add] + list(integrand.atoms(sp.Function))
+    return [p for part in inner for p in part.atoms(sp.Pow) if p.has(x)]
+
+
+def _as_waves(function: sp.Expr) -> sp.Expr:
+    if not isinstance(function, sp.besselj):
+        return as_exponentials(function)
+    order, z = function.args
+    return sp.Add(
+        *(
+            sp.exp(unit * z)
+            * sp.exp(-unit * sp.pi * order / 2)
+            * scaled_besselk(order, -unit * z)
+            / (unit * sp.pi)
+            for unit in (sp.I, -sp.I)
+        )
+    )
+
+
+def _separate_waves(integrand: sp.Expr, x: sp.Symbol) -> dict[sp.Expr, sp.Expr]:
+    """The terms by the imaginary part of their exponent."""
+    tails: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+    for product in multiplied_out(integrand, (x,)):
+        exponentials = {a: k for a, k in factors(product, (x,))[1].items() if isinstance(a, sp.exp)}
+        exponent = sp.expand_mul(sp.Add(*(a.exp * k for a, k in exponentials.items())))
+        phase = sp.Add(
+            *(
+                sp.im(c) * s
+                for c, s in (t.as_independent(x, as_Add=False) for t in sp.Add.make_args(exponent))
+            )
+        )
+        constant, rest = factors(product, (x,))
+        amplitude = sp.Mul(*(atom**k for atom, k in rest.items() if atom not in exponentials))
+        tails[phase] += constant * amplitude * sp.exp(exponent)
+    return tails
+
+
+def _turn(phase: sp.Expr, x: sp.Symbol) -> tuple[float, int]:
+    """ln x beyond the last stationary point of a phase, and the sign of its slope from there on."""
+    if not phase.has(x):
+        return 0.0, 0
+    slope = phase.diff(x)
+    signs = [1 if _sample(slope, x, lambda k=k: acb(k / 2).exp()).real > 0 else -1 for k in range(60)]  # type: ignore[misc]
+    changes = [k for k, sign in enumerate(signs) if sign != signs[-1]]
+    return (changes[-1] / 2 + 1 if changes else 0.0), signs[-1]
+
+
+def _along_ray(tail: sp.Expr, x: sp.Symbol, start: float, direction: complex) -> Estimate:
+    """∫ from exp(start), along x = exp(start) (1 + direction (eᵗ - 1))."""
+
+    def integrand(t: float) -> acb:
+        value = _sample(tail, x, lambda: acb(start).exp() * (1 + direction * acb(t).expm1()))
+        return value * direction * (acb(start) + t).exp()
+
+    return _to_infinity(integrand)
+
+
+def _sample(expression: sp.Expr, x: sp.Symbol, place: Callable[[], acb]) -> acb:
+    spend()
+    function, precision = compiled(expression), 80
+    while precision < MAX_PRECISION:
+        with ctx.workprec(precision):
+            value = function({x: place()})
+        if value.is_finite() and (value.rel_accuracy_bits() > 50 or log_size(value) < -1e6):
+            return value.mid()
+        if precision > 5000 and value.is_finite():
+            return value.mid()
+        precision *= 3
+    raise _Failed
+
+
+def _to_infinity(integrand: Integrand) -> Estimate:
+    """∫₀^∞ dt, in panels that grow until the integrand is negligible and falling."""
+    edges = [0.0, 1e-6, 1e-4, 1e-3, 1e-2, 0.1, 0.5]
+    sizes = [log_size(integrand(t)) + math.log2(t) for t in edges[1:]]
+    while not (edges[-1] > 1 and sizes[-1] <= sizes[-2] <= max(sizes) - 50) and max(sizes[-8:]) > -math.inf:
+        edges.append(edges[-1] + max(1, edges[-1] / 3))
+        sizes.append(log_size(integrand(edges[-1])) + math.log2(edges[-1]))
+        if edges[-1] > 1e9:
+            raise _Failed
+    return _adaptive(integrand, edges)
+
+
+def _adaptive(integrand: Integrand, edges: list[float]) -> Estimate:
+    """Gauss-Legendre panels, halved until that changes nothing."""
+
+    def panel(left: float, right: float) -> acb:
+        half = (right - left) / 2
+        return half * sum(
+            (w * integrand(left + half * (1 + u)) for u, w in zip(NODES, WEIGHTS, strict=True)), acb(0)
+        )
+
+    waiting = [(left, right, panel(left, right)) for left, right in itertools.pairwise(edges)]
+    scale = sum((abs(value) for _, _, value in waiting), arb(0))
+    total, error, size = acb(0), arb(0), arb(0)
+    for _ in range(MAX_PANELS):
+        if not waiting:
+            return Estimate(total, error + size * 1e-13)
+        left, right, whole = waiting.pop()
+        middle = (left + right) / 2
+        halves = [(left, middle, panel(left, middle)), (middle, right, panel(middle, right))]
+        finer = halves[0][2] + halves[1][2]
+        scale = scale.max(abs(finer))
+        if abs(finer - whole) > scale * 1e-13:
+            waiting += halves
+        else:
+            total, error, size = total + finer, error + abs(finer - whole), size + abs(finer)
+    raise _Failed

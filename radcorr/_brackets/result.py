@@ -1,0 +1,103 @@
+"""What `integrate` and the Feynman tools return."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+import mpmath
+import sympy as sp
+
+from radcorr._brackets.algebra import published, sign_of
+
+Number: TypeAlias = mpmath.mpf | mpmath.mpc
+
+
+class Piece(NamedTuple):
+    """A formula, and where it holds."""
+
+    expression: sp.Expr
+    region: sp.Basic
+
+
+@dataclass(frozen=True, repr=False)
+class ClosedForm:
+    """An integral in closed form.
+
+    `pieces` has one formula for each region. `value` is None unless every parameter has a value.
+    `checked` says whether quadrature confirmed the result, and `check` how well and where.
+    """
+
+    pieces: tuple[Piece, ...]
+    value: Number | None
+    checked: bool
+    check: str
+    _steps: Callable[[], Iterable[str]] = field(compare=False)
+    _evaluate: Callable[[Any, int], Number] = field(compare=False)
+
+    @property
+    def expression(self) -> sp.Expr:
+        """The formula; a `Piecewise` if there are several regions."""
+        if len(self.pieces) == 1:
+            return self.pieces[0].expression
+        return sp.Piecewise(*self.pieces, evaluate=False)
+
+    @property
+    def region(self) -> sp.Basic:
+        """The condition on the parameters under which `expression` holds."""
+        parts = [set(sp.And.make_args(piece.region)) for piece in self.pieces]
+        common = set.intersection(*parts)
+        return sp.And(*common, sp.Or(*(sp.And(*(part - common)) for part in parts)))
+
+    @property
+    def steps(self) -> list[str]:
+        """The bracket series, each choice of free indices, and what became of it."""
+        return list(self._steps())
+
+    def evaluate(self, at: Any = None, digits: int = 15, **values: Any) -> Number:
+        """The checked value at a point, which may lie on a boundary or at a pole of the separate series."""
+        return self._evaluate({**(at or {}), **values} if values else at, digits)
+
+    def latex(self) -> str:
+        return str(sp.latex(self.expression))
+
+    def _sympy_(self) -> sp.Expr:
+        return self.expression
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self.latex()}$"
+
+    def __repr__(self) -> str:
+        return str(self.expression)
+
+
+def piece(
+    formula: sp.Expr,
+    margins: Iterable[sp.Expr],
+    limits: Iterable[sp.Expr],
+    symbols: Mapping[str, sp.Symbol],
+    closed: bool = False,
+) -> Piece:
+    """The formula in the user's symbols, valid where each margin is positive and each limit is below 1."""
+    kept = list(dict.fromkeys(map(_essential, margins)))
+    # A margin says nothing new if it exceeds another.
+    needed = [m for m in kept if m.is_Symbol or not any(sign_of(m - other) == 1 for other in kept)]
+    relations = [_positive(published(margin, symbols)) for margin in needed]
+    below = sp.Le if closed else sp.Lt
+    relations += [below(published(limit, symbols), 1) for limit in limits if not limit.is_number]
+    return Piece(published(formula, symbols), sp.And(*relations))
+
+
+def _essential(margin: sp.Expr) -> sp.Expr:
+    """Without the factors that are positive anyway."""
+    if margin.is_positive:
+        return margin
+    parts = sp.Mul.make_args(sp.factor_terms(sp.expand_mul(margin), clear=False))
+    return sp.expand_mul(sp.Mul(*(part for part in parts if not part.is_positive)))
+
+
+def _positive(margin: sp.Expr) -> sp.Basic:
+    if isinstance(margin, sp.Abs):
+        return sp.Ne(margin.args[0], 0)
+    below = sp.Add(*(-term for term in sp.Add.make_args(margin) if term.could_extract_minus_sign()))
+    above = margin + below
+    return below < above if above.is_number else above > below

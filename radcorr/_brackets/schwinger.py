@@ -1,0 +1,167 @@
+"""The bracket series of a Feynman integral in Schwinger's parameters, and its check by quadrature."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+import sympy as sp
+
+from coding.errors import InputError
+from radcorr._brackets.algebra import DELTA, Divergent, Point, Unsolved, generic_weight, substitute
+from radcorr._brackets.budget import OutOfTime
+from radcorr._brackets.check import CHECK_BITS, Check, compare, estimate_of, holds, sample_point
+from radcorr._brackets.convergence import conditions_on_rays
+from radcorr._brackets.derivation import Derivation
+from radcorr._brackets.factoring import Groups, groupings, nested
+from radcorr._brackets.forms import Variables
+from radcorr._brackets.limits import lazy_limit
+from radcorr._brackets.precision import value_of
+from radcorr._brackets.quadrature import Estimate
+from radcorr._brackets.series import BracketSeries, Term, bracket_series
+
+DIMENSION = sp.Dummy("D", real=True)
+
+Parts = list[tuple[sp.Expr, sp.Expr]]  # (invariant, polynomial)
+
+
+@cache
+def power(line: int) -> sp.Dummy:
+    return sp.Dummy(f"a{line + 1}", real=True)
+
+
+@cache
+def _scale(number: int) -> sp.Dummy:
+    return sp.Dummy(f"scale{number + 1}", positive=True)
+
+
+@dataclass(frozen=True)
+class Schwinger:
+    """∫ ∏ dx x^(a-1)/Γ(a) U^(-D/2) exp(-F/U), for any D and a, with a positive symbol for each invariant."""
+
+    xs: Variables
+    loops: int
+    u: sp.Expr
+    exponent: sp.Expr  # F/U
+    invariants: dict[sp.Symbol, sp.Expr]
+
+    @cached_property
+    def series(self) -> BracketSeries:
+        product = self.measure * self.u ** (-DIMENSION / 2) * sp.exp(-self.exponent)
+        series = bracket_series(product, self.xs, {})
+        powers = tuple(map(power, range(len(self.xs))))
+        return replace(series, term=replace(series.term, lower=series.term.lower + powers))
+
+    @property
+    def measure(self) -> sp.Expr:
+        return sp.Mul(*(x ** (power(j) - 1) for j, x in enumerate(self.xs)))
+
+    def derivation(self, exponents: Point, invariants: Point | None = None) -> Derivation:
+        """For given D and powers. An invariant s that may be negative has -i0, so sⁿ is (1/s)⁻ⁿ."""
+        shifted = {power(j): exponents[power(j)] + generic_weight(j) * DELTA for j in range(len(self.xs))}
+        point, values = {**exponents, **shifted}, self.invariants if invariants is None else invariants
+        term = self.series.term.at(point)
+        bases = [(base.xreplace(values), k) for base, k in term.powers]
+        powers = tuple((base, k) if base.is_positive else (1 / base, -k) for base, k in bases)
+        brackets = tuple(sp.expand_mul(bracket.xreplace(point)) for bracket in self.series.brackets)
+        series = BracketSeries(
+            self.series.indices, Term(term.factor, powers, term.upper, term.lower), brackets
+        )
+        return Derivation(series, any_phase=True)
+
+    @cached_property
+    def projective(self) -> tuple[sp.Expr, sp.Expr, Variables]:
+        """A factor, and the integral that is left when the overall scale is integrated out at x = 1."""
+        powers = [power(j) for j in range(len(self.xs))]
+        front, common = 1 / sp.Mul(*map(sp.gamma, powers)), self.measure * self.u ** (-DIMENSION / 2)
+        if len(self.xs) == 1:
+            return front, common * sp.exp(-self.exponent), self.xs
+        degree = sp.Add(*powers) - self.loops * DIMENSION / 2
+        return (
+            front * sp.gamma(degree),
+            (common * self.exponent**-degree).xreplace({self.xs[-1]: 1}),
+            self.xs[:-1],
+        )
+
+    @cached_property
+    def margins(self) -> list[sp.Expr]:
+        """All are positive where that integral converges."""
+        return conditions_on_rays(*self.projective[1:])
+
+    def check(self, number: int, exponents: Point, scales: Point, names: dict[sp.Symbol, str]) -> Check:
+        """Compares one branch with quadrature, at exponents for which the integral converges."""
+        try:
+            points = list(self.convergent_points(exponents))
+        except (Divergent, Unsolved):
+            points = []
+        check = Check(False, "not checked: no dimension and powers were found at which quadrature converges")
+        for point in points:
+            front, integrand, xs = self.projective
+            moved = {sp.Symbol(names[s]): v for s, v in point.items() if v != exponents[s]}
+            branch = self.derivation(point, scales).branches[number]
+            factor, value = (
+                value_of(e, CHECK_BITS) for e in (substitute(front, point), lazy_limit(branch.regulated))
+            )
+            estimate = estimate_of(substitute(integrand, {**point, **scales}), xs)
+            estimate = estimate and Estimate(estimate.value * factor, estimate.error * abs(factor))
+            check = compare(value, estimate, moved)
+            if check.passed:
+                break
+        return check
+
+    def convergent_points(self, exponents: Point) -> Iterator[Point]:
+        """The point itself, then another dimension, then other powers as well."""
+        given = {symbol: value for symbol, value in exponents.items() if value.is_number}
+        front = self.projective[0]
+        for kept in (given, {s: v for s, v in given.items() if s != DIMENSION}, {}):
+            free = [symbol for symbol in exponents if symbol not in kept]
+            margins = [margin.xreplace(kept) for margin in self.margins]
+            point = sample_point(free, [margin / 3 for margin in margins])
+            if point is not None and holds([m - sp.Rational(1, 20) for m in margins], point):
+                factor = substitute(front, {**kept, **point})
+                if factor != 0 and not factor.has(sp.zoo, sp.nan):
+                    yield {symbol: {**kept, **point}[symbol] for symbol in exponents}
+
+
+def representations(
+    u: sp.Expr, f: sp.Expr, masses: sp.Expr, xs: Variables, loops: int, point: Point
+) -> list[Schwinger]:
+    """With the masses apart from F or inside it, and with F grouped in each way; the fewest sums first.
+
+    F is grouped both before and after the point is put in, since numbers hide some factors and reveal others.
+    """
+    found: list[Schwinger] = []
+    seen: list[tuple[Parts, Parts]] = []
+    for early in (point, {}):
+        for inside, outside in ((f, masses), (f + sp.expand(u * masses), sp.S.Zero)):
+            apart = _at(next(groupings(substitute(outside, point), xs)), point)
+            for groups in groupings(sp.expand_mul(substitute(inside, early)), xs):
+                if (pair := (_at(groups, point), apart)) not in seen:
+                    seen.append(pair)
+                    found.append(_written(u, *pair, xs, loops))
+    if not all(form.invariants for form in found):
+        return []
+    usable: list[tuple[int, int, Schwinger]] = []
+    for form in found:
+        try:
+            usable.append((form.series.rank, len(usable), form))
+        except OutOfTime:
+            raise
+        except InputError:
+            continue
+    if not usable:
+        raise Unsolved("its bracket series has too many sums")
+    return [form for _, _, form in sorted(usable)]
+
+
+def _at(groups: Groups, point: Point) -> Parts:
+    parts = [(substitute(invariant, point), polynomial) for invariant, polynomial in groups.items()]
+    return [(value, polynomial) for value, polynomial in parts if sp.expand(value) != 0]
+
+
+def _written(u: sp.Expr, inside: Parts, outside: Parts, xs: Variables, loops: int) -> Schwinger:
+    short_u, *short = nested([u, *(polynomial for _, polynomial in inside)], xs)
+    shapes = [[part / short_u] for part in short] + [sp.Add.make_args(part) for _, part in outside]
+    exponent = sp.Add(*(_scale(j) * shape for j, group in enumerate(shapes) for shape in group))
+    return Schwinger(
+        xs, loops, short_u, exponent, {_scale(j): v for j, (v, _) in enumerate(inside + outside)}
+    )

@@ -1,0 +1,130 @@
+"""The Symanzik polynomials of a list of propagators, and the propagators of a graph."""
+
+import itertools
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+from sympy.polys.matrices import DomainMatrix
+
+from coding.errors import InputError, LimitError
+from radcorr._brackets.algebra import shown
+from radcorr._brackets.forms import Variables
+from radcorr._brackets.reading import read, read_assignments
+
+MAX_LINES = 14
+MAX_LOOPS = 6
+MAX_EXTERNAL = 8
+
+
+@dataclass(frozen=True)
+class Line:
+    """1 / (mass² - momentum² - i0)^power."""
+
+    momentum: sp.Expr
+    mass: sp.Expr
+    power: sp.Expr
+
+
+def read_rows(source: Any, what: str, leading: int, example: str) -> list[list[Any]]:
+    """Rows of `leading` fields, a mass (by default 0) and a power (1), as sequences or text with commas."""
+    if isinstance(source, str) or not isinstance(source, Iterable):
+        raise InputError(f"the {what}s must be a list, such as [{example!r}, ...]")
+    rows = []
+    for item in itertools.islice(source, MAX_LINES + 1):
+        row: list[Any] = (
+            item.split(",") if isinstance(item, str) else list(item) if isinstance(item, Iterable) else [item]
+        )
+        if not leading <= len(row) <= leading + 2:
+            raise InputError(f"each {what} has {leading} to {leading + 2} fields, as in {example!r}")
+        mass, power = row[leading:] + [0, 1][len(row) - leading :]
+        rows.append([*row[:leading], read(mass, "a mass"), read(power, "a power")])
+    if len(rows) > MAX_LINES:
+        raise LimitError(f"there are more than {MAX_LINES} {what}s")
+    if not rows:
+        raise InputError(f"there is no {what}")
+    return rows
+
+
+def read_momentum(source: Any) -> sp.Expr:
+    momentum = read(source, "a momentum")
+    terms = momentum.as_coefficients_dict()
+    if momentum != 0 and not all(name.is_Symbol and weight.is_Rational for name, weight in terms.items()):
+        raise InputError(f"a momentum must be a sum of vectors, such as k+p or 2*k-q, not {shown(momentum)}")
+    return sp.Add(*(weight * sp.Symbol(name.name) for name, weight in terms.items() if weight != 0))
+
+
+def routed(edges: Any, legs: Any) -> tuple[list[Line], list[sp.Symbol]]:
+    """The lines of a graph with momentum conserved at each vertex, and its loop momenta."""
+    rows = read_rows(edges, "edge", 2, "1,2,m,1")
+    ends = [(str(row[0]).strip(), str(row[1]).strip()) for row in rows]
+    inflow = dict.fromkeys(itertools.chain(*ends), sp.S.Zero)
+    for vertex, momentum in read_assignments(legs, "the legs") if legs else []:
+        if str(vertex) not in inflow:
+            raise InputError(f"a leg enters the vertex {str(vertex)[:30]!r}, which no edge touches")
+        inflow[str(vertex)] += read_momentum(momentum)
+    if (excess := sp.Add(*inflow.values())) != 0:
+        raise InputError(f"the incoming momenta must add up to zero, not to {shown(excess)}")
+    incidence = sp.Matrix([[(start == v) - (end == v) for start, end in ends] for v in inflow])
+    if incidence.rank() < len(inflow) - 1:
+        raise InputError("the graph is not connected")
+    flow, loops = incidence.gauss_jordan_solve(sp.Matrix(list(inflow.values())))
+    if not loops:
+        raise InputError("the graph has no loop")
+    return [Line(q, *row[2:]) for q, row in zip(flow, rows, strict=True)], list(loops)
+
+
+def symanzik(
+    lines: list[Line], loops: list[sp.Symbol], kinematics: Any, xs: Variables
+) -> tuple[sp.Expr, sp.Expr]:
+    """U, and F without its masses. With Σ x q² = k M k + 2 Q·k + J, they are det M and Q adj(M) Q - J U."""
+    external = sorted(set().union(*(line.momentum.free_symbols for line in lines)) - set(loops), key=str)
+    if len(loops) > MAX_LOOPS or len(external) > MAX_EXTERNAL:
+        raise LimitError(f"the limits are {MAX_LOOPS} loops and {MAX_EXTERNAL} external momenta")
+    # A scalar product is held as the ordinary product of the two names.
+    ring = sp.QQ[(*xs, *external)]
+    inner = sp.Matrix([[line.momentum.coeff(k) for k in loops] for line in lines])
+    if inner.rank() < len(loops):
+        raise InputError("the propagators do not depend on all the loop momenta independently")
+    outer = sp.Matrix([line.momentum.xreplace(dict.fromkeys(loops, 0)) for line in lines])
+    both = inner.row_join(outer)
+    whole = DomainMatrix.from_Matrix((both.T * sp.diag(*xs) * both).expand()).convert_to(ring)
+    u, f = (ring.to_sympy(block.charpoly()[-1]) for block in (whole[:-1, :-1], whole))
+    sign = (-1) ** len(loops)
+    return sign * u, _with_kinematics(sign * f, external, kinematics)
+
+
+def _with_kinematics(quadratic: sp.Expr, external: list[sp.Symbol], kinematics: Any) -> sp.Expr:
+    pairs = list(itertools.combinations_with_replacement(external, 2))
+    unknowns = {p * q: sp.Dummy(f"{p}.{q}") for p, q in pairs}
+
+    def linear(form: sp.Expr) -> sp.Expr:
+        split = (term.as_independent(*external, as_Add=False) for term in sp.Add.make_args(form))
+        return sp.Add(*(weight * unknowns[product] for weight, product in split if weight != 0))
+
+    equations = []
+    for key, value in read_assignments(kinematics, "the kinematics") if kinematics else []:
+        left = read(key, "a scalar product", dot=sp.Mul)
+        left = left.xreplace({symbol: sp.Symbol(symbol.name) for symbol in left.free_symbols})
+        small = (
+            all(p.exp == 2 and not p.base.has(sp.Pow) for p in left.atoms(sp.Pow)) and sp.count_ops(left) < 40
+        )
+        terms: Mapping[sp.Expr, sp.Expr] = sp.expand(left).as_coefficients_dict() if small else {left: 1}
+        if not terms.keys() <= unknowns.keys():
+            names = ", ".join(map(str, external)) or "there is none"
+            raise InputError(f"{str(key)[:30]!r} is not a scalar product of the external momenta ({names})")
+        right = read(value, f"the value of {key}")
+        if clash := {s.name for s in right.free_symbols} & {p.name for p in external}:
+            raise InputError(f"the value of {key} must not hold the vector {min(clash)}")
+        equations.append(linear(sp.expand(left)) - right)
+    solution = dict(zip(unknowns.values(), unknowns.values(), strict=True))
+    if equations:
+        solved = sp.linsolve(equations, list(solution))
+        if not solved:
+            raise InputError("the kinematics contradict each other")
+        solution = dict(zip(solution, next(iter(solved)), strict=True))
+    result = sp.expand_mul(linear(quadratic).xreplace(solution))
+    if missing := sorted(symbol.name for symbol in result.free_symbols & solution.keys()):
+        raise InputError(f"the kinematics give no value for {', '.join(missing)}")
+    return result
