@@ -133,6 +133,16 @@ def _on_local_cores(call: Callable[[bytes], Any], tasks: Iterable[bytes], worker
         raise
 
 
+def _check_address(address: str) -> None:
+    """A Dask client that fails on these cannot clean up, and hangs at exit."""
+    import distributed
+
+    distributed.comm.get_address_host(address)
+    encrypted = address.startswith(("tls:", "wss:"))
+    if encrypted and not distributed.Security().get_connection_args("client")["ssl_context"]:
+        raise ValueError("Dask's configuration names no TLS certificates")
+
+
 @contextlib.contextmanager
 def cluster_client(scheduler: Any) -> Iterator[Any]:
     """A Dask client for an address, to share between calls. A client, or None, passes through."""
@@ -145,12 +155,17 @@ def cluster_client(scheduler: Any) -> Iterator[Any]:
         import distributed
     except ImportError:
         raise InputError("a scheduler needs Dask; install it with: pip install 'dask[distributed]'") from None
-    try:
-        client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {scheduler!r:.80}: {error}") from None
-    with client:
-        yield client
+    with contextlib.ExitStack() as stack:
+        # The client would log a traceback for a lost connection, which is reported here in one line.
+        logger = logging.getLogger("distributed.client")
+        stack.callback(logger.setLevel, logger.level)
+        logger.setLevel(logging.CRITICAL)
+        try:
+            _check_address(scheduler)
+            client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(f"cannot reach a Dask scheduler at {scheduler!r:.80}: {error}") from None
+        yield stack.enter_context(client)
 
 
 def _on_cluster(call: Callable[[bytes], Any], tasks: Iterable[bytes], scheduler: Any) -> Iterator[Any]:

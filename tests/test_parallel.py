@@ -73,16 +73,20 @@ def test_a_dead_local_worker_is_one_line_and_the_next_call_works():
     assert list(ordered_map(abs, [-1, -2], workers=2)) == [1, 2]
 
 
-def test_bad_requests_are_input_errors(monkeypatch):
+def test_bad_requests_are_input_errors():
     lock = threading.Lock()
     with pytest.raises(InputError, match="workers=1"):
         list(ordered_map(lambda _: lock, [1, 2], workers=2))
     with pytest.raises(InputError, match="from 1 to"):
         list(ordered_map(abs, [1], workers=0))
+
+
+@pytest.mark.parametrize("scheme", ["tcp", "tls", "bad"])
+def test_an_unreachable_scheduler_is_an_input_error(monkeypatch, scheme):
     monkeypatch.setattr(_parallel, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf, pytest.raises(InputError, match="cannot reach a Dask scheduler"):
         deaf.bind(("127.0.0.1", 0))
-        list(ordered_map(abs, [1], scheduler=f"127.0.0.1:{deaf.getsockname()[1]}"))
+        list(ordered_map(abs, [1], scheduler=f"{scheme}://127.0.0.1:{deaf.getsockname()[1]}"))
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs CPU affinity")

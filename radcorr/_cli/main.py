@@ -83,7 +83,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     with terminal.session():
         try:
-            _run(list(sys.argv[1:] if argv is None else argv))
+            with terminal.messages():
+                _run(list(sys.argv[1:] if argv is None else argv))
         except BrokenPipeError:  # the reader has all it wants, as in `radcorr ... | head`
             return _SIGNALLED + _SIGPIPE
         except KeyboardInterrupt as stop:

@@ -7,7 +7,7 @@ from radcorr._cli import options
 SUMMARY = "δ over a grid of energies and angles, or at the points in a file"
 EXAMPLES = """\
 radcorr scan emu --energy 100me,200me,500me --theta 10:170:81 -o delta.csv --plot delta.png
-radcorr scan "e- e+ > tau- tau+" --sqrt-s 3.6:10.58:20:log --theta 90 --soft-cut 10MeV
+radcorr scan "e- e+ -> tau- tau+" --sqrt-s 3.6:10.58:20:log --theta 90 --soft-cut 10MeV
 radcorr scan muone --beam-energy 150GeV --theta-lab-2 1mrad:30mrad:30 --vacuum all
 radcorr scan moller --beam-energy 11GeV --theta 90 --digits 30 --columns born,total
 radcorr scan muone --points points.csv --mark-invalid -o delta.json

@@ -14,6 +14,7 @@ from typing import Any, TextIO
 from coding.errors import RadcorrWarning
 
 _LONGEST_MESSAGE = 600
+_PATIENCE_SECONDS = 5
 
 
 class Terminated(KeyboardInterrupt):
@@ -34,18 +35,37 @@ def say(message: str) -> None:
 
 
 class _LogHandler(logging.Handler):
+    """In a log, the note about compiling waits a little, so that bad input still gets just one line."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.waiting: list[str] = []
+
     def emit(self, record: logging.LogRecord) -> None:
-        say(("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+        message = ("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
+        self.waiting.append(message)
+        if message.startswith("compiling") and not sys.stderr.isatty():
+            timer = threading.Timer(_PATIENCE_SECONDS, self.flush)
+            timer.daemon = True
+            timer.start()
+        else:
+            self.flush()
+
+    def flush(self) -> None:
+        with contextlib.suppress(IndexError):
+            while True:
+                say(self.waiting.pop(0))
 
 
 @contextlib.contextmanager
-def _messages() -> Iterator[None]:
+def messages() -> Iterator[None]:
+    """Show notes and warnings on standard error, one line each."""
     shown = set()
 
     def show_once(message: Warning | str, *_: Any, **__: Any) -> None:
         if str(message) not in shown:
             shown.add(str(message))
-            say(f"warning: {message}")
+            logger.warning("%s", message)
 
     logger, handler = logging.getLogger("radcorr"), _LogHandler()
     level = logger.level
@@ -56,7 +76,9 @@ def _messages() -> Iterator[None]:
             warnings.simplefilter("always", RadcorrWarning)
             warnings.showwarning = show_once
             yield
+        handler.flush()
     finally:
+        handler.waiting.clear()
         logger.removeHandler(handler)
         logger.setLevel(level)
 
@@ -104,5 +126,5 @@ def _streams() -> Iterator[None]:
 
 @contextlib.contextmanager
 def session() -> Iterator[None]:
-    with _streams(), _stop_signals(), _messages():
+    with _streams(), _stop_signals():
         yield

@@ -79,6 +79,15 @@ def test_notes_and_warnings_go_to_standard_error_once(monkeypatch, capsys):
     assert capsys.readouterr() == ("", "radcorr: compiling\nradcorr: warning: take care\n")
 
 
+def test_bad_input_found_after_compiling_is_still_one_line(monkeypatch, capsys):
+    def compile_and_refuse(_):
+        logging.getLogger("radcorr").info("compiling")
+        raise radcorr.InputError("below threshold")
+
+    assert run_as_scan(monkeypatch, compile_and_refuse) == 2
+    assert capsys.readouterr().err == "radcorr: error: below threshold\n"
+
+
 @pytest.mark.parametrize("value", ["-0.1", "-1e-3GeV^2", "-1:-2:5", "-.5,-1", "-x/(x+a)"])
 def test_values_may_start_with_a_minus(monkeypatch, value):
     seen = []
