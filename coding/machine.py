@@ -141,7 +141,7 @@ class _Job:
                 self._resize(4 * len(self.rows), self.rows.shape[1], must_grow=True)
             elif status == register.TOO_NARROW:
                 self._resize(len(self.rows), int(state[register.WIDEST]))
-            elif status != register.LOG_FULL:
+            elif status != register.PAUSED:
                 raise self._error(status)
 
     def _resize(self, capacity: int, width: int, must_grow: bool = False) -> None:

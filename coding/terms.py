@@ -27,7 +27,8 @@ class Terms(NamedTuple):
         return self.words.shape[1]
 
     def select(self, rows: np.ndarray) -> "Terms":
-        return reduced(self.words[rows], self.numerators[rows], self.denominator)
+        """The rows that a mask marks."""
+        return self if rows.all() else reduced(self.words[rows], self.numerators[rows], self.denominator)
 
     def with_words(self, words: np.ndarray) -> "Terms":
         return Terms(words, self.numerators, self.denominator)

@@ -26,7 +26,7 @@ def tracen(expression: Scalar, line: Line | Iterable[Line] = 1, *, unit: Scalar 
     for code in lines:
         if (terms.words >> 30 == pack(MATRICES, code, GAMMA5_SLOT, 0, 0) >> 30).any():
             raise InputError(f"tracen is not defined with γ5 (spin line {LINES.key(code)}); use trace4")
-    terms = _without_odd_strings(terms, lines[1:])
+    terms = without_odd_strings(terms, lines[1:])
     for code in lines:
         terms = _trace(terms, code, rule.TRACE_N)
     return Expression(terms) * _checked_unit(unit) ** len(lines)
@@ -46,7 +46,7 @@ def trace4(
     `symmetrize` takes the mean over all shared indices instead of the first. Neither changes the value.
     """
     lines = _line_codes(line)
-    terms = _without_odd_strings(as_expression(expression).packed, lines[1:])
+    terms = without_odd_strings(as_expression(expression).packed, lines[1:])
     for code in lines:
         if contract and len(lines_of(terms.words)) > 1:
             terms = _join(terms, code, symmetrize, Fraction(1, 2))
@@ -87,7 +87,8 @@ def _slots_on_line(words: np.ndarray, line: int) -> np.ndarray:
     return np.where(slots == GAMMA5_SLOT, 0, slots)
 
 
-def _without_odd_strings(terms: Terms, lines: list[int]) -> Terms:
+def without_odd_strings(terms: Terms, lines: list[int]) -> Terms:
+    """Drop early the terms that the later traces of these lines would make zero."""
     for line in lines:
         terms = terms.select(np.count_nonzero(_slots_on_line(terms.words, line), axis=1) % 2 == 0)
     return terms

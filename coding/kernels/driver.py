@@ -20,13 +20,13 @@ from coding.kernels.state import (
     LEFT_WIDTH,
     LINE,
     LOG_CAPACITY,
-    LOG_FULL,
     LOGGED,
     MAX_COEFFICIENT,
     MULTIPLY,
     ORDER_STRING,
     OVERFLOW,
     PARENT,
+    PAUSED,
     REVERSE,
     RIGHT_WIDTH,
     RULE,
@@ -44,6 +44,7 @@ from coding.native import Pointer, at, prefetch
 from coding.words import FIRST_INDEX, GAMMA5_SLOT, MATRICES, field_of, kind_of, pack
 
 _PLACE, _FACTOR, _SIZE, _WEIGHT, _HASH, _CODEWORD = range(6)  # a child that waits in the batch
+_CHILDREN_PER_CALL = 1 << 20  # Python sees Ctrl-C only between calls
 
 
 def run(
@@ -67,7 +68,7 @@ def run(
     """
     state[STATUS] = DONE
     index_rows(state, table, rows)
-    area, multiply = state[AREA], state[RULE] == MULTIPLY
+    area, multiply, made = state[AREA], state[RULE] == MULTIPLY, 0
     batch, children = at(work, BATCH_AREA * area), at(work, WORK_AREAS * area)
     for parent in range(state[PARENT], state[LEFT_ROWS]):
         row = at(left, parent * state[LEFT_WIDTH])
@@ -98,6 +99,7 @@ def run(
                 entry[_SIZE], entry[_WEIGHT], entry[_HASH] = size, weight, hash_of(at(entry, _CODEWORD), size)
                 prefetch(table, entry[_HASH] & state[TABLE_MASK])
                 count += weight != 0
+            made += count
             for k in range(count):
                 entry = at(batch, k * area)
                 number = find_row(state, table, rows, at(entry, _CODEWORD), entry[_SIZE], entry[_HASH])
@@ -115,6 +117,9 @@ def run(
                     state[PARENT], state[CHILD] = parent, entry[_PLACE]
                     return state[STATUS]
         state[CHILD] = 0
+        if made > _CHILDREN_PER_CALL:
+            state[PARENT] = parent + 1
+            return PAUSED
     return DONE
 
 
@@ -138,7 +143,7 @@ def _add(state: Pointer, total: Pointer, first: int, second: int, third: int) ->
 
 def _log(state: Pointer, log: Pointer, number: int, parent: int, factor: int, weight: int) -> None:
     if state[LOGGED] == state[LOG_CAPACITY]:
-        state[STATUS] = LOG_FULL
+        state[STATUS] = PAUSED
         return
     entry = at(log, 4 * state[LOGGED])
     entry[0], entry[1], entry[2], entry[3] = number, parent, factor, weight

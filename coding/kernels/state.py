@@ -46,7 +46,7 @@
 ) = range(10)
 
 # Values of STATUS
-DONE, FULL, TOO_NARROW, LOG_FULL, OVERFLOW, EXPONENT_OVERFLOW, WEIGHT_OVERFLOW, TRIPLE_INDEX = range(8)
+DONE, FULL, TOO_NARROW, PAUSED, OVERFLOW, EXPONENT_OVERFLOW, WEIGHT_OVERFLOW, TRIPLE_INDEX = range(8)
 
 # The work areas: the parent, its string (3), a child's pairs, slots and string (3), and a batch of codewords.
 BATCH_AREA = 9

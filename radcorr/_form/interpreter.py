@@ -1,7 +1,10 @@
 """Executes a script's statements. Each acts on all expressions; Print waits for the end of its module."""
 
+import functools
+import itertools
 import re
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -13,7 +16,7 @@ from coding.matrices import Line, contract_epsilons
 from coding.substitution import substitute
 from radcorr._form.names import Names, spin_line
 from radcorr._form.statements import Statement, located, read_statements
-from radcorr._form.unit_matrices import on_matrices
+from radcorr._form.unit_matrices import trace_matrices
 
 _OPTIONS = {
     "symmetrize": {"symmetrize": True},
@@ -52,13 +55,16 @@ class Interpreter:
         self._unit = as_expression(4)
         self._requests: dict[str | None, bool] = {}  # what to print, None for all, and whether by term
         self._has_acted = False
+        self._upcoming: deque[Statement] = deque()
 
     def run(self, script: str) -> Iterator[Printed]:
         """Yield what the script prints. Afterwards `names.expressions` holds all results."""
         statements = read_statements(script)
         if not statements:
             raise InputError("the script has no statements")
-        for statement in statements:
+        self._upcoming.extend(statements)
+        while self._upcoming:
+            statement = self._upcoming.popleft()
             if statement.keyword.startswith("."):
                 yield from self._end_module()
             else:
@@ -152,22 +158,24 @@ class Interpreter:
             else:
                 lines.append(item)
         if len(lines) != 1:
-            raise InputError(
-                f"{keyword} takes one spin line" + f" and the options {', '.join(allowed)}" * bool(allowed)
-            )
+            choices = f" and the options {', '.join(allowed)}" if allowed else ""
+            raise InputError(f"{keyword} takes one spin line{choices}")
         return spin_line(self.names.value(lines[0])), options
 
     def _trace4(self, text: str) -> None:
-        line, options = self._line_and_options("trace4", text, tuple(_OPTIONS))
-        self._act(
-            lambda whole: on_matrices(
-                whole, line, lambda part: trace4(part, line, unit=self._unit, **options)
-            )
-        )
+        self._trace(trace4, *self._line_and_options("trace4", text, tuple(_OPTIONS)))
 
     def _tracen(self, text: str) -> None:
-        line, _ = self._line_and_options("tracen", text, ())
-        self._act(lambda whole: on_matrices(whole, line, lambda part: tracen(part, line, unit=self._unit)))
+        self._trace(tracen, *self._line_and_options("tracen", text, ()))
+
+    def _trace(self, method: Callable[..., Expression], line: Line, options: dict[str, bool]) -> None:
+        trace = functools.partial(method, line=line, unit=self._unit, **options)
+        following = itertools.takewhile(
+            lambda statement: statement.keyword.startswith("trace"), self._upcoming
+        )
+        items = (item for statement in itertools.islice(following, 8) for item in _items(statement.text))
+        later = [int(item) for item in items if re.fullmatch("[0-9]{1,9}", item) and int(item) != line]
+        self._act(lambda expression: trace_matrices(expression, line, trace, later))
 
     def _chisholm(self, text: str) -> None:
         line, options = self._line_and_options("chisholm", text, ("symmetrize", "nosymmetrize"))

@@ -21,7 +21,10 @@ _ABBREVIABLE = (
     "vectors",
 )
 _IN_FULL = ("trace4", "tracen", "chisholm", "contract", ".sort", ".end")
-_KNOWN = "Symbols, Indices, Vectors, Dimension, unittrace, Local, id, trace4, tracen, chisholm, contract, Print, .sort and .end"
+_KNOWN = (
+    "Symbols, Indices, Vectors, Dimension, unittrace, Local, id, trace4, tracen, chisholm, contract, Print, "
+    ".sort and .end"
+)
 
 _GAP = re.compile(r"(?:[\s;]+|\*.*)*+")
 _KEYWORD = re.compile(r"([.#]?\w+|\S)[\s,]*")

@@ -6,22 +6,26 @@ As in FORM, such a string is left as written until it is traced.
 
 from collections.abc import Callable
 
+import numpy as np
+
 from coding import machine
 from coding.codes import line_code
 from coding.expression import Expression
 from coding.matrices import Line
-from coding.words import UNIT, kind_of, pack_power
+from coding.traces import without_odd_strings
+from coding.words import IMAGINARY_WORD, UNIT, kind_of, pack_power
 
 
-def on_matrices(
-    expression: Expression, line: Line, operation: Callable[[Expression], Expression]
+def trace_matrices(
+    expression: Expression, line: Line, trace: Callable[[Expression], Expression], later: list[int]
 ) -> Expression:
-    """Apply an operation to the terms that are matrices on this line, and leave the others."""
-    terms = expression.packed
+    """Trace the terms that are matrices on this line, and leave the others. The `later` lines come next."""
+    terms = without_odd_strings(expression.packed, [line_code(other) for other in later])
     is_unit = terms.words == pack_power(UNIT, line_code(line), 0, 1)
     is_matrix = is_unit.any(axis=1)
-    matrices = machine.normalised(terms.without(is_unit).select(is_matrix))
-    return operation(Expression(matrices)) + Expression(terms.select(~is_matrix))
+    # The unit becomes i⁰, which the trace's first pass drops.
+    matrices = terms.with_words(np.where(is_unit, IMAGINARY_WORD - 1, terms.words)).select(is_matrix)
+    return trace(Expression(matrices)) + Expression(terms.select(~is_matrix))
 
 
 def without_unit_matrices(expression: Expression) -> Expression:

@@ -1,0 +1,100 @@
+"""Random scripts against FORM itself, which also has to read everything that radcorr prints."""
+
+import itertools
+import math
+import random
+import re
+from fractions import Fraction
+
+import pytest
+
+from coding.algebra import I, Symbol, epsilon, gamma, gamma5, indices, vectors
+from tests.form.scripts import declarations, needs_form, random_script, run_form, run_radcorr
+
+pytestmark = needs_form
+
+
+def difference_in_form(ours, theirs, head, folder):
+    return run_form(f"{head}Local D = ({ours}) - ({theirs});\nPrint;\n.end\n", folder)["D"]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_tracen_term_by_term(seed, tmp_path):
+    script = random_script(seed, four=False)
+    ours, theirs = run_radcorr(script)["F"], run_form(script, tmp_path)["F"]
+    assert difference_in_form(ours, theirs, declarations(four=False), tmp_path) == "0"
+
+
+def on_integer_vectors(text, seed):
+    """The exact real and imaginary parts of a printed result. As in FORM, d_ and e_ are Euclidean."""
+
+    def vector(name):
+        choose = random.Random(f"{seed}{name}")
+        return [choose.randint(-9, 9) for _ in range(4)]
+
+    def product(names):
+        if len(names) == 2:
+            return sum(a * b for a, b in zip(*map(vector, names), strict=True))
+        rows = [vector(name) for name in names]
+        return sum(
+            (-1) ** sum(a > b for a, b in itertools.combinations(order, 2))
+            * math.prod(row[k] for row, k in zip(rows, order, strict=True))
+            for order in itertools.permutations(range(4))
+        )
+
+    values, parts = {"i_": 1, "m": 3, "x": 5, "n": 7, "u": 11}, [0, 0]
+    for sign, term in re.findall(r"([-+]?)((?:\^-|[^-+])+)", text):
+        value = Fraction(-1 if sign == "-" else 1)
+        for base, _, power in (factor.partition("^") for factor in term.split("*")):
+            if base not in values:
+                names = re.findall("[a-z][0-9]+", base)
+                values[base] = product(names) if names else Fraction(base)
+            value *= Fraction(values[base]) ** int(power or 1)
+        parts["i_" in term] += value
+    return parts
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_trace4_on_integer_vectors(seed, tmp_path):
+    script = random_script(seed, four=True).replace("Print;", "contract; contract;\nPrint;")
+    assert on_integer_vectors(run_radcorr(script)["F"], seed) == on_integer_vectors(
+        run_form(script, tmp_path)["F"], seed
+    )
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "L F = g_(1,p1) + m + x*gi_(1); trace4,1;",
+        "L F = (g_(1,p1) + m)^2; id p1.p1 = x; tracen 1;",
+        "L F = g_(1,a1)*g5_(1)*g_(1,f1)*g6_(1)*g_(2,p1,p1)*gi_(3);",
+        "L F = g_(1,5_,f1,5_,f2); tracen 1;",
+        "L F = g_(f1,p1,a1)*g_(2,a1); trace4,f1;",
+        "unittrace u; L F = g_(1,a1,p1,p2,p3)*g_(2,f1,a1,f2) + g_(1,p1,p2); chisholm 1;",
+        "L F = g_(1,5_,a1,p1,a2,p3)*g_(2,f1,a1,a2); chisholm,symmetrize,1;",
+        "L F = e_(a1,a2,p1,f1)*e_(a1,a2,p2,f2) + e_(a1,a2,a3,a4)^2 + i_*e_(p4,p3,f2,f1); contract;",
+        "I b=n,c=n; L F = e_(b,c,p1,p2)*e_(b,c,p3,p4); contract;",
+        "L F = x^5 + x^-3 + p1.p2^-1*p1.p3; id x^2 = m; id x^-1 = u; id p1 = p4;",
+        "L F = g_(1,p1)*x*g_(1,p2); id x = g_(1,p3);",
+        "L F = x;\n.sort\nL G = F; L F = F*m + G^2;",
+        "L G = x;\n.sort\nL G = G*m; L F = G;",
+        "I b1,...,b3=n; L F = d_(b1,b1) + x*d_(b3,b3);",
+        "L F = g_(1,a1,a1);\n.sort\nI a1=6; tracen 1;",
+        "L F = (123456789*x - 7/3*i_*m)^9;",
+    ],
+)
+def test_the_language_means_what_it_means_in_form(body, tmp_path):
+    script = f"{declarations(four=True)}{body}\nPrint;\n.end\n"
+    ours, theirs = run_radcorr(script)["F"], run_form(script, tmp_path)["F"]
+    # FORM keeps 1 ± γ5 as one matrix, so both sides are written with γ5 before they are compared.
+    theirs = re.sub(
+        r"g_\((\d),([67])_", lambda m: f"(gi_({m[1]}){'+-'[m[2] == '7']}g5_({m[1]}))*g_({m[1]}", theirs
+    )
+    assert difference_in_form(ours, theirs, declarations(four=True), tmp_path) == "0"
+
+
+def test_form_reads_what_the_library_writes(tmp_path):
+    (p, q), (mu, nu) = vectors("p_1 q"), indices("mu nu")
+    text = (Symbol("m_e") * gamma5(2) * gamma(p, mu, line=2) / 3 + I * epsilon(mu, nu, p, q)).form()
+    expected = "[m_e]*g_(2,5_,[p_1],mu)/3 - e_(mu,nu,[p_1],q)"
+    assert difference_in_form(text, expected, "S [m_e]; V [p_1],q; I mu,nu;\n", tmp_path) == "0"
