@@ -15,8 +15,12 @@ from radcorr._files.atomic import write_text
 FIGURES = {
     "delta.png": "scan emu --energy 100me,200me,500me --theta 10:170:81",
     # The paper's figures 12 and 13: two-photon exchange at a photon mass of m_e.
-    "paper_figure_12.png": "scan emu --energy 50me,100me,200me,500me,1000me --theta 1:180:180 --plot-value box",
-    "paper_figure_13.png": "scan annihilation --energy 220me,300me,500me,1000me --theta 0:180:181 --plot-value box",
+    "paper_figure_12.png": (
+        "scan emu --energy 50me,100me,200me,500me,1000me --theta 1:180:180 --plot-value box"
+    ),
+    "paper_figure_13.png": (
+        "scan annihilation --energy 220me,300me,500me,1000me --theta 0:180:181 --plot-value box"
+    ),
     "bhabha_parts.png": "scan bhabha --sqrt-s 1.02 --theta 5:175:171",
     "annihilation_map.png": "scan annihilation --sqrt-s 0.22:10:200:log --theta 0:180:181",
     "moller_beams.png": "scan moller --beam-energy 2.5MeV,100MeV --theta 5:175:171",

@@ -2,7 +2,6 @@
 
 import argparse
 import importlib
-import importlib.util
 import re
 import signal
 import sys
@@ -49,8 +48,6 @@ def build_parser(commands: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"radcorr {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in commands:
-        if importlib.util.find_spec(f"radcorr._cli.{name}") is None:
-            continue
         module = importlib.import_module(f"radcorr._cli.{name}")
         command = subparsers.add_parser(
             name, help=module.SUMMARY, description=module.SUMMARY, examples=module.EXAMPLES

@@ -97,7 +97,9 @@ class Calculator:
         return Rows(numbers, result.soft_frame, {row: str(causes[row]) for row in marked}, block.carried)
 
     def _by_group(self, block: Block) -> Rows:
-        numbers = {name: np.full(block.shape, math.nan, self._dtype) for name in {"total", *self.names}}
+        numbers: dict[str, np.ndarray] = {
+            name: np.full(block.shape, math.nan, self._dtype) for name in {"total", *self.names}
+        }
         frames, problems = np.full(block.shape, "", object), dict(block.problems)
         for rows, settings in _groups(block):
             given = {name: array[rows] for name, array in block.numbers.items()}

@@ -7,8 +7,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from coding.errors import InputError, LimitError
+from radcorr._ranges import Steps, Values
 from radcorr._scan.quantities import Axes
-from radcorr._units import MOST_STEPS, Steps, Values
+from radcorr._units import MOST_STEPS
 
 # Rounding 179.999° or an energy near threshold to float64 costs digits, so small scans keep what was typed.
 EXACT_UP_TO = 4096

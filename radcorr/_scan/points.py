@@ -18,10 +18,11 @@ from coding.errors import InputError, RadcorrWarning
 from radcorr._constants import Constants
 from radcorr._files.cells import DecimalMarks
 from radcorr._files.table import Row, Table
+from radcorr._ranges import Values
 from radcorr._scan.grid import EXACT_UP_TO, Block
 from radcorr._scan.points_columns import KINDS, carried_columns, fields_in_use, find_axes
 from radcorr._scan.quantities import CHOICES, ENERGIES, POINTS, flag
-from radcorr._units import PERCENT, Values, quantity, split_unit, unit_size
+from radcorr._units import PERCENT, quantity, split_unit, unit_size
 
 _ROWS_READ_AHEAD = 1 << 15
 _CHARACTERS_READ_AHEAD = 1 << 23

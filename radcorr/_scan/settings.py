@@ -1,6 +1,7 @@
 """What a scan is asked for, and the record of it that each output carries."""
 
 import dataclasses
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -57,7 +58,7 @@ def scan_header(
     )
 
 
-def caption(header: dict[str, Any]) -> str:
+def caption(header: Mapping[str, Any]) -> str:
     """The settings that δ depends on."""
     cut = "as listed" if header["soft_cut"] is None else header["soft_cut"]
     unit = " GeV" if isinstance(header["soft_cut"], float) else ""

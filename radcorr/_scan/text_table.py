@@ -35,7 +35,7 @@ class Unit(NamedTuple):
 
 def typed_units(source: Source, settings: Settings) -> dict[str, Unit]:
     """A table shows the energy and the point in the units that they were given in."""
-    units = {}
+    units: dict[str, Unit] = {}
     for name in source.axes:
         kind, typed = {**ENERGIES, **POINTS}[name], source.units[name]
         symbol = unit_symbol(typed, kind).replace("²", "^2").replace("μ", "u")
