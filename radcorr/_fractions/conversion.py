@@ -79,7 +79,9 @@ def to_sympy(node: Node) -> Any:
         case Dot(Name(left), Name(right)):
             return sympy.Symbol(f"{left}.{right}")
         case Call(name, arguments):
-            return (sympy.log if name == "log" else sympy.Function(name))(*map(to_sympy, arguments))
+            return (getattr(sympy, name) if name in ("log", "sqrt") else sympy.Function(name))(
+                *map(to_sympy, arguments)
+            )
         case Negate(operand):
             return -to_sympy(operand)
         case Power(base, exponent):
@@ -108,6 +110,8 @@ def to_latex(node: Node) -> str:
             return "i" if name in IMAGINARY_UNITS else latex_name(name)
         case Dot(left, right):
             return rf"({to_latex(left)} \cdot {to_latex(right)})"
+        case Call("sqrt", (argument,)):
+            return rf"\sqrt{{{to_latex(argument)}}}"
         case Call(name, arguments):
             return f"{latex_name(name)}({', '.join(map(to_latex, arguments))})"
         case Negate(operand):

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from flint import fmpq
+
 from coding.syntax import Sum, parse
 from radcorr._fractions.conversion import to_latex, to_sympy
-from radcorr._fractions.tidying import joined, quotient, sides
+from radcorr._fractions.tidying import joined, product_text
 
 _LONGEST_DISPLAY = 10_000
 
@@ -19,12 +21,12 @@ class Term(NamedTuple):
     factors: tuple[tuple[str, int], ...]
 
     def __str__(self) -> str:
-        above, below = sides([(f if re.fullmatch(r"[\w.]+", f) else f"({f})", n) for f, n in self.factors])
-        if not self.factors:
+        factors = [(f if re.fullmatch(r"[\w.,()]+", f) else f"({f})", n) for f, n in self.factors]
+        if not factors:
             return self.coefficient
         if self.coefficient in ("1", "-1"):
-            return self.coefficient[:-1] + quotient(above, below)
-        return f"{self.coefficient} * {quotient(above, below)}"
+            return product_text(fmpq(int(self.coefficient)), factors)
+        return f"{self.coefficient} * {product_text(fmpq(1), factors)}"
 
 
 @dataclass(frozen=True)

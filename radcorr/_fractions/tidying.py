@@ -76,19 +76,14 @@ class Tidier:
         return self._texts[atom]
 
     def _product(self, value: fmpq | fmpq_mpoly, monomial: Monomial) -> str:
-        above, below = sides([(self._atom(atom), power) for atom, power in monomial])
+        factors = [(self._atom(atom), power) for atom, power in monomial]
         if isinstance(value, fmpq):
-            number = value
-        else:
-            number = functools.reduce(fmpq.gcd, value.coeffs())
-            number = abs(number) if value.leading_coefficient() > 0 else -abs(number)
-            if not value.is_constant():
-                above.append(f"({self.ring.text(value / number)})")
-        if abs(number.p) != 1:
-            above.insert(0, str(abs(number.p)))
-        if number.q != 1:
-            below.insert(0, str(number.q))
-        return ("-" if number < 0 else "") + quotient(above, below)
+            return product_text(value, factors)
+        number = functools.reduce(fmpq.gcd, value.coeffs())
+        number = abs(number) if value.leading_coefficient() > 0 else -abs(number)
+        if not value.is_constant():
+            factors.append((f"({self.ring.text(value / number)})", 1))
+        return product_text(number, factors)
 
 
 def _lowest_powers(coefficient: Coefficient) -> Monomial:
@@ -97,18 +92,14 @@ def _lowest_powers(coefficient: Coefficient) -> Monomial:
     return tuple(pair for pair in lowest if pair[1])
 
 
-def sides(factors: list[tuple[str, int]]) -> tuple[list[str], list[str]]:
-    """The factors above and below the line, with single names first."""
-    above: list[str] = []
-    below: list[str] = []
-    for base, power in sorted(factors, key=lambda factor: factor[0][0] == "("):
+def product_text(number: fmpq, factors: list[tuple[str, int]]) -> str:
+    """number × Π base^power as one quotient, with single names first. A base that is a sum has brackets."""
+    above = [] if abs(number.p) == 1 else [str(abs(number.p))]
+    below = [] if number.q == 1 else [str(number.q)]
+    for base, power in sorted(factors, key=lambda factor: "~" if factor[0][0] == "(" else factor[0]):
         if power:
             (above if power > 0 else below).append(base if abs(power) == 1 else f"{base}^{abs(power)}")
-    return above, below
-
-
-def quotient(above: list[str], below: list[str]) -> str:
-    top = "*".join(above) or "1"
+    top = ("-" if number < 0 else "") + ("*".join(above) or "1")
     if len(below) > 1:
         return f"{top}/({'*'.join(below)})"
     return f"{top}/{below[0]}" if below else top

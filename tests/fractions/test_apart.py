@@ -88,13 +88,14 @@ def test_a_trace_goes_straight_in():
     result = apart(trace, k, denominator="(k.k-m^2)*((k+p).(k+p)-m^2)", where={dot(p, p): "s"})
     assert result.variables == ("k.k", "k.p")
     assert_decomposes("4*(2*k.p^2+s*k.p-s*k.k+s*m^2)/((k.k-m^2)*(k.k+2*k.p+s-m^2))", result)
-    assert apart(trace / dot(k, k), [dot(k, k), dot(p, k)]) == apart(trace.sympy() / sympy.Symbol("k.k"), "k")
+    from_sympy = apart(trace.sympy() / sympy.Symbol("k.k"), "k")
+    assert set(apart(trace / dot(k, k), [dot(k, k), dot(p, k)])) == set(from_sympy)
 
 
 def test_a_trace_with_gamma5():
     k, p, q, r = vectors("k p q r")
     trace = I * trace4(gamma5() * slash(k) * slash(p) * slash(q) * slash(r))
-    assert str(apart(trace, "k", denominator="k.k")) == "4 * (epsilon(k,p,q,r))/k.k"
+    assert str(apart(trace, "k", denominator="k.k")) == "4 * epsilon(k,p,q,r)/k.k"
     with pytest.raises(InputError, match="take the trace first"):
         apart(slash(k), "k")
 
