@@ -12,7 +12,12 @@ from numba.extending import intrinsic
 
 from coding import native
 
-_TYPES = {native.Pointer: types.CPointer(types.int64), int: types.int64, bool: types.boolean}
+_TYPES: dict[Any, Any] = {
+    native.Pointer: types.CPointer(types.int64),
+    native.Integers: types.int64,
+    int: types.int64,
+    bool: types.boolean,
+}
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 

@@ -1,7 +1,6 @@
 """Turns a parsed tree into an expression. The caller says what its names and functions mean."""
 
-import functools
-import operator
+import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
@@ -9,13 +8,26 @@ from typing import Any
 from coding import machine, syntax
 from coding.errors import InputError
 from coding.expression import Expression, Symbol, add_all, as_expression
-from coding.limits import current_limits
+from coding.limits import beyond, current_limits
 from coding.slots import Index, VectorSum, dot
 from coding.terms import from_rows
 
 Meaning = Callable[[str], Any]
 _MINUS_ONE = as_expression(-1)
 _MOST_JOINED = 30  # factors; more would widen the rows of all the other terms
+
+
+def _product(factors: list[Any]) -> Any:
+    """Refuses early a product that has grown large without merging, and is heading far past the limit."""
+    sizes = [len(factor) if isinstance(factor, Expression) else 1 for factor in factors]
+    product, limit = factors[0], current_limits().terms
+    for k in range(1, len(factors)):
+        before = len(product) if isinstance(product, Expression) else 0
+        product = product * factors[k]
+        is_unmerged = sizes[k] > 1 and before * sizes[k] > limit / 50 and len(product) == before * sizes[k]
+        if is_unmerged and len(product) * math.prod(sizes[k + 1 :]) > 100 * limit:
+            raise beyond("terms")
+    return product
 
 
 class _Evaluation:
@@ -47,7 +59,7 @@ class _Evaluation:
                 return self.expression(base) ** self.expression(exponent)
             case syntax.Sum(terms):
                 return self._sum(terms)
-        return functools.reduce(operator.mul, self._factors_of(node))
+        return _product(self._factors_of(node))
 
     def expression(self, node: syntax.Node) -> Expression:
         value = self._operand(node)
@@ -83,9 +95,10 @@ class _Evaluation:
             if len(factors) > _MOST_JOINED or not all(
                 isinstance(f, Expression) and len(f) == 1 for f in factors
             ):
-                values.append(functools.reduce(operator.mul, factors))
+                values.append(_product(factors))
                 continue
-            row, numerator, denominator = [], 1, 1
+            row: list[int] = []
+            numerator = denominator = 1
             for factor in factors:
                 row += filter(None, factor.packed.words[0].tolist())
                 numerator *= factor.packed.numerators.item(0)

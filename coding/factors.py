@@ -46,7 +46,8 @@ class Dot(Tensor):
 
     def __init__(self, left: Vector, right: Vector) -> None:
         self.left, self.right = left, right
-        super().__init__((left, right), [pack_power(DOT, *sorted((left.code, right.code)), 1)])
+        low, high = sorted((left.code, right.code))
+        super().__init__((left, right), [pack_power(DOT, low, high, 1)])
 
 
 class Component(Tensor):
@@ -66,7 +67,8 @@ class Metric(Tensor):
 
     def __init__(self, left: Index, right: Index) -> None:
         self.left, self.right = left, right
-        super().__init__((left, right), [pack(PAIR, *sorted((left.code, right.code)), 0, 0)])
+        low, high = sorted((left.code, right.code))
+        super().__init__((left, right), [pack(PAIR, low, high, 0, 0)])
 
 
 class Epsilon(Tensor):

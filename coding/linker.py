@@ -11,7 +11,7 @@ from coding import store
 from coding.cache import announce_compiling
 
 _lock = threading.RLock()
-_linkers = []  # each owns its machine code, so it must outlive every call
+_linkers: list[Any] = []  # each owns its machine code, so it must outlive every call
 
 
 def target_machine(**options: Any) -> Any:

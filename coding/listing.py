@@ -54,7 +54,8 @@ def distinct_rows(words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _number_factors(expression: Expression) -> tuple[list[tuple[int, ...]], np.ndarray]:
     """The words of each different factor, with () for none, and a row of their numbers for each term."""
     terms = expression.packed
-    words, keys, columns = terms.words, [], []
+    words, columns = terms.words, []
+    keys: list[tuple[int, ...]] = []
     for line in lines_of(words):
         on_line = (kind_of(terms.words) == MATRICES) & (field_of(terms.words, 0) == line)
         strings, numbers = distinct_rows(terms.without(~on_line).words[:, : on_line.sum(axis=1).max()])

@@ -1,5 +1,6 @@
 """Dirac matrices and tensors, and what can be done to strings of them without a trace."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -73,9 +74,20 @@ def contract_epsilons(expression: Expression) -> Expression:
 def contract(expression: Scalar) -> Expression:
     """Sum the indices that repeat within a spin line, and contract products of Levi-Civita tensors."""
     terms = contract_epsilons(as_expression(expression)).packed
-    for line in lines_of(terms.words):
-        terms = machine.exhaust(rule.CONTRACT_STRING, terms, line)
-    return Expression(terms)
+    return Expression(
+        _on_all_lines(terms, lambda terms, line: machine.exhaust(rule.CONTRACT_STRING, terms, line))
+    )
+
+
+def _on_all_lines(terms: Terms, rewrite: Callable[[Terms, int], Terms]) -> Terms:
+    """One line's metrics may enter the others, so several lines are gone through until nothing changes."""
+    lines = lines_of(terms.words)
+    while True:
+        before = terms
+        for line in lines:
+            terms = rewrite(terms, line)
+        if len(lines) < 2 or Expression(before) == Expression(terms):
+            return terms
 
 
 def _ordered(terms: Terms, line: int, first: int = 0, last: int = 0) -> Terms:
@@ -90,14 +102,7 @@ def _ordered(terms: Terms, line: int, first: int = 0, last: int = 0) -> Terms:
 
 def simplify(expression: Scalar) -> Expression:
     """`contract`, and anticommute each string into the order of the names, so that equal strings cancel."""
-    terms, previous = contract(expression).packed, None
-    while previous is None or Expression(previous) != Expression(
-        terms
-    ):  # one line's metrics enter the others
-        previous = terms
-        for line in lines_of(terms.words):
-            terms = _ordered(terms, line)
-    return Expression(terms)
+    return Expression(_on_all_lines(contract(expression).packed, _ordered))
 
 
 def dirac_equation(

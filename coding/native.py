@@ -9,13 +9,14 @@ import ctypes
 import functools
 import os
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from coding.fingerprint import fingerprint
 
 Pointer: TypeAlias = Any  # a contiguous int64 array in Python, its address in machine code
+Integers = TypeVar("Integers", int, np.ndarray)  # one int64 in machine code
 ENTRY_SYMBOL = "radcorr_kernel"
 
 

@@ -68,7 +68,7 @@ def _chosen_words(words: np.ndarray, choice: Any) -> np.ndarray:
     if isinstance(choice, type) and choice in _KINDS:
         return np.isin(kind_of(words), _KINDS[choice])
     if isinstance(choice, Vector | Index):
-        found = places_of(words, choice.code).any(axis=-1)
+        found = np.asarray(places_of(words, choice.code).any(axis=-1))
         for line in lines_of(words):
             on_line = (kind_of(words) == MATRICES) & (field_of(words, 0) == line)
             found |= on_line & (found & on_line).any(axis=1, keepdims=True)

@@ -36,7 +36,7 @@ def substitute(expression: Expression, replacements: Mapping[Any, Any], inverse:
     bases = {base for value in powers.values() for base in base_of(value.packed.words).ravel().tolist()}
     # A value with indices may turn components into scalar products, which must stay too.
     is_tangled = bool(slots) or not all(value.is_scalar() for value in powers.values())
-    delayed = []
+    delayed: list[tuple[int, Expression]] = []
     for word in sorted(powers, key=lambda word: -abs(exponent_of(word))):
         if is_tangled or any(base_of(other) in bases for other in powers if other != word):
             stand_in = Symbol(f"s{len(delayed)}_", internal=True)
@@ -85,7 +85,8 @@ def _replace_power(terms: Terms, word: int, value: Expression, inverse: bool = T
 
 
 def _replace_slots(terms: Terms, slots: Mapping[Index | Vector, Index | VectorSum], inverse: bool) -> Terms:
-    shifts, delayed = np.zeros_like(terms.words), []
+    shifts = np.zeros_like(terms.words)
+    delayed: list[tuple[Vector, VectorSum]] = []
     for old, new in slots.items():
         places = places_of(terms.words, old.code)
         if not inverse:

@@ -24,7 +24,7 @@ def tracen(expression: Scalar, line: Line | Iterable[Line] = 1, *, unit: Scalar 
     """The trace over one or more spin lines in any dimension, with Tr 1 = `unit`. γ5 is an error."""
     terms, lines = as_expression(expression).packed, _line_codes(line)
     for code in lines:
-        if (terms.words >> 30 == pack(MATRICES, code, GAMMA5_SLOT, 0, 0) >> 30).any():
+        if _has_gamma5(terms, code):
             raise InputError(f"tracen is not defined with γ5 (spin line {LINES.key(code)}); use trace4")
     terms = without_odd_strings(terms, lines[1:])
     for code in lines:
@@ -80,6 +80,10 @@ def _checked_unit(unit: Scalar) -> Expression:
     return as_expression(unit)
 
 
+def _has_gamma5(terms: Terms, line: int) -> bool:
+    return bool((terms.words >> 30 == pack(MATRICES, line, GAMMA5_SLOT, 0, 0) >> 30).any())
+
+
 def _slots_on_line(words: np.ndarray, line: int) -> np.ndarray:
     """Each term's slots on the line, with zeros for γ5 and for everything else."""
     on_line = np.where(words >> 45 == MATRICES << 15 | line, words, 0)
@@ -108,11 +112,13 @@ def _join(terms: Terms, line: int, symmetrize: bool, factor: Fraction) -> Terms:
 
 
 def _refuse_hopeless(terms: Terms, line: int, method: int) -> None:
-    """A string with n slots that occur once has (n - 1)!! terms, and over 5^(n/2 - 2) in four dimensions."""
+    """A string with n slots that occur once has (n - 1)!! terms, or some 6^(n/2 - 2) in four dimensions."""
     slots = np.sort(_slots_on_line(terms.words, line), axis=1)
     differs = np.diff(slots, axis=1, prepend=0, append=0) != 0
     single = int((differs[:, :-1] & differs[:, 1:]).sum(axis=1).max())
-    least = math.prod(range(single - 1, 0, -2)) if method == rule.TRACE_N else 5 ** max(single // 2 - 2, 0)
+    least = math.prod(range(single - 1, 0, -2))
+    if method == rule.TRACE_4:
+        least = 6 ** max(single // 2 - 2, 0) * (1 if _has_gamma5(terms, line) else 6) // 2
     if least > max(current_limits().terms, 10**4):
         raise beyond("terms")
 

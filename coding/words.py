@@ -13,6 +13,8 @@ The exponent fills two fields and is biased. A monomial takes as many words as i
 serve the kernels, Python integers and NumPy arrays alike.
 """
 
+from coding.native import Integers
+
 SYMBOL, DOT, UNIT, PAIR, EPSILON, TRACE_EPSILON, MATRICES = range(1, 8)  # TRACE_EPSILON: made inside trace4
 
 FIELD = (1 << 15) - 1
@@ -36,18 +38,18 @@ def pack_power(kind: int, first: int, second: int, exponent: int) -> int:
     return kind << 60 | first << 45 | second << 30 | exponent + BIAS
 
 
-def kind_of(word: int) -> int:
+def kind_of(word: Integers) -> Integers:
     return word >> 60
 
 
-def field_of(word: int, position: int) -> int:
+def field_of(word: Integers, position: int) -> Integers:
     return word >> 45 - 15 * position & FIELD
 
 
-def exponent_of(word: int) -> int:
+def exponent_of(word: Integers) -> Integers:
     return (word & 2 * BIAS - 1) - BIAS
 
 
-def base_of(word: int) -> int:
+def base_of(word: Integers) -> Integers:
     """What all powers of one symbol or scalar product share."""
     return word >> EXPONENT_BITS

@@ -187,7 +187,8 @@ class Interpreter:
         self._act(contract_epsilons)
 
     def _print(self, text: str) -> None:
-        term_per_line, chosen = False, []
+        term_per_line = False
+        chosen: list[str | None] = []
         for item in _items(re.sub(r"([-+])\s*", r" \1", text)):
             if re.fullmatch("[-+](s+|f)", item.lower()):
                 term_per_line = term_per_line if item[1] in "fF" else item[0] == "+"

@@ -38,7 +38,7 @@ def declarations(four):
 
 
 def random_script(seed, four):
-    """One to three lines with sums, masses and shared indices, and substitutions before and after the traces."""
+    """Up to three lines with sums, masses and shared indices, and substitutions around the traces."""
     choose = random.Random(seed)
     lines = choose.choice([1, 1, 2, 2, 3])
     slots = [f"a{k}" for k in range(1, choose.randint(1, 4) + 1)] * 2
