@@ -210,7 +210,8 @@ def test_numpy_function():
 
 def test_a_pickle_means_the_same_where_the_codes_differ():
     code = (
-        "import pickle, sys; from coding.algebra import *; vectors('k q p'); indices('nu mu'); symbols('z y x');"
+        "import pickle, sys; from coding.algebra import *;"
+        "vectors('k q p'); indices('nu mu'); symbols('z y x');"
         "print(pickle.loads(sys.stdin.buffer.read()))"
     )
     done = subprocess.run(

@@ -1,4 +1,4 @@
-"""The kernels in plain Python, where every array access is checked, must give what their machine code gives."""
+"""The kernels in plain Python, where every array access is checked, must agree with their machine code."""
 
 import pytest
 

@@ -46,7 +46,8 @@ class Toy:
 
     def run(self, before=""):
         """What the package prints, whether it compiled, and whether it imported numba."""
-        code = f"import logging, sys; logging.basicConfig(level='INFO'); {before}import toy.caller; print('numba' in sys.modules)"
+        code = f"import logging, sys; logging.basicConfig(level='INFO'); {before}import toy.caller; "
+        code += "print('numba' in sys.modules)"
         environment = {
             **os.environ,
             "RADCORR_CACHE_DIR": str(self.cache),
