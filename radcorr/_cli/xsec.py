@@ -79,8 +79,7 @@ def _with_error(value: float, error: float, widest: int = 9) -> str:
 def _print(result: "CrossSection", with_bins: bool) -> None:
     from radcorr._plots.histograms import shown_edges
 
-    frame = "lab" if result.settings["frame"] == "lab" else "CM"
-    print(f"{result.process} at √s = {result.settings['sqrt_s']:.6g} GeV, cuts in the {frame} frame")
+    print(f"{result.process}, {result._conditions}")
     print(f"Born      {_with_error(result.born_nb, result.born_error_nb)} nb")
     print(f"NLO       {_with_error(result.nlo_nb, result.nlo_error_nb)} nb")
     if result.born_nb:

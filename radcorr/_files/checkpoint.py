@@ -20,15 +20,12 @@ FORMAT_VERSION = 1
 
 
 class Checkpoint:
-    def __init__(
-        self, path: AnyPath, constants: Constants, settings: dict[str, Any], functions: str | None
-    ) -> None:
-        """`functions` is a digest of how the user's functions behave."""
+    def __init__(self, path: AnyPath, constants: Constants, settings: dict[str, Any]) -> None:
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"checkpoint must be the name of a file, not {path!r:.60}")
         check_writable(path)
         self._path = os.fspath(path)
-        header = provenance("checkpoint", FORMAT_VERSION, constants, **settings, functions=functions)
+        header = provenance("checkpoint", FORMAT_VERSION, constants, **settings)
         self._header = json.loads(json_text(header))
 
     def read(self, like: dict[str, np.ndarray]) -> dict[str, np.ndarray] | None:

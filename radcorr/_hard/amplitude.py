@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from radcorr._arithmetic.formula.functions import polynomial
@@ -31,8 +31,8 @@ def _product(factored: list[Any], variables: Sequence[Value]) -> Value:
 class _Crossing:
     """Invariants of the momenta along the fermion arrows, which for an antilepton are minus its own."""
 
-    def __init__(self, process: Process, momenta: Sequence[Momentum]) -> None:
-        self._momenta = momenta
+    def __init__(self, process: Process, momenta: Sequence[Momentum], known: Mapping[Line, Value]) -> None:
+        self._momenta, self._known = momenta, known
         self._signs = [*(-particle.charge for particle in process.particles), 1]
         self._derived = load_generated("radiative")
 
@@ -44,6 +44,8 @@ class _Crossing:
         return self._signs[i] * self._signs[j] * (masses + self._excess(i, j))
 
     def _transfer(self, line: Line) -> Value:
+        if line in self._known:
+            return self._known[line]
         if self._signs[line.start] == self._signs[line.end]:
             return -2 * self._excess(*line)
         return 4 * self._momenta[line.start].mass ** 2 + 2 * self._excess(*line)
@@ -79,8 +81,11 @@ class _Crossing:
         return total
 
 
-def squared_amplitude(process: Process, momenta: Sequence[Momentum]) -> SquaredAmplitude:
-    crossing, diagrams = _Crossing(process, momenta), process.channels
+def squared_amplitude(
+    process: Process, momenta: Sequence[Momentum], transfers: Mapping[Line, Value] | None = None
+) -> SquaredAmplitude:
+    """`transfers` has the q² of any line for which it is known better than the momenta can tell."""
+    crossing, diagrams = _Crossing(process, momenta, transfers or {}), process.channels
     by_line = {a: crossing.one_line(a, b) for lines in diagrams for a, b in (lines, lines[::-1])}
     terms = [*by_line.values(), *(crossing.interference("two_lines", lines, lines) for lines in diagrams)]
     if len(diagrams) == 2:

@@ -38,10 +38,18 @@ class Analysis:
         """Only a user's function can tell one azimuth about the beam from another."""
         return bool(self.cuts.functions) or any(callable(binning.observable) for binning in self.binnings)
 
+    @cached_property
+    def _observables(self) -> frozenset[str]:
+        names = {bound.observable for bound in self.cuts.bounds}
+        names |= {binning.observable for binning in self.binnings if isinstance(binning.observable, str)}
+        if any(binning.photon_energy_min is not None for binning in self.binnings):
+            names.add("photon_energy")
+        return frozenset(names)
+
     def assignments(self, momenta: np.ndarray) -> list[Events]:
         """The events as they are and, for identical particles, with out1 and out2 exchanged."""
         orders = [momenta, momenta[_EXCHANGED]] if self.collision.process.identical else [momenta]
-        return [Events(order, self.collision.masses) for order in orders]
+        return [Events(order, self.collision.masses, self._observables) for order in orders]
 
     def shares(self, assignments: list[Events]) -> list[np.ndarray]:
         """Each assignment's part of the event's weight. Where both pass, each gets half."""

@@ -50,7 +50,9 @@ class Binning:
         """For a saved file, in GeV and radians."""
         return {
             "observable": self.observable if isinstance(self.observable, str) else "function",
-            "edges": list(self.edges),
+            "min": self.edges[0],
+            "max": self.edges[-1],
+            "bins": len(self),
             "photon_energy_min": self.photon_energy_min,
         }
 

@@ -69,10 +69,12 @@ def _formula(process: Process, peak: Peak) -> Formula:
         else AnnihilationMap(peak.final, angle)
     )
 
+    [spectator] = (b for lines in process.channels for a, b in (lines, lines[::-1]) if a == peak.line)
+
     def event_at(xi: Value) -> tuple[list[Momentum], Value]:
-        outgoing, density = space.point(xi, along, around)
+        outgoing, transfer, density = space.point(xi, along, around)
         momenta = [Momentum(vector, mass) for vector, mass in zip(outgoing, MASSES[2:], strict=True)]
-        total, by_line = squared_amplitude(process, BEAMS + momenta)
+        total, by_line = squared_amplitude(process, BEAMS + momenta, {spectator: transfer})
         share = abs(by_line[peak.line]) / sum((abs(value) for value in by_line.values()), ZERO)
         cross_section = total * share * density * (variable("hbarc2") / (4 * BEAM_MOMENTUM * SQRT_S))
         return momenta, where(density > 0, cross_section, 0)

@@ -58,6 +58,13 @@ class Collision:
         rows = [[math.hypot(pz, m), 0, 0, pz] for pz, m in zip((first, second), self.masses, strict=False)]
         return np.array(rows)[..., None]
 
+    def described(self) -> dict[str, Any]:
+        """For a saved file."""
+        record = {"process": str(self.process), "frame": "cm", "sqrt_s": self.sqrt_s}
+        if self.fixed_target:
+            record |= {"frame": "lab", "beam_energy": float(f"{self.beams[0, 0, 0]:.13g}")}
+        return record
+
     def blank_events(self, size: int) -> np.ndarray:
         """Events with the beams filled in and all else zero."""
         events = np.zeros((5, 4, size))

@@ -72,8 +72,12 @@ def _start(
         return trained(first), replicas, lambda: None
     from radcorr._files.checkpoint import Checkpoint
 
-    functions = probes.behaviour(first) if first.analysis.has_functions else None
-    file = Checkpoint(checkpoint, first.analysis.collision.constants, record, functions)
+    analysis = first.analysis
+    unrecorded = {
+        "edges": [binning.edges for binning in analysis.binnings],
+        "functions": probes.behaviour(first) if analysis.has_functions else None,
+    }
+    file = Checkpoint(checkpoint, analysis.collision.constants, record | unrecorded)
     if saved := file.read({"grids": first.grids, "sums": replicas.sums, "goals": replicas.goals}):
         integrand = dataclasses.replace(first, grids=saved["grids"])
         replicas = Replicas(saved["sums"], saved["goals"])
@@ -164,10 +168,8 @@ def cross_section(
     if len(two_body.spans):
         analysis = _with_seen_photons(analysis)
     # All that the sampled part depends on.
-    record = {
-        "process": str(collision.process),
-        "sqrt_s": collision.sqrt_s,
-        "frame": "lab" if collision.fixed_target else "cm",
+    record: dict[str, Any] = {
+        **collision.described(),
         "cuts": analysis.cuts.described(),
         "binnings": {binning.name: binning.described() for binning in analysis.binnings},
         "technical_cut": technical_cut,

@@ -65,7 +65,7 @@ def _bounds(key: Any, given: Any, constants: Constants) -> Iterator[Bound]:
         if text is None or (isinstance(text, float) and text == (math.inf if side == "max" else -math.inf)):
             continue
         value = settings.number(text, kind, f"{name}.{side}", constants)
-        if kind is ANGLE and value > 3.15:
+        if kind is ANGLE and value > 3.15 and not isinstance(text, str):
             raise InputError(
                 f"{name}.{side} is {value:.6g} rad, beyond π; give it a unit, as in '20 deg' or '5 mrad'"
             )

@@ -9,7 +9,6 @@ Where a second diagram joins p1 to p4 and p3 to p2, it adds the same again, and 
 """
 
 import itertools
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -96,7 +95,7 @@ def exchange(polarisation: Polarisation = rho) -> dict[tuple[Vector, Vector], Ex
     """κi κj times the interference of leg i's emission in the first diagram with leg j's in the second."""
 
     def vertices(leg: Vector, lines: Any, index: Index, photon: Polarisation) -> list[Expression]:
-        return [emissions(*line, m, index, photon).get(leg, gamma(index)) for line in lines]
+        return [emissions(start, end, m, index, photon).get(leg, gamma(index)) for start, end in lines]
 
     terms = {}
     for i, j in itertools.product(_KAPPAS, repeat=2):
@@ -134,7 +133,7 @@ def radiative_terms() -> dict[str, Any]:
     # The coefficients of the masses are perfect squares, whose terms cancel when the exchanged photon is
     # nearly real. Factoring them keeps half of the digits that would be lost.
     groups = one_line().collect(t, m2, M2)
-    products = sorted(_factored(math.prod(group), _ONE_LINE_VARIABLES) for group in groups.items())
+    products = sorted(_factored(powers * rest, _ONE_LINE_VARIABLES) for powers, rest in groups.items())
     content = {
         "variables of one_line": [variable.name for variable in _ONE_LINE_VARIABLES],
         "variables of the rest": [variable.name for variable in _INTERFERENCE_VARIABLES],

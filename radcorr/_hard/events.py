@@ -48,7 +48,7 @@ class EventSource:
 
     def _two_body(self, uniform: np.ndarray) -> Weighted:
         """The weights have two rows: Born and NLO."""
-        logits = np.concatenate([np.linspace(*span, grid.BINS) for span in self.spans])
+        logits = np.concatenate([np.linspace(low, high, grid.BINS) for low, high in self.spans])
         density = np.sqrt(self.corrections.at(logits)[0]) * np.repeat(np.diff(self.spans), grid.BINS)
         shares = np.cumsum(density) - density[0]
         edges = np.interp(grid.even_edges(0, shares[-1]), shares, logits)

@@ -13,6 +13,7 @@ from radcorr._hard.collision import Collision
 
 _TRAINING_POINTS = (1 << 13, 1 << 13, 1 << 14, 1 << 15, 1 << 16)
 _LONGEST_SEARCH = 1 << 20  # points that a channel tries when the cuts accept nearly nothing
+_WIDE = -12  # ln sin²(θ/2) at 5 mrad
 _LOWEST_SHARE = 1e-22  # of Q², against the scale at which a photon can be hard
 
 
@@ -72,13 +73,14 @@ def _angle_range(collision: Collision, peak: Peak) -> tuple[float, float]:
 
 
 def _first_guess(collision: Collision, peak: Peak, spans: np.ndarray) -> np.ndarray:
-    """A third of the angles anywhere, a third where the cuts accept, and a third near the ends of that."""
+    """Equal shares of angles: anywhere, wide, where the cuts accept, and near the ends of that."""
     low, high = _angle_range(collision, peak)
     size = 4 * grid.BINS
-    samples = [np.linspace(low, high, size * max(len(spans), 1))]
+    samples = [np.linspace(start, high, size * max(len(spans), 1)) for start in (low, max(low, _WIDE))]
     offsets = np.geomspace(1e-3, 8, size // 4) * np.array([[-1], [1]])
     for span in spans:
-        samples += [np.linspace(*_angles(peak, span), size), _angles(peak, span[:, None, None] + offsets)]
+        first, last = _angles(peak, span)
+        samples += [np.linspace(first, last, size), _angles(peak, span[:, None, None] + offsets)]
     angles = grid.edges_like(np.concatenate([sample.ravel() for sample in samples]), low, high)
     return np.array([angles, *(grid.even_edges() for _ in VARIABLES[1:])])
 

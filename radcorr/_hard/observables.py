@@ -72,8 +72,8 @@ OBSERVABLES = {
 
 
 @functools.cache
-def _compiled(name: str) -> Formula:
-    return Formula({name: OBSERVABLES[name].formula(traced_event())})
+def _compiled(names: frozenset[str]) -> Formula:
+    return Formula({name: OBSERVABLES[name].formula(traced_event()) for name in sorted(names)})
 
 
 def nudged(limit: Any) -> Any:
@@ -82,24 +82,21 @@ def nudged(limit: Any) -> Any:
     An event without a photon may lie exactly on it, as a pair mass of √s does. It must then fall on the
     side of the events with a soft photon, which lie just below.
     """
-    return limit + 1e-13 * abs(limit)
+    return limit + 1e-12 * abs(limit)
 
 
 class Events:
-    """A block of events, whose observables are computed when first asked for."""
+    """A block of events, with those of their observables that are named."""
 
-    def __init__(self, momenta: np.ndarray, masses: Sequence[float]) -> None:
+    def __init__(self, momenta: np.ndarray, masses: Sequence[float], names: frozenset[str]) -> None:
         self.momenta = momenta
-        self._arguments = event_arguments(momenta, masses)
-        self._known: dict[str, np.ndarray] = {}
+        self._values = _compiled(names).on_arrays(event_arguments(momenta, masses)) if names else {}
 
     def __len__(self) -> int:
         return self.momenta.shape[-1]
 
     def __getitem__(self, name: str) -> np.ndarray:
-        if name not in self._known:
-            self._known |= _compiled(name).on_arrays(self._arguments)
-        return self._known[name]
+        return self._values[name]
 
     def apply(self, function: Callable[[np.ndarray], Any]) -> np.ndarray:
         """A user's function of momenta[n, 5, 4]."""

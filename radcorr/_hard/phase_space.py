@@ -20,6 +20,7 @@ BEAMS = [Momentum((ZERO, ZERO, sign * BEAM_MOMENTUM), MASSES[leg]) for leg, sign
 
 class Point(NamedTuple):
     outgoing: Sequence[Triple]  # out1, out2, photon
+    transfer: Value  # q² of the line that does not emit
     density: Value  # dΦ₃ over d ln ξ and the three other variables
 
 
@@ -105,7 +106,7 @@ class ScatteringMap:
         leptons = [combination((1, a), (1, q), (-1, photon)), combination((-1, a), (-1, q))]
         outgoing = [*(leptons if self._outgoing == 2 else leptons[::-1]), photon]
         density = q2 * before * after * width * inverse_gram / (128 * PI**3 * p * SQRT_S)
-        return Point([(x, y, -z if self._incoming else z) for x, y, z in outgoing], density)
+        return Point([(x, y, -z if self._incoming else z) for x, y, z in outgoing], -q2, density)
 
 
 class AnnihilationMap:
@@ -144,4 +145,4 @@ class AnnihilationMap:
         leptons = [combination((sign, at_rest), (sign * drag - 0.5, photon)) for sign in (1, -1)]
         polar = 2 * span * _sinh(span) / (forward + backward) ** 2
         density = photon_energy**2 / (1 + xi) * polar * momentum / pair_mass / (32 * PI**3)
-        return Point([*leptons, photon], density)
+        return Point([*leptons, photon], (SQRT_S if self._final else pair_mass) ** 2, density)

@@ -1,5 +1,6 @@
 """Trial events that show whether the cuts leave a finite cross section that float64 can deliver."""
 
+import dataclasses
 import hashlib
 from collections.abc import Iterator
 
@@ -9,6 +10,7 @@ from coding.errors import InputError
 from radcorr._hard import grid, sequences
 from radcorr._hard.integrand import Integrand
 
+_SHIFT = 1e-13
 _VERY_SOFT = 1e-3  # the energy variable of a photon with about 1e-12 of the typical energy
 
 
@@ -20,7 +22,7 @@ def _trials(integrand: Integrand) -> Iterator[tuple[int, np.ndarray]]:
 
 def _differ(first: np.ndarray, second: np.ndarray, among: np.ndarray) -> bool:
     """More than the chance events that lie on the edge of a cut."""
-    return np.count_nonzero(among & (first != second)) > 2 + 1e-3 * np.count_nonzero(among)
+    return bool((among & (first != second)).sum() > 2 + 1e-3 * among.sum())
 
 
 def _refuse_soft_dependence(integrand: Integrand, channel: int, points: np.ndarray) -> None:
@@ -57,10 +59,16 @@ def refuse_infinite(integrand: Integrand) -> None:
 
 
 def rounding_error(integrand: Integrand) -> float:
-    """In nb, from how the weights change when the points move by a few hundred roundoffs."""
-    error = 0.0
+    """In nb, from how the weights change when the points and √s move by a few hundred roundoffs."""
+    collision = integrand.analysis.collision
+    collision = dataclasses.replace(collision, sqrt_s=collision.sqrt_s * (1 + _SHIFT))
+    channels = tuple(dataclasses.replace(channel, collision=collision) for channel in integrand.channels)
+    shifted, error = dataclasses.replace(integrand, channels=channels), 0.0
     for channel, uniform in _trials(integrand):
-        real, moved = (integrand.events(channel, u)[0] for u in (uniform, uniform * (1 - 1e-13)))
+        real, moved = (
+            integrand.events(channel, uniform)[0],
+            shifted.events(channel, uniform * (1 - _SHIFT))[0],
+        )
         change = np.abs(real.weights - moved.weights)[integrand.analysis.accepts(real.momenta)]
         error += change.sum() / uniform.shape[1]
     return error
@@ -68,7 +76,7 @@ def rounding_error(integrand: Integrand) -> float:
 
 def behaviour(integrand: Integrand) -> str:
     """A digest of what the cuts and histograms make of fixed events. It stands in for users' functions."""
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(integrand.grids.astype(np.float32).tobytes())  # they show the two-body edges
     for channel, uniform in _trials(integrand):
         uniform[1] = (1 + uniform[1]) / 2  # photons well clear of rounding
         digest.update(integrand.analysis.labels(integrand.events(channel, uniform)[0].momenta).tobytes())

@@ -8,7 +8,7 @@ import numpy as np
 from radcorr._hard.integrand import Task
 
 REPLICAS = 32
-_FIRST_POINTS = 1 << 10
+_FIRST_POINTS = 1 << 12  # with fewer, the estimate of the error is too rough to stop on
 _TASK_POINTS = 1 << 18
 _GAIN = 2.6  # the expected fall of the variance when the points double; it is 2 for plain Monte Carlo
 # No channel falls further behind than this, in case its variance lies in events that it has yet to see.

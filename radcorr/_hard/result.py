@@ -44,6 +44,13 @@ class CrossSection:
     constants: Constants = field(repr=False)
     _source: EventSource = field(repr=False)
 
+    @property
+    def _conditions(self) -> str:
+        """For a title."""
+        if self.settings["frame"] == "lab":
+            return f"{self.settings['beam_energy']:.6g} GeV on a fixed target, cuts in the lab frame"
+        return f"√s = {self.settings['sqrt_s']:.6g} GeV, cuts in the CM frame"
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the totals and the histograms as CSV or JSON."""
         from radcorr._files.cross_sections import write_cross_section

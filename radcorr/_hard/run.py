@@ -17,7 +17,6 @@ from radcorr._progress import progress_bar
 
 CHECKPOINT_SECONDS = 2.0
 _WORTH_WORKERS = 1 << 22  # points in a round; fewer are done before a new process has started
-_FEWEST_POINTS = 1 << 19  # before this, the estimate of the error is too rough to stop on
 
 
 @dataclasses.dataclass(frozen=True)
@@ -42,7 +41,7 @@ class Run:
                     if not self._finish_round(1 if alone else workers, client, bar):
                         return "time_limit"
                     value, error = self._estimate()
-                    if error <= self.rel_error * abs(value) and replicas.points >= _FEWEST_POINTS:
+                    if error <= self.rel_error * abs(value):
                         return "converged"
                     replicas.plan(self.rel_error * abs(value))
                     self._show(bar, value, error)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.stats import qmc
 
-BLOCK = 1 << 13  # points handled at once; the arrays of a block fit in the processor's cache
+BLOCK = 1 << 14  # points handled at once
 # A sequence is scrambled afresh after this many points, since skipping ahead costs in proportion.
 _NET = 1 << 22
 _BITS = 30

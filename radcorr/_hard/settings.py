@@ -4,12 +4,14 @@ import difflib
 import math
 import numbers
 from collections.abc import Collection, Mapping
+from decimal import Decimal
 from typing import Any
 
 from coding.errors import InputError
 from radcorr import _units
 from radcorr._constants import Constants
 
+_REAL: Any = (numbers.Real, Decimal)
 _SECONDS = {"": 1, "s": 1, "min": 60, "h": 3600}
 
 
@@ -33,14 +35,14 @@ def number(given: Any, kind: _units.Kind, name: str, constants: Constants | None
     """A number, which is in GeV or radians, or text with a unit."""
     if isinstance(given, str):
         return _units.library_value(given, kind, name, constants)
-    if isinstance(given, bool) or not isinstance(given, numbers.Real) or not abs(given) < 1e150:
+    if isinstance(given, bool) or not isinstance(given, _REAL) or not -1e150 < given < 1e150:
         raise InputError(f"{name} must be a finite number, not {given!r:.60}")
     return float(given)
 
 
 def whole_number(given: Any, name: str, lowest: int, highest: int) -> int:
     """An integer within limits; 1e6 counts as one."""
-    is_real = isinstance(given, numbers.Real) and not isinstance(given, bool)
+    is_real = isinstance(given, _REAL) and not isinstance(given, bool)
     if not (is_real and lowest <= given <= highest and given == math.floor(given)):
         raise InputError(f"{name} must be a whole number from {lowest} to {highest}, not {given!r:.60}")
     return int(given)

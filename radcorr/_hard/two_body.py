@@ -141,7 +141,8 @@ def _depends_on_azimuth(analysis: Analysis) -> bool:
 
 def _over_azimuths(analysis: Analysis, corrections: Corrections) -> TwoBody:
     """The mean over the azimuth, by Simpson's rule on arcs that are halved until the Born term settles."""
-    spans, calls = [], 0
+    spans: list[np.ndarray] = []
+    calls = 0
 
     def at(turn: float) -> np.ndarray:
         nonlocal calls
@@ -171,6 +172,7 @@ def _over_azimuths(analysis: Analysis, corrections: Corrections) -> TwoBody:
 
 
 def integrate_two_body(analysis: Analysis, corrections: Corrections) -> TwoBody:
+    corrections.at(np.empty(0))  # checks its options, even if the cuts leave it nothing to do
     if _depends_on_azimuth(analysis):
         return _over_azimuths(analysis, corrections)
     return _at_azimuth(analysis, corrections, 0.0, _FINE)

@@ -77,9 +77,7 @@ def plot_histograms(path: AnyPath, result: "CrossSection") -> None:
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
     with figure_file(path, size=(5.2 * columns, 0.3 + 4.4 * rows), header=header(result)) as figure:
-        frame = "lab" if result.settings["frame"] == "lab" else "CM"
-        energy = f"√s = {result.settings['sqrt_s']:.6g} GeV"
-        figure.suptitle(f"{process_label(result.process)}, {energy}, {frame} frame")
+        figure.suptitle(f"{process_label(result.process)}, {result._conditions}", fontsize=10.5)
         panels = figure.subfigures(rows, columns, squeeze=False).ravel()
         for panel, (name, histogram) in zip(panels, result.histograms.items(), strict=False):
             _draw(panel, name, histogram)

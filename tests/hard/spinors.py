@@ -49,7 +49,7 @@ def _decay(mass, first, second, axis):
 
 @mpmath.workdps(DIGITS)
 def event(process, sqrt_s, hardness, photon_angles, lepton_angles, lab=False):
-    """Exact momenta. The photon has `hardness` times its largest energy; out1's angles are in the pair's frame."""
+    """Exact momenta. `hardness` is of the largest photon energy; out1's angles are in the pair's frame."""
     a, b, c, d = (mass for mass, _ in particles(process))
     sqrt_s = mpmath.mpf(sqrt_s)
     beams = _decay(sqrt_s, a, b, np.array([0, 0, 1]))

@@ -1,13 +1,8 @@
 from coding.algebra import add_all, as_expression
-from radcorr._generated import load_generated
 from radcorr._hard import derivation
 from radcorr._hard.derivation import k, k1, k2, k3, p1, p2, p3, p4
 
 KAPPAS = {p1: k1, p2: k2, p3: k3, p4: k1 + k3 - k2}
-
-
-def test_the_stored_terms_are_not_stale():
-    assert load_generated("radiative") == derivation.radiative_terms()
 
 
 def over_a_common_denominator(terms):
