@@ -1,6 +1,7 @@
 """Run the examples in the docs and in `--help`, and follow the links."""
 
 import doctest
+import itertools
 import re
 import shlex
 import shutil
@@ -9,7 +10,7 @@ from pathlib import Path
 import mpmath
 import pytest
 
-from radcorr._cli.main import COMMANDS, main
+from radcorr._cli.main import COMMANDS, build_parser, main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -73,11 +74,11 @@ def test_the_readme_lists_every_page():
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_help_has_examples_that_parse(command, capsys):
-    from radcorr._cli.main import build_parser
-
     assert main([command, "--help"]) == 0
     examples = re.findall(r"^  radcorr (.*)", capsys.readouterr().out.partition("examples:")[2], re.MULTILINE)
     assert examples
     for example in examples:
-        words = shlex.split(re.split(r" [>|] ", example)[0], comments=True)
+        words = list(
+            itertools.takewhile(lambda word: word not in ("|", ">"), shlex.split(example, comments=True))
+        )
         assert build_parser().parse_args(words).run.__module__ == f"radcorr._cli.{command}"

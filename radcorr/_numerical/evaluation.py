@@ -1,10 +1,11 @@
 """Fill the arrays of a result: float64 where it can deliver, and mpmath for the rest."""
 
+import warnings
 from typing import Any
 
 import numpy as np
 
-from coding.errors import InputError
+from coding.errors import InputError, RadcorrWarning
 from radcorr._numerical import formulas, problems
 from radcorr._numerical.choices import Status
 from radcorr._numerical.request import Array, Request
@@ -92,6 +93,10 @@ def _round_into_errors(values: dict[str, Array], indices: Array) -> None:
         abs(values[part].flat[indices]) for part in formulas.PARTS
     )
     values["born_error"].flat[indices] += roundoff
+    born = values["born"].flat[indices]
+    if np.any((born < np.finfo(float).tiny) | np.isinf(born)):
+        message = "the Born term is beyond the range of float64 at some points; ask for digits"
+        warnings.warn(message, RadcorrWarning, stacklevel=5)
 
 
 def other_values(request: Request, main: dict[str, Array], valid: Array) -> dict[str, Array]:

@@ -43,7 +43,7 @@ def _message(physics: Physics, status: Status, numbers: dict[str, float]) -> str
     point = _shown(physics, numbers["point"], as_given=True)
     allowed = f"{_shown(physics, numbers['lowest'])} to {_shown(physics, numbers['highest'])}"
     if status == Status.DIVERGES:
-        return f"the Born term diverges at {setup.point_kind} = {point}; stay strictly inside {allowed}"
+        return f"the Born term diverges at {setup.point_kind} = {point}; the range is {allowed} without it"
     where = "" if setup.point_kind == "theta" else f" at {energy}"
     return f"{setup.point_kind} = {point} is outside the physical region{where}, which is {allowed}"
 

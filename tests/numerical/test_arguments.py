@@ -98,3 +98,8 @@ def test_a_result_does_not_follow_later_changes_and_pickles():
 def test_a_cut_above_the_energy_warns():
     with pytest.warns(radcorr.RadcorrWarning, match="not soft"):
         radcorr.delta("emu", soft_cut=10, **POINT)
+
+
+def test_a_born_term_beyond_float64_warns():
+    with pytest.warns(radcorr.RadcorrWarning, match="beyond the range of float64"):
+        assert radcorr.delta("emu", sqrt_s=1, theta=1e-140).born == np.inf
