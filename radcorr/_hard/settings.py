@@ -42,6 +42,8 @@ def number(given: Any, kind: _units.Kind, name: str, constants: Constants | None
 
 def whole_number(given: Any, name: str, lowest: int, highest: int) -> int:
     """An integer within limits; 1e6 counts as one."""
+    if isinstance(given, str) and given.strip().isdecimal() and len(given) < 100:
+        given = int(given)
     is_real = isinstance(given, _REAL) and not isinstance(given, bool)
     if not (is_real and lowest <= given <= highest and given == math.floor(given)):
         raise InputError(f"{name} must be a whole number from {lowest} to {highest}, not {given!r:.60}")

@@ -5,25 +5,24 @@ The variable is the logit ln tan²(θ/2), in which the peaks at both ends are pl
 
 import dataclasses
 import functools
+import itertools
 import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from coding.errors import InputError, LimitError, RadcorrWarning
+from coding.errors import InputError, RadcorrWarning
+from radcorr._hard import search
 from radcorr._hard.analysis import Analysis
 from radcorr._hard.channel import peaks
 from radcorr._hard.collision import Collision
 from radcorr._numerical.delta import delta
 from radcorr._numerical.hadrons import HadronicFit, HadronicTable
 
-_REACH = 42  # θ down to 1.5e-9; cuts that accept this are taken to accept θ = 0
-_PANELS = np.linspace(-_REACH, _REACH, 57)
+_PANELS = np.linspace(-search.REACH, search.REACH, 57)
 _RULES = [np.polynomial.legendre.leggauss(nodes) for nodes in (8, 5)]  # the second gives the error
-_FINE, _COARSE = 1 << 16, 1 << 11  # points of the search for edges: at one azimuth, and at each of many
-_MOST_EDGES = 100_000
 _MOST_AZIMUTHS = 20_000
-_GOLDEN = (5**0.5 - 1) / 2
+_OFFSET, _INSET = 6.18e-4, 1e-10  # in turns
 
 
 @dataclasses.dataclass(frozen=True)
@@ -69,38 +68,11 @@ class TwoBody(NamedTuple):
     spans: np.ndarray  # rows of the first and last logit of each stretch that the cuts accept
 
 
-def _search_grid(size: int) -> np.ndarray:
-    """Densest at wide angles."""
-    return _REACH * np.sinh(np.linspace(-3, 3, size + 1)) / np.sinh(3)
-
-
-def _edges(analysis: Analysis, azimuth: float, size: int) -> np.ndarray:
-    """Where a cut changes its verdict or a histogram its bin, by halving every cell whose ends differ."""
-
-    def labels(logit: np.ndarray) -> np.ndarray:
-        return analysis.labels(analysis.collision.two_body_events(logit, azimuth))
-
-    grid = _search_grid(size)
-    marks = labels(grid)
-    low, high, left, right = grid[:-1], grid[1:], marks[:, :-1], marks[:, 1:]
-    for _ in range(36):
-        keep = (left != right).any(axis=0)
-        if not keep.any():
-            return np.empty(0)
-        if keep.sum() > _MOST_EDGES:
-            raise LimitError("the cuts or bins switch too often; they must depend on the momenta alone")
-        middle = (low[keep] + high[keep]) / 2
-        between = labels(middle)
-        low, high = np.concatenate([low[keep], middle]), np.concatenate([middle, high[keep]])
-        left, right = np.hstack([left[:, keep], between]), np.hstack([between, right[:, keep]])
-    return low[(left != right).any(axis=0)]
-
-
 def _refuse_peak(collision: Collision, spans: np.ndarray) -> None:
     ends = {peak.backward for peak in peaks(collision.process) if peak.scatters}
     if collision.process.identical:
         ends = {False, True}
-    for backward, end, angle in ((False, -_REACH, "0°"), (True, _REACH, "180°")):
+    for backward, end, angle in ((False, -search.REACH, "0°"), (True, search.REACH, "180°")):
         if backward in ends and end in spans:
             raise InputError(
                 f"the cross section is infinite: the cuts accept a CM angle of {angle}, where the exchanged "
@@ -110,7 +82,7 @@ def _refuse_peak(collision: Collision, spans: np.ndarray) -> None:
 
 def _at_azimuth(analysis: Analysis, corrections: Corrections, azimuth: float, size: int) -> TwoBody:
     events = functools.partial(analysis.collision.two_body_events, azimuth=azimuth)
-    knots = np.union1d(_PANELS, _edges(analysis, azimuth, size))
+    knots = np.union1d(_PANELS, search.polar_edges(analysis, azimuth, size))
     middles, halves = (knots[1:] + knots[:-1]) / 2, np.diff(knots) / 2
     accepted = analysis.accepts(events(middles))
     spans = knots[np.flatnonzero(np.diff(accepted, prepend=False, append=False))].reshape(-1, 2)
@@ -127,19 +99,7 @@ def _at_azimuth(analysis: Analysis, corrections: Corrections, azimuth: float, si
     return TwoBody(tallies[:2], tallies[2:], spans)
 
 
-def _depends_on_azimuth(analysis: Analysis) -> bool:
-    if not analysis.has_functions:
-        return False
-    grid = _search_grid(_FINE)
-    plain = analysis.labels(analysis.collision.two_body_events(grid))
-    for start in range(4):
-        azimuths = 2 * np.pi * (_GOLDEN * (np.arange(len(grid)) + start * len(grid)) % 1)
-        if not np.array_equal(plain, analysis.labels(analysis.collision.two_body_events(grid, azimuths))):
-            return True
-    return False
-
-
-def _over_azimuths(analysis: Analysis, corrections: Corrections) -> TwoBody:
+def _over_azimuths(analysis: Analysis, corrections: Corrections, walls: np.ndarray) -> TwoBody:
     """The mean over the azimuth, by Simpson's rule on arcs that are halved until the Born term settles."""
     spans: list[np.ndarray] = []
     calls = 0
@@ -147,16 +107,18 @@ def _over_azimuths(analysis: Analysis, corrections: Corrections) -> TwoBody:
     def at(turn: float) -> np.ndarray:
         nonlocal calls
         calls += 1
-        found = _at_azimuth(analysis, corrections, 2 * np.pi * turn, _COARSE)
+        found = _at_azimuth(analysis, corrections, 2 * np.pi * turn, search.COARSE)
         spans.extend(found.spans)
         return found.tallies
 
-    # An offset start keeps the nodes off the round angles at which users cut.
-    turns = np.linspace(0, 1, 129) + _GOLDEN / 1000
-    values = [at(turn) for turn in turns]
-    tolerance = 2e-8 * np.mean([value[0, 0] for value in values])
-    arcs = [(turns[i], turns[i + 2], *values[i : i + 3]) for i in range(0, len(turns) - 1, 2)]
-    total, error = np.zeros((2, *values[0].shape))
+    # An offset start keeps the other knots off the round angles at which users cut.
+    knots = np.union1d(np.linspace(0, 1, 65)[:-1] + _OFFSET, walls)
+    arcs = [
+        (low, high, at(low + _INSET), at((low + high) / 2), at(high - _INSET))
+        for low, high in itertools.pairwise([*knots, knots[0] + 1])
+    ]
+    tolerance = 2e-8 * sum((high - low) * middle[0, 0] for low, high, _, middle, _ in arcs)
+    total, error = np.zeros((2, 2, analysis.tally_size))
     while arcs:
         low, high, first, middle, last = arcs.pop()
         width = high - low
@@ -168,11 +130,15 @@ def _over_azimuths(analysis: Analysis, corrections: Corrections) -> TwoBody:
             arcs += [(low, centre, first, second, middle), (centre, high, middle, fourth, last)]
         else:
             total, error = total + fine, error + change
-    return TwoBody(total, error, np.array([[np.min(spans), np.max(spans)]] if spans else np.empty((0, 2))))
+    return TwoBody(
+        total,
+        error + 1e-9 * np.abs(total),
+        np.array([[np.min(spans), np.max(spans)]] if spans else np.empty((0, 2))),
+    )
 
 
 def integrate_two_body(analysis: Analysis, corrections: Corrections) -> TwoBody:
     corrections.at(np.empty(0))  # checks its options, even if the cuts leave it nothing to do
-    if _depends_on_azimuth(analysis):
-        return _over_azimuths(analysis, corrections)
-    return _at_azimuth(analysis, corrections, 0.0, _FINE)
+    if (walls := search.azimuthal_walls(analysis)) is not None:
+        return _over_azimuths(analysis, corrections, walls)
+    return _at_azimuth(analysis, corrections, 0.0, search.FINE)

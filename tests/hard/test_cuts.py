@@ -43,8 +43,9 @@ def test_every_form_of_a_cut_means_the_same():
 
 
 def test_a_cut_may_depend_on_the_azimuth():
-    def sector(p):
-        return (p[:, 2, 2] > 0) & (np.arctan2(p[:, 2, 2], p[:, 2, 1]) < 1)
+    def sector(p):  # one radian, once a dead strip is taken out
+        azimuth = np.arctan2(p[:, 2, 2], p[:, 2, 1])
+        return (azimuth > 0) & (azimuth < 1.002) & (np.abs(azimuth - 0.5) > 0.001)
 
     whole, part = (run("annihilation", sqrt_s=1, cuts=cuts) for cuts in (None, sector))
     assert part.born_nb == pytest.approx(whole.born_nb / (2 * math.pi), rel=1e-6)
