@@ -24,10 +24,10 @@ _PRIME = 2**127 - 39  # 1 mod 4, so that −1 has a square root
 
 
 class Formula(NamedTuple):
-    """A polynomial whose generators stand for atoms, or for nothing."""
+    """A polynomial whose generators stand for atoms."""
 
     polynomial: fmpq_mpoly
-    meanings: Sequence[int | None]
+    meanings: Sequence[int]
 
 
 class Atoms:
@@ -51,39 +51,43 @@ class Atoms:
         self.polynomials.setdefault(place, polynomial)
         return place
 
-    def scalar(self, polynomial: fmpq_mpoly) -> Scalar | None:
+    def scalar(self, polynomial: fmpq | fmpq_mpoly) -> Scalar | None:
         """The factored polynomial, or None for zero."""
+        if isinstance(polynomial, fmpq):
+            return Scalar(polynomial) if polynomial else None
         polynomial = self.ring.reduced(polynomial)
         if polynomial.is_constant():
             return Scalar(polynomial.leading_coefficient()) if polynomial else None
         key = str(polynomial)
         if key not in self._factored:
-            self.budget.spend(50 * len(polynomial))
-            small = len(polynomial) <= _LONGEST_FACTORED and polynomial.total_degree() <= _HIGHEST_FACTORED
-            if small or len(polynomial) == 1:
+            degree = polynomial.total_degree()
+            small = len(polynomial) <= _LONGEST_FACTORED and degree <= _HIGHEST_FACTORED
+            if degree > 1 and (small or len(polynomial) == 1):
+                self.budget.spend(50 * len(polynomial) + 10 * len(self.ring.names))
                 number, factors = polynomial.factor()
             else:
-                number = polynomial.leading_coefficient()
+                self.budget.spend(2 * len(polynomial) + len(self.ring.names))
+                number = content(polynomial)
                 factors = [(polynomial / number, 1)]
             monomial = tuple(sorted((self.place(factor), int(power)) for factor, power in factors))
             self._factored[key] = Scalar(number, monomial)
         return self._factored[key]
 
-    def nonzero(self, polynomial: fmpq_mpoly) -> Scalar:
+    def nonzero(self, polynomial: fmpq | fmpq_mpoly) -> Scalar:
         scalar = self.scalar(polynomial)
         assert scalar is not None
         return scalar
 
-    def formula(self, polynomial: fmpq_mpoly, meanings: Sequence[int | None]) -> Scalar | None:
+    def formula(self, polynomial: fmpq_mpoly, meanings: Sequence[int]) -> Scalar | None:
         """A polynomial in atoms: multiplied out if that is short, and otherwise a new atom. None for zero."""
         if polynomial.is_constant():
             return Scalar(polynomial.leading_coefficient())
-        content = polynomial.term_content()
-        common, polynomial = _degrees(content, meanings), polynomial / content
+        shared = polynomial.term_content()
+        common, polynomial = _degrees(shared, meanings), polynomial / shared
         if polynomial.is_constant():
             return Scalar(polynomial.leading_coefficient(), common)
         if self.is_short(_degrees(polynomial, meanings), int(polynomial.total_degree())):
-            values = [self.ring.zero if atom is None else self.polynomials[atom] for atom in meanings]
+            values = [self.polynomials[atom] for atom in meanings]
             expanded = polynomial.compose(*values, ctx=self.ring.context)
             return Scalar(expanded, common) if expanded else None
         place = len(self.polynomials) + len(self.formulas)
@@ -109,7 +113,8 @@ class Atoms:
             if atom not in self._residues:
                 if atom in self.formulas:
                     polynomial, meanings = self.formulas[atom]
-                    point = (0 if a is None else int(self.residue(fmpq(1), ((a, 1),))) for a in meanings)
+                    self.budget.spend(len(polynomial) * (1 + int(polynomial.total_degree()) ** 2 // 1000))
+                    point = (int(self.residue(fmpq(1), ((a, 1),))) for a in meanings)
                     self._residues[atom] = self.residue(polynomial(*point))
                 else:
                     self._residues[atom] = self.residue(self.polynomials[atom])
@@ -117,6 +122,12 @@ class Atoms:
         return product
 
 
-def _degrees(polynomial: fmpq_mpoly, meanings: Sequence[int | None]) -> Monomial:
+def content(polynomial: fmpq_mpoly) -> fmpq:
+    """The number that leaves coprime integer coefficients, the first of them positive."""
+    number = abs(functools.reduce(fmpq.gcd, polynomial.coeffs()))
+    return number if polynomial.leading_coefficient() > 0 else -number
+
+
+def _degrees(polynomial: fmpq_mpoly, meanings: Sequence[int]) -> Monomial:
     pairs = zip(meanings, polynomial.degrees(), strict=True)
-    return tuple((atom, int(degree)) for atom, degree in pairs if degree and atom is not None)
+    return tuple((atom, int(degree)) for atom, degree in pairs if degree)

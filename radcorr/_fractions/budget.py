@@ -2,8 +2,9 @@
 
 import math
 import numbers
+from typing import Any
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, fmpz
 
 from coding.errors import InputError, LimitError
 
@@ -11,6 +12,7 @@ MAX_TERMS = 100_000
 MAX_POWER = 1000
 MAX_BITS = 100_000
 STEPS_PER_TERM = 100
+_NUMBERS = (fmpq, fmpz)
 
 
 class Budget:
@@ -47,6 +49,11 @@ class Budget:
         check_bits(bits)
         self.spend(terms_of_power(base, exponent) * (10 + bits // 64))
         return base**exponent
+
+
+def length(value: Any) -> int:
+    """The terms of a polynomial; a number has one."""
+    return 1 if type(value) in _NUMBERS else len(value)
 
 
 def terms_of_power(base: fmpq_mpoly, exponent: int) -> int:

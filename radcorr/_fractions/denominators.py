@@ -9,6 +9,7 @@ his case f = 0, and follow his eq. 18.
 import heapq
 import itertools
 import math
+import random
 from collections.abc import Iterator
 
 from flint import fmpq
@@ -17,6 +18,8 @@ from radcorr._fractions.coefficients import Coefficient, Scalar, accumulate, siz
 from radcorr._fractions.forms import Basis, Forms
 from radcorr._fractions.numerators import Powers, Terms
 from radcorr._fractions.taylor import taylor_series
+
+_SAMPLES = 20
 
 
 def split(forms: Forms, powers: Powers) -> Terms:
@@ -44,15 +47,30 @@ def split(forms: Forms, powers: Powers) -> Terms:
 
 def _vertices(forms: Forms, present: list[int], rank: int) -> Iterator[Basis]:
     """The forms that vanish at each vertex."""
+    _refuse_if_hopeless(forms, present, rank)
     crowded: list[set[int]] = []
     for basis in forms.bases(present, rank):
-        forms.budget.spend(len(crowded) // 10)
+        forms.budget.spend(len(crowded) // 10 + _steps_per_basis(present, rank))
         if any(vertex.issuperset(basis) for vertex in crowded):
             continue
         vanishing = tuple(f for f in present if f in basis or forms.relation(basis, f).constant is None)
         if len(vanishing) > rank:
             crowded.append(set(vanishing))
         yield vanishing
+
+
+def _steps_per_basis(present: list[int], rank: int) -> int:
+    return 5 * (len(present) - rank) * (rank + 1)
+
+
+def _refuse_if_hopeless(forms: Forms, present: list[int], rank: int) -> None:
+    """Estimate the number of bases from a sample, rather than count them up to the limit."""
+    steps = math.comb(len(present), rank) * _steps_per_basis(present, rank)
+    if steps > forms.budget.steps_left:
+        draw = random.Random(0)
+        hits = sum(len(forms.first_basis(draw.sample(present, rank))) == rank for _ in range(_SAMPLES))
+        if steps * (hits - 2) > _SAMPLES * forms.budget.steps_left:
+            raise forms.budget.exceeded()
 
 
 def _separate(forms: Forms, orders: dict[int, int]) -> Iterator[tuple[dict[int, int], Coefficient]]:

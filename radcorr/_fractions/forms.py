@@ -1,14 +1,16 @@
 """The linear forms of one job, and the linear relations among them."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 
 from radcorr._fractions.atoms import Atoms
+from radcorr._fractions.budget import length
 from radcorr._fractions.coefficients import ONE, Scalar
 
 Basis = tuple[int, ...]
+Entry = Any  # a polynomial in the parameters, or the much faster fmpq if it is a number
 
 
 class Relation(NamedTuple):
@@ -21,10 +23,10 @@ class Relation(NamedTuple):
 class _Row(NamedTuple):
     """scale × form + Σ weights × basis forms = Σ slopes × variables + constant."""
 
-    slopes: list[fmpq_mpoly]
-    constant: fmpq_mpoly
-    weights: list[fmpq_mpoly]
-    scale: fmpq_mpoly
+    slopes: list[Entry]
+    constant: Entry
+    weights: list[Entry]
+    scale: Entry
     pivot: int | None  # the first slope that is not zero
 
 
@@ -55,7 +57,7 @@ class Forms:
         alike.append(place)
         self.polynomials.append(polynomial)
         constant = polynomial.subs(dict.fromkeys(range(len(slopes)), 0))
-        self._rows[(), place] = _Row(slopes, constant, [], self.ring.one, pivot)
+        self._rows[(), place] = _Row(list(map(_entry, slopes)), _entry(constant), [], fmpq(1), pivot)
         return place, ONE
 
     def _row(self, basis: Basis, form: int) -> _Row:
@@ -65,14 +67,17 @@ class Forms:
         row, last = self._row(basis[:-1], form), self._row(basis[:-1], basis[-1])
         assert last.pivot is not None
         keep, remove = last.slopes[last.pivot], row.slopes[last.pivot]
-        multiply = self.budget.multiply
+        cost = max(length(keep), length(remove))
+        self.budget.spend(
+            5 + cost * sum(map(length, (*row.slopes, *row.weights, row.constant, last.constant)))
+        )
 
-        def step(own: fmpq_mpoly, other: fmpq_mpoly) -> fmpq_mpoly:
-            return (multiply(keep, own) - multiply(remove, other)) / row.scale if own or other else own
+        def step(own: Entry, other: Entry) -> Entry:
+            return (keep * own - remove * other) / row.scale
 
-        self.budget.spend(5 * (len(row.slopes) + len(basis)))
         slopes = list(map(step, row.slopes, last.slopes))
-        pivot = next((index for index, slope in enumerate(slopes) if self.ring.reduced(slope)), None)
+        nonzero = (at for at, s in enumerate(slopes) if s and (isinstance(s, fmpq) or self.ring.reduced(s)))
+        pivot = next(nonzero, None)
         weights = [*map(step, row.weights, last.weights), -remove]
         self._rows[basis, form] = _Row(slopes, step(row.constant, last.constant), weights, keep, pivot)
         return self._rows[basis, form]
@@ -109,3 +114,7 @@ class Forms:
             self.budget.spend(2)
             if not self.depends(chosen, candidates[at]):
                 yield from self.bases(candidates[at + 1 :], rank, (*chosen, candidates[at]))
+
+
+def _entry(polynomial: fmpq_mpoly) -> Entry:
+    return polynomial.leading_coefficient() if polynomial.is_constant() else polynomial

@@ -118,4 +118,6 @@ def make_ring(wanted: Sequence[Node], used: set[Symbol]) -> tuple[Ring, dict[Sym
     if forgotten:
         message = f"taken as parameters, though they hold a loop momentum: {', '.join(forgotten):.100}"
         warnings.warn(message, RadcorrWarning, stacklevel=4)
+    if used and used.isdisjoint(variables):
+        warnings.warn("none of the variables occurs in the expression", RadcorrWarning, stacklevel=4)
     return Ring(list(variables.values()), list(dict.fromkeys(parameters.values()))), variables | parameters

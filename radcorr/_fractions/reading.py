@@ -31,6 +31,8 @@ class Reader:
         used: set[Symbol] = set()
         order: dict[Symbol, None] = {}
         _gather(root, where, used, order, ())
+        if slots := [name for symbol in used for name in symbol[1:] if (name,) in where]:
+            raise InputError(f"{min(slots):.30} is a vector or an index; replace its scalar products instead")
         self.ring, names = make_ring(variables, used)
         self.factors: list[fmpq_mpoly] = []
         self._places: dict[str, int] = {}

@@ -1,17 +1,20 @@
 """The Taylor series, at a vertex, of the denominators that do not vanish there."""
 
+import itertools
+import math
+import operator
 from collections.abc import Iterator, Sequence
+from typing import Any
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mpoly_ctx
 
 from radcorr._fractions.atoms import Atoms
-from radcorr._fractions.budget import check_bits
-from radcorr._fractions.coefficients import ONE, Monomial, Scalar, inverse
+from radcorr._fractions.budget import Budget, check_bits, length
+from radcorr._fractions.coefficients import ONE, Scalar
 from radcorr._fractions.forms import Relation
 
 Orders = tuple[int, ...]
-# FLINT multiplies about this many pairs of terms in the time of one step in Python.
-_PAIRS_PER_STEP = 20
+Series = dict[Orders, Any]  # its values are integers, or polynomials in atoms with integer coefficients
 
 
 def taylor_series(
@@ -19,7 +22,7 @@ def taylor_series(
 ) -> Iterator[tuple[Orders, Scalar]]:
     """The coefficients of Π (f + Σ wᵢ eᵢ)^−n in powers of the eᵢ, each below its bound.
 
-    The eᵢ and the atoms are the generators of one ring, so FLINT does the work and no atom is expanded.
+    In units of the common denominator of all wᵢ/f, they are polynomials in the atoms, which stay unexpanded.
     """
     scale, all_ratios = ONE, []
     for (constant, weights), order in factors:
@@ -27,71 +30,70 @@ def taylor_series(
         scale = scale.times(constant.power(-order))
         pairs = enumerate(zip(weights, bounds, strict=True))
         all_ratios.append({at: w.times(constant.power(-1)) for at, (w, bound) in pairs if w and bound > 1})
-    if not any(all_ratios):
+    flat = [ratio for ratios in all_ratios for ratio in ratios.values()]
+    if not flat:
         yield (0,) * len(bounds), scale
         return
-    used = sorted({atom for ratios in all_ratios for ratio in ratios.values() for atom, _ in ratio.monomial})
-    context = fmpq_mpoly_ctx.get(("x", len(bounds) + len(used)), "lex")
-    forms = context.gens()[: len(bounds)]
-    generators = dict(zip(used, context.gens()[len(bounds) :], strict=True))
-    cutoffs = [form**bound for form, bound in zip(forms, bounds, strict=True)]
+    unit, highest = _common_denominator(flat), sum(bounds) - len(bounds)
+    bits = highest * (unit.bits + max(ratio.bits for ratio in flat)) + sum(order for _, order in factors)
+    check_bits(bits)
+    used = sorted({atom for ratio in flat for atom, _ in ratio.monomial})
+    generators = dict(zip(used, fmpz_mpoly_ctx.get(("x", len(used)), "lex").gens(), strict=True))
 
-    def polynomial(scalar: Scalar) -> fmpq_mpoly:
-        product = context.constant(1) * scalar.number
-        for atom, power in scalar.monomial:
-            product *= generators[atom] ** power
-        return product
+    def integer_form(ratio: Scalar) -> Any:
+        number, monomial = ratio.times(unit)
+        assert isinstance(number, fmpq)
+        return math.prod((generators[atom] ** power for atom, power in monomial), start=number.p)
 
-    def truncated_product(first: fmpq_mpoly, second: fmpq_mpoly, bits: int) -> fmpq_mpoly:
-        steps = len(first) * len(second) * (1 + bits // 2000) // _PAIRS_PER_STEP
-        atoms.budget.hold(steps // 10)
-        atoms.budget.spend(len(cutoffs) + steps)
-        product = first * second
-        for cutoff in cutoffs:
-            product %= cutoff
-        return product
-
-    series, all_bits = context.constant(1), 0
+    series: Series = {(0,) * len(bounds): fmpz(1)}
     for ratios, (_, order) in zip(all_ratios, factors, strict=True):
-        highest = sum(bounds[at] - 1 for at in ratios)
-        bits = sum(ratio.bits * (bounds[at] - 1) for at, ratio in ratios.items())
-        all_bits += bits
-        check_bits(all_bits)
-        # (1 + L/D)^−n = D^−K Σ C(−n, k) L^k D^(K−k), with D the ratios' common denominator.
-        below = Scalar(fmpq(1), _common_denominator([ratio.monomial for ratio in ratios.values()]))
-        linear = sum(
-            (polynomial(r.times(below)) * forms[at] for at, r in ratios.items()), context.constant(0)
-        )
-        total = term = context.constant(1)
-        padding = polynomial(below)
-        for k in range(highest):
-            term = truncated_product(term, linear * fmpq(-order - k, k + 1), bits)
-            total = total * padding + term
-        series = truncated_product(series, total, all_bits)
-        scale = scale.times(Scalar(fmpq(1), inverse(below.monomial)).power(highest))
-
-    for shifts, part in _coefficients(series, forms, bounds):
-        atoms.budget.spend(20 + len(part))
-        if coefficient := atoms.formula(part, [None] * len(bounds) + used):
-            yield shifts, coefficient.times(scale)
+        factor = _inverse_power({at: integer_form(ratio) for at, ratio in ratios.items()}, order, bounds)
+        series = _product(series, factor, bounds, atoms.budget, 1 + bits // 500)
+    scales = list(itertools.accumulate([unit.power(-1)] * highest, Scalar.times, initial=scale))
+    for shifts, part in series.items():
+        atoms.budget.spend(30 + 2 * length(part))
+        if (
+            coefficient := Scalar(fmpq(part))
+            if isinstance(part, fmpz)
+            else atoms.formula(fmpq_mpoly(part), used)
+        ):
+            yield shifts, coefficient.times(scales[sum(shifts)])
 
 
-def _common_denominator(monomials: list[Monomial]) -> Monomial:
-    powers: dict[int, int] = {}
-    for monomial in monomials:
+def _common_denominator(ratios: list[Scalar]) -> Scalar:
+    number, powers = fmpz(1), dict[int, int]()
+    for value, monomial in ratios:
+        assert isinstance(value, fmpq)
+        number = number.lcm(value.q)
         for atom, power in monomial:
             powers[atom] = max(powers.get(atom, 0), -power)
-    return tuple(sorted(pair for pair in powers.items() if pair[1]))
+    return Scalar(fmpq(number), tuple(sorted(pair for pair in powers.items() if pair[1])))
 
 
-def _coefficients(
-    series: fmpq_mpoly, forms: Sequence[fmpq_mpoly], bounds: Orders
-) -> Iterator[tuple[Orders, fmpq_mpoly]]:
-    if not forms:
-        yield (), series
-        return
-    for power in range(bounds[0]):
-        series, part = divmod(series, forms[0])
-        if part:
-            for shifts, coefficient in _coefficients(part, forms[1:], bounds[1:]):
-                yield (power, *shifts), coefficient
+def _inverse_power(weights: dict[int, Any], order: int, bounds: Orders) -> Series:
+    """The multinomial series of (1 + Σ wᵢ eᵢ)^−order."""
+    series: Series = {(): fmpz(1)}
+    for at, bound in enumerate(bounds):
+        longer = {}
+        for shifts, value in series.items():
+            longer[(*shifts, 0)] = value
+            for shift in range(1, bound if at in weights else 0):
+                value = value * weights[at] * (1 - order - sum(shifts) - shift) / shift
+                longer[(*shifts, shift)] = value
+        series = longer
+    return series
+
+
+def _product(first: Series, second: Series, bounds: Orders, budget: Budget, weight: int) -> Series:
+    rooms = {shifts: list(map(operator.sub, bounds, shifts)) for shifts in first}
+    budget.spend(weight * sum(map(math.prod, rooms.values())))
+    product: Series = {}
+    for shifts, part in first.items():
+        written = 0
+        for more in itertools.product(*map(range, rooms[shifts])):
+            if more in second:
+                key, term = tuple(map(operator.add, shifts, more)), part * second[more]
+                product[key] = total = product[key] + term if key in product else term
+                written += length(total)
+        budget.spend(weight * written // 20)
+    return {shifts: part for shifts, part in product.items() if part}

@@ -6,7 +6,7 @@ import math
 from flint import fmpq, fmpq_mpoly
 from flint.utils.flint_exceptions import DomainError
 
-from radcorr._fractions.atoms import Atoms
+from radcorr._fractions.atoms import Atoms, content
 from radcorr._fractions.coefficients import Coefficient, Monomial, inverse, monomial_product
 
 _LONGEST_FACTORED = 30
@@ -66,9 +66,8 @@ class Tidier:
             polynomial, meanings = self.atoms.formulas[atom]
             text = str(polynomial).replace("x", "#")
             for index, meaning in reversed(list(enumerate(meanings))):
-                if meaning is not None:
-                    text = text.replace(f"#{index}", self._atom(meaning))
-            self.budget.spend(len(text) // 20)
+                text = text.replace(f"#{index}", self._atom(meaning))
+            self.budget.spend(len(text) // 50)
             return f"({text})"
         if atom not in self._texts:
             text = self.ring.text(self.atoms.polynomials[atom])
@@ -79,8 +78,7 @@ class Tidier:
         factors = [(self._atom(atom), power) for atom, power in monomial]
         if isinstance(value, fmpq):
             return product_text(value, factors)
-        number = functools.reduce(fmpq.gcd, value.coeffs())
-        number = abs(number) if value.leading_coefficient() > 0 else -abs(number)
+        number = content(value)
         if not value.is_constant():
             factors.append((f"({self.ring.text(value / number)})", 1))
         return product_text(number, factors)

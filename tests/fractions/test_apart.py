@@ -55,7 +55,7 @@ def test_eight_propagators(constants):
         ("(x+y)^2/x", "(x + y)^2/x"),
         ("1/(x*(x+a)) - 1/(a*x) + 1/(a*(x+a))", "0"),
         ("1/(1/x+1/y) - y + y^2/(x+y)", "0"),
-        ("0.5*a/a^3", "1/(2*a^2)"),
+        ("0.5*a*x/(a^3*x)", "1/(2*a^2)"),
         ("1/((x+I*a)*(I*x-a))", "-I * 1/(x + I*a)^2"),
         ("i_*I/(x+λ)", "-1/(x + λ)"),
     ],
@@ -109,6 +109,16 @@ def test_a_forgotten_scalar_product_is_pointed_out():
         apart("k.q/(k.k*k.p)", "k.k,k.p")
 
 
+def test_a_misspelt_variable_is_pointed_out():
+    with pytest.warns(RadcorrWarning, match="none of the variables"):
+        apart("1/(x*(x+a))", "X")
+
+
+def test_a_vector_cannot_be_replaced():
+    with pytest.raises(InputError, match="p is a vector"):
+        apart("k.p/k.k", "k", where={"p": "q"})
+
+
 def test_latex():
     assert apart("-(a+b)/(mu*x^2) - (a-b)*(y+1)", "x,y").latex() == (
         r"-\frac{a + b}{\mu}\,\frac{1}{{x}^{2}} - \left(a - b\right)\,\left(y + 1\right)"
@@ -151,8 +161,10 @@ def test_bad_input(expression, variables, message):
         "(x^1000)^1000",
         "(a+b+c+d+e+f+x)^1000+1",
         "1/(x*y*z*(x+y+z+1))^1000",
-        "+".join(f"a{n}" for n in range(1000)),
+        "*".join(f"(x+{n}*y+{n}^2*z+{n}^3)^-1" for n in range(200)),
+        "+".join(f"a{n}*x" for n in range(1000)),
     ],
+    ids=lambda text: text[:30],
 )
 def test_oversized_input(expression):
     with pytest.raises(LimitError):
@@ -174,6 +186,7 @@ def test_replacements_may_use_each_other_but_not_themselves():
 TOKENS = ["x", "y", "a", "k.k", "I", "0", "2", "+", "-", "*", "/", "/(", "(", ")", "^", "^-", ".", ","]
 
 
+@pytest.mark.filterwarnings("ignore::radcorr.RadcorrWarning")
 @settings(derandomize=True, deadline=None, max_examples=500)
 @given(st.lists(st.sampled_from(TOKENS), max_size=12).map("".join) | st.text(max_size=10))
 def test_any_text_gives_a_result_or_one_line(text):
