@@ -57,6 +57,18 @@ def sign_of(expression: sp.Expr) -> int | None:
     return None
 
 
+def follows_from(wanted: sp.Expr, known: Iterable[sp.Expr]) -> bool:
+    """Whether `wanted` is positive wherever the known expressions are, by comparison with one of them."""
+    if sign_of(wanted := sp.expand_mul(wanted)) == 1:
+        return True
+    for margin in map(sp.expand_mul, known):
+        for symbol in margin.free_symbols & wanted.free_symbols:
+            scale = wanted.coeff(symbol) / margin.coeff(symbol)
+            if scale.is_positive and sign_of(wanted - scale * margin) in (0, 1):
+                return True
+    return False
+
+
 def is_pole(argument: sp.Expr) -> bool:
     return bool(argument.is_Integer and argument <= 0)
 

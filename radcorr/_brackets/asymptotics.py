@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from radcorr._brackets.algebra import Divergent, Unsolved, raised, shown, sign_of
+from radcorr._brackets.algebra import Divergent, Unsolved, follows_from, raised, shown, sign_of
 from radcorr._brackets.budget import spend
 from radcorr._brackets.forms import as_exponentials
 
@@ -101,6 +101,8 @@ class _End:
             if any(_hides(other, scale) for other in expansion):
                 continue
             phase, power = scale
+            if any(other == phase and follows_from(p - power, self.assumed) for other, p in expansion):
+                continue
             if growth := _leading(phase, sp.re):
                 margins, behaviour = [-coefficient for _, coefficient in growth], "grows exponentially"
             else:

@@ -92,7 +92,7 @@ def sample_point(symbols: Iterable[sp.Symbol], margins: list[sp.Expr]) -> Point 
 
     best = [draw.randrange(50, 190) for _ in ordered]
     least = shortfall(best)
-    for _ in range(1500 if ordered else 0):
+    for _ in range(1200 if ordered else 0):
         if least == 0:
             break
         reach = draw.choice((5, 20, 80, 300))

@@ -97,7 +97,7 @@ def conditions_on_rays(product: sp.Expr, variables: Variables) -> list[sp.Expr]:
         spend()
         sector = _Sector(variables, dict(zip(sums + waves, leaders, strict=True)))
         degree = sector.degree(weighted)
-        for ray in _edges(sorted(sector.walls, key=str), len(variables)):
+        for ray in _edges([wall for wall in sector.walls if any(wall)], len(variables)):
             if ray in seen:
                 continue
             seen.add(ray)
@@ -139,7 +139,9 @@ class _Sector:
     def __init__(self, variables: Variables, leaders: dict[sp.Expr, sp.Expr | bool]) -> None:
         self.variables, self.leaders = variables, leaders
         self.walls: set[Vector] = set()  # the sector is where wall·t ≥ 0 for each
-        self.known: dict[sp.Expr, Vector] = {}
+        self.known: dict[sp.Expr, Vector] = {
+            x: tuple(sp.S.One if x == y else sp.S.Zero for y in variables) for x in variables
+        }
 
     def degree(self, product: sp.Expr) -> Vector:
         if product in self.known:
@@ -151,7 +153,8 @@ class _Sector:
             elif isinstance(atom, sp.exp):
                 rate += exponent * atom.exp
             else:
-                total = tuple(t + exponent * d for t, d in zip(total, self.atom_degree(atom), strict=True))
+                pairs = zip(total, self.atom_degree(atom), strict=True)
+                total = tuple(t + exponent * d if d else t for t, d in pairs)
         if rate != 0:
             self.cut_off(by_shape(sp.Add(*map(sp.expand_power_base, sp.Add.make_args(rate))), self.variables))
         self.known[product] = total
@@ -169,12 +172,13 @@ class _Sector:
         self.walls.update(tuple(-d for d in degree) for degree in decaying)
 
     def atom_degree(self, atom: sp.Expr) -> Vector:
-        if atom.is_Symbol:
-            return tuple(sp.Integer(atom == x) for x in self.variables)
+        if atom in self.known:
+            return self.known[atom]
         if atom.is_Add:
             lead = self.degree(self.leaders[atom])
             for other in _shapes(atom, self.variables):
                 self.walls.add(tuple(a - b for a, b in zip(lead, self.degree(other), strict=True)))
+            self.known[atom] = lead
             return lead
         argument, is_large = self.degree(atom.args[-1]), self.leaders[atom]
         self.walls.add(argument if is_large else tuple(-d for d in argument))

@@ -1,4 +1,6 @@
-"""Quadrature over several variables, to check a result: in t = ln x, on a grid or on Sobol' points."""
+"""Quadrature over several variables, to check a result: in t = ln x, on a grid or on a shifted lattice."""
+
+from functools import cache
 
 import numpy as np
 import sympy as sp
@@ -8,6 +10,7 @@ from radcorr._brackets.forms import Variables
 from radcorr._brackets.quadrature import Estimate
 
 GRID_POINTS = {2: 401, 3: 101}
+LATTICE_POINTS = 32749
 BATCHES = 8
 
 
@@ -51,14 +54,27 @@ def cubature(integrand: sp.Expr, variables: Variables) -> Estimate | None:
             rim = np.abs(values).sum() - np.abs(values[(slice(4, -4),) * size]).sum()
             error = max(abs(value - c) for c in coarse) + abs(rim) + 1e-12 * np.abs(values).sum()
         else:
-            from scipy.stats import qmc
-
-            means = [terms(*_student(qmc.Sobol(size, seed=k).random(2**15))).mean() for k in range(BATCHES)]
+            even = _lattice(size)
+            means = [terms(*_student((even + draw.random(size)) % 1)).mean() for _ in range(BATCHES)]
             value, error = np.mean(means), np.std(means, ddof=1) / np.sqrt(BATCHES)
     if not np.isfinite(value + error):
         return None
     scale = arb(float(peak)).exp()
     return Estimate(acb(complex(value)) * scale, arb(float(error)) * scale)
+
+
+@cache
+def _lattice(size: int) -> np.ndarray:
+    """The best of a few Korobov lattices by the P₂ criterion. Each random shift of it is unbiased."""
+    steps = np.arange(LATTICE_POINTS)
+    x = steps / LATTICE_POINTS
+    kernel = 1 + 6 * (x * x - x + 1 / 6)
+
+    def rows(generator: int) -> np.ndarray:
+        return np.outer([pow(generator, j, LATTICE_POINTS) for j in range(size)], steps) % LATTICE_POINTS
+
+    best = min(range(1001, LATTICE_POINTS // 2, 307), key=lambda g: kernel[rows(g)].prod(axis=0).sum())
+    return x[rows(best)].T
 
 
 def _student(uniform: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -82,8 +98,7 @@ def _logarithm(expression: sp.Expr, known: dict[sp.Expr, np.ndarray]) -> np.ndar
         top = np.maximum(logs.real.max(axis=0), -1e300)
         result = top + np.log(np.exp(logs - top).sum(axis=0))
     elif isinstance(expression, sp.exp):
-        terms = [term.as_coeff_Mul() for term in sp.Add.make_args(expression.exp)]
-        result = sum((float(c) * _bounded_exp(_logarithm(term, known)) for c, term in terms), np.zeros(()))
+        result = -_bounded_exp(_logarithm(-expression.exp, known))
     else:
         from scipy.special import jv
 

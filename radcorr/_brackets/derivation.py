@@ -40,6 +40,11 @@ class Branch:
         return self.rank == 1 and not self.regulated.has(Series) and all(z.is_negative for z in arguments)
 
     @property
+    def within_reach(self) -> bool:
+        """Single and double series can be continued beyond their region; larger ones cost too much."""
+        return self.ratio <= (1 if self.rank > 2 else 30) or self.rank < 2
+
+    @property
     def rank(self) -> int:
         return max((len(member.free) for member in self.members), default=0)
 

@@ -12,6 +12,7 @@ from flint import acb
 from coding.errors import InputError, LimitError
 from radcorr._brackets.algebra import (
     DELTA,
+    ETA,
     Divergent,
     Point,
     Unsolved,
@@ -35,7 +36,7 @@ from radcorr._brackets.derivation import Branch, Derivation, combinations
 from radcorr._brackets.forms import Variables, forms, normalised
 from radcorr._brackets.functions import RegulatedLimit, Series
 from radcorr._brackets.limits import explicit_limit, lazy_limit
-from radcorr._brackets.precision import value_of
+from radcorr._brackets.precision import TOO_SLOW, value_of
 from radcorr._brackets.result import Piece, piece
 from radcorr._brackets.series import bracket_series
 from radcorr._brackets.tidy import real_form
@@ -47,6 +48,13 @@ class Form:
 
     products: list[sp.Expr]
     derivations: list[Derivation]
+
+    def limit(self, regulated: sp.Expr) -> sp.Expr:
+        """A lone term converges by itself, so its regulators may go to zero together, which is cheaper."""
+        limit = lazy_limit(regulated)
+        if len(self.products) == 1 and isinstance(limit, RegulatedLimit) and limit.has(ETA):
+            return RegulatedLimit(substitute(regulated, {ETA: DELTA * sp.Rational(7, 13)}), DELTA)
+        return limit
 
     def lines(self) -> Iterator[str]:
         for product, derivation in zip(self.products, self.derivations, strict=True):
@@ -89,7 +97,12 @@ class Integral:
         self.margins = [p for p in self.parameters if p.is_positive]
         if self.integrand != 0:
             self.margins += convergence_conditions(self.integrand, variables)
-        self.failure: InputError = Unsolved("none of its series converges")
+        self.failures: list[InputError] = []
+
+    @property
+    def failure(self) -> InputError:
+        """The first attempt is the most promising, so its failure says most."""
+        return self.failures[0] if self.failures else Unsolved("none of its series converges")
 
     @cached_property
     def ranked(self) -> list[tuple[list[sp.Expr], list[Any]]]:
@@ -118,7 +131,7 @@ class Integral:
         except OutOfTime:
             raise
         except (Unsolved, LimitError) as error:
-            self.failure = error
+            self.failures.append(error)
 
     def formula(self, branch: Branch) -> sp.Expr:
         limit = explicit_limit(branch.regulated)
@@ -129,20 +142,23 @@ class Integral:
         candidates = [
             (form, branch) for form in self.forms() for branch in combinations(form.derivations)[:3]
         ]
+        candidates = [(form, branch) for form, branch in candidates if branch.within_reach]
         candidates.sort(key=lambda pair: pair[1].ratio > (1 if pair[1].rank < 2 else 0.9))
         estimate = estimate_of(self.integrand, self.variables) if candidates else None
+        self.failures = [] if candidates else self.failures
         for form, branch in candidates[:6]:
             with self.attempt():
-                value = value_of(lazy_limit(branch.regulated), max(bits, CHECK_BITS))
+                value = value_of(form.limit(branch.regulated), max(bits, CHECK_BITS))
                 check = compare(value, estimate)
                 self.insist(check, branch, consistent=estimate is not None)
                 return Solution(value, check, form, branch)
-        for form, branch in candidates[:1] if is_plain(self.integrand, self.variables) else ():
+        too_slow = isinstance(self.failure, Unsolved) and self.failure.reason == TOO_SLOW
+        for form, branch in candidates[:1] if too_slow and is_plain(self.integrand, self.variables) else ():
             # Far from its centre a convergent series cancels too much, and the divergent one is accurate.
             parts = [derivation.asymptotic() for derivation in form.derivations]
             if None not in parts:
                 with self.attempt():
-                    value = value_of(lazy_limit(sp.Add(*parts)), max(bits, CHECK_BITS))
+                    value = value_of(form.limit(sp.Add(*parts)), max(bits, CHECK_BITS))
                     if (check := compare(value, estimate)).passed:
                         return Solution(value, check, form, branch, summable=False)
         raise self.failure

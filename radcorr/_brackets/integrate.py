@@ -15,7 +15,6 @@ from radcorr._brackets.check import (
     warn_unless_checked,
 )
 from radcorr._brackets.integral import Form, Integral, Solution
-from radcorr._brackets.limits import lazy_limit
 from radcorr._brackets.precision import as_mpmath, bits_for
 from radcorr._brackets.reading import finite, read, read_names, read_values, with_values
 from radcorr._brackets.result import ClosedForm, Number, Piece, piece
@@ -85,10 +84,12 @@ class _Problem:
                     point = {self.own(name): value for name, value in values.items() if name not in names}
                     if found := integral.general_at(point, solution.value):
                         formula, region = found[0].piece(self.symbols)
-                        return Piece(formula, region & self.fixed(values, names)), found[1]
+                        there = {self.symbols[name]: value for name, value in values.items()}
+                        if substitute(region, there) != sp.false:
+                            return Piece(formula, region & self.fixed(values, names)), found[1]
         formula = self.with_values(values).formula(solution.branch)
         if solution.summable and not gives(formula, solution.value):
-            formula = lazy_limit(solution.branch.regulated)
+            formula = solution.form.limit(solution.branch.regulated)
         return Piece(
             piece(formula, [], [], self.symbols).expression, self.fixed(values, values)
         ), solution.form

@@ -1,14 +1,14 @@
 """Scalar Feynman integrals in D dimensions by the method of brackets."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
 from flint import acb
 
 from coding.errors import InputError, LimitError
-from radcorr._brackets.algebra import UNREGULATED, Divergent, Point, Unsolved, published, shown, substitute
+from radcorr._brackets.algebra import UNREGULATED, Divergent, Point, Unsolved, published, shown
 from radcorr._brackets.budget import OutOfTime, budget
 from radcorr._brackets.check import Check, gives, sample_point, warn_unless_checked
 from radcorr._brackets.derivation import Branch, Derivation
@@ -88,7 +88,7 @@ class LoopIntegral:
         A dimension that is a symbol becomes 4 - 2 eps, and a number d becomes d - 2 eps.
         """
         with budget(checked_digits(digits)):
-            return self._expand(read_order(order), at, bits_for(digits))
+            return replace(self._expand(read_order(order), at, bits_for(digits)), _evaluate=_no_single_value)
 
     def _expand(self, order: int, at: Any, bits: int) -> ClosedForm:
         names = {symbol.name for symbol in self._dimension.free_symbols}
@@ -213,19 +213,14 @@ class LoopIntegral:
         solutions = []
         for number, branch in sorted(enumerate(derivation.branches), key=lambda pair: pair[1].ratio):
             point = sample_point(symbols, [1 - x for x in branch.limits if not x.is_number])
-            if point is None or (
-                branch.ratio > 1 - 1e-9 * (branch.rank - 1) and not (spacelike and not symbols)
-            ):
+            # Only spacelike invariants are sure to have no threshold between the region and the point.
+            continued = branch.ratio > 1 - 1e-9 * (branch.rank - 1)
+            if point is None or not branch.within_reach or (continued and (symbols or not spacelike)):
                 continue
             check = _SCALELESS
             if branch.members and checked:
-                scales = {s: sp.Abs(substitute(value, point)) for s, value in form.invariants.items()}
-                check = form.check(number, exponents, scales, names)
-                there = [f"{s.name}={shown(value)}" for s, value in point.items()]
-                mirrored = any(scales[s] != substitute(value, point) for s, value in form.invariants.items())
-                notes = [", ".join(there)] * bool(there) + ["invariants made spacelike"] * mirrored
-                check = Check(check.passed, check.report + (f" ({', '.join(notes)})" if notes else ""))
-                if branch.ratio > 1 and not check.passed:
+                check = form.check(number, exponents, point, names)
+                if continued and not check.passed:
                     continue
             solutions.append(_Solution(form, derivation, branch, check))
             if all(limit.is_number for limit in branch.limits):
@@ -234,6 +229,10 @@ class LoopIntegral:
 
 
 _SCALELESS = Check(True, "exact: an integral without a scale is zero in dimensional regularisation")
+
+
+def _no_single_value(at: Any, digits: int) -> Number:
+    raise InputError("an expansion has no single value; give the values to expand(order, at=...)")
 
 
 def _expansion(branch: Branch, order: int) -> sp.Expr | None:

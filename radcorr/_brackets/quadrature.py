@@ -4,6 +4,7 @@ An oscillating tail is split into waves, and each is integrated along a ray on w
 """
 
 import cmath
+import contextlib
 import itertools
 import math
 from collections import defaultdict
@@ -49,22 +50,33 @@ def quadrature(integrand: sp.Expr, x: sp.Symbol) -> Estimate | None:
 
 
 def _from_one(integrand: sp.Expr, x: sp.Symbol) -> Estimate:
+    weighted = integrand * x
+
     def size(expression: sp.Expr, t: float) -> float:
-        return log_size(_sample(expression, x, lambda: acb(t).exp()))
+        return log_size(_on_axis(expression, x, t))
 
     def along_axis(t: float) -> acb:
-        return _sample(integrand * x, x, lambda: acb(t).exp())
+        return _on_axis(weighted, x, t)
 
     functions = [f for f in integrand.atoms(sp.sin, sp.cos, sp.besselj) if f.has(x)]
     waves = [f for f in functions if size(f.args[-1], 400) > size(f.args[-1], 200) + 1]
     if not waves and not any(e.exp.has(sp.I) for e in integrand.atoms(sp.exp)):
         return _to_infinity(along_axis)
+    sums = [p.base for p in integrand.atoms(sp.Pow) if p.base.is_Add and p.base.has(x)]
+    if any(total.has(sp.exp) for total in sums):
+        # Such a sum has zeros all along the imaginary axis, but it usually damps the waves by itself.
+        with contextlib.suppress(_Failed):
+            return _to_infinity(along_axis)
     # The waves are separated only where each has begun to oscillate, since they cancel before that.
     start = 0.0
     for wave in waves:
         order = abs(complex(wave.order)) if isinstance(wave, sp.besselj) else 0
         while size(wave.args[-1], start) < math.log2(1 + order):
             start += 0.25
+    for total in (total for total in sums if not total.is_positive):
+        # Its zeros may lie near the axis, as far out as its terms compete.
+        sizes = [sorted(size(term, k / 4) for term in total.args) for k in range(80)]
+        start = max([start, *(k / 4 + 0.25 for k, row in enumerate(sizes) if row[-1] < row[-2] + 2)])
     tails = _separate_waves(integrand.xreplace({w: _as_waves(w) for w in waves}), x)
     turns = {phase: _turn(phase, x) for phase in tails}
     start = max(start, *(last for last, _ in turns.values()))
@@ -120,9 +132,15 @@ def _turn(phase: sp.Expr, x: sp.Symbol) -> tuple[float, int]:
     if not phase.has(x):
         return 0.0, 0
     slope = phase.diff(x)
-    signs = [1 if _sample(slope, x, lambda k=k: acb(k / 2).exp()).real > 0 else -1 for k in range(60)]  # type: ignore[misc]
-    changes = [k for k, sign in enumerate(signs) if sign != signs[-1]]
-    return (changes[-1] / 2 + 1 if changes else 0.0), signs[-1]
+    places = [k / 8 for k in range(240)]
+    signs = [1 if _on_axis(slope, x, t).real > 0 else -1 for t in places]
+    return max([0.0, *(t + 0.25 for t, sign in zip(places, signs, strict=True) if sign != signs[-1])]), signs[
+        -1
+    ]
+
+
+def _on_axis(expression: sp.Expr, x: sp.Symbol, t: float) -> acb:
+    return _sample(expression, x, lambda: acb(t).exp())
 
 
 def _along_ray(tail: sp.Expr, x: sp.Symbol, start: float, direction: complex) -> Estimate:
@@ -151,7 +169,7 @@ def _sample(expression: sp.Expr, x: sp.Symbol, place: Callable[[], acb]) -> acb:
 
 def _to_infinity(integrand: Integrand) -> Estimate:
     """∫₀^∞ dt, in panels that grow until the integrand is negligible and falling."""
-    edges = [0.0, 1e-6, 1e-4, 1e-3, 1e-2, 0.1, 0.5]
+    edges = [0.0, 1e-5, 2e-3, 0.3]
     sizes = [log_size(integrand(t)) + math.log2(t) for t in edges[1:]]
     while not (edges[-1] > 1 and sizes[-1] <= sizes[-2] <= max(sizes) - 50) and max(sizes[-8:]) > -math.inf:
         edges.append(edges[-1] + max(1, edges[-1] / 3))

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 import mpmath
 import sympy as sp
 
-from radcorr._brackets.algebra import published, sign_of
+from radcorr._brackets.algebra import follows_from, offset, published, sign_of, slopes
+from radcorr._brackets.functions import Series, appellf4
 
 Number: TypeAlias = mpmath.mpf | mpmath.mpc
 
@@ -84,7 +85,36 @@ def piece(
     relations = [_positive(published(margin, symbols)) for margin in needed]
     below = sp.Le if closed else sp.Lt
     relations += [below(published(limit, symbols), 1) for limit in limits if not limit.is_number]
+    relations += [sp.Ne(published(zero, symbols), 0) for zero in _pole_factors(formula, kept)]
     return Piece(published(formula, symbols), sp.And(*relations))
+
+
+def _pole_factors(formula: sp.Expr, margins: list[sp.Expr]) -> list[sp.Expr]:
+    """Factors that vanish where a separate series has a pole. SymPy may there take 0 × ∞ for 0."""
+    if not formula.has(sp.hyper, Series, appellf4):
+        return []
+    arguments = {b for f in formula.atoms(sp.hyper) for b in f.bq}
+    arguments |= {c for f in formula.atoms(appellf4) for c in f.args[2:4]}
+    indices = {n for series in formula.atoms(Series) for n in series.variables}
+    inverted = {p.base for p in formula.atoms(sp.Pow) if p.exp.is_negative}
+    for function in formula.atoms(sp.gamma, sp.polygamma) - inverted:
+        steps, start = slopes(function.args[-1], indices), offset(function.args[-1], indices)
+        if any(step.is_Rational and step < 0 for step in steps):
+            start = sp.expand_mul(start * sp.ilcm(1, 1, *(step.q for step in steps if step.is_Rational)))
+            arguments |= {start, -start}
+        else:
+            arguments.add(start)
+    own = {symbol for symbol in formula.free_symbols if not symbol.is_Dummy}
+    risky = [z for z in sp.ordered(arguments) if z.free_symbols and z.free_symbols <= own]
+    risky = [z for z in risky if not follows_from(z, margins)]
+    factors = set()
+    for z in risky:
+        if any((z + other).is_Integer for other in risky):
+            whole, rest = z.as_coeff_Add()
+            factors.add(sp.sin(sp.pi * (rest + whole % 1)).as_coeff_Mul()[1])
+        elif not any((z - other).is_Integer and z - other > 0 for other in risky):
+            factors.add(1 / sp.gamma(z))
+    return list(factors)
 
 
 def _essential(margin: sp.Expr) -> sp.Expr:

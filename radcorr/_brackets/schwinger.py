@@ -85,16 +85,17 @@ class Schwinger:
     @cached_property
     def margins(self) -> list[sp.Expr]:
         """All are positive where that integral converges."""
-        return conditions_on_rays(*self.projective[1:])
-
-    def check(self, number: int, exponents: Point, scales: Point, names: dict[sp.Symbol, str]) -> Check:
-        """Compares one branch with quadrature, at exponents for which the integral converges."""
         try:
-            points = list(self.convergent_points(exponents))
+            return conditions_on_rays(*self.projective[1:])
         except (Divergent, Unsolved):
-            points = []
+            return [sp.S.NegativeOne]
+
+    def check(self, number: int, exponents: Point, kinematics: Point, names: dict[sp.Symbol, str]) -> Check:
+        """Compares one branch with quadrature, at exponents for which the integral converges."""
         check = Check(False, "not checked: no dimension and powers were found at which quadrature converges")
-        for point in points:
+        values = {symbol: substitute(value, kinematics) for symbol, value in self.invariants.items()}
+        scales = {symbol: sp.Abs(value) for symbol, value in values.items()}
+        for point in self.convergent_points(exponents):
             front, integrand, xs = self.projective
             moved = {sp.Symbol(names[s]): v for s, v in point.items() if v != exponents[s]}
             branch = self.derivation(point, scales).branches[number]
@@ -103,10 +104,12 @@ class Schwinger:
             )
             estimate = estimate_of(substitute(integrand, {**point, **scales}), xs)
             estimate = estimate and Estimate(estimate.value * factor, estimate.error * abs(factor))
-            check = compare(value, estimate, moved)
+            check = compare(value, estimate, {**moved, **kinematics})
             if check.passed:
                 break
-        return check
+        return (
+            check if scales == values else Check(check.passed, f"{check.report} (invariants made spacelike)")
+        )
 
     def convergent_points(self, exponents: Point) -> Iterator[Point]:
         """The point itself, then another dimension, then other powers as well."""

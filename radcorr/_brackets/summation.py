@@ -8,6 +8,7 @@ from flint import acb, acb_poly, arb, ctx
 
 NOT_FOUND = acb("nan")
 MAX_PADE_SHELLS = 400
+MAX_ENTIRE_BITS = 12  # an entire pFq is summed only if its largest term comes before about the 2^12-th
 
 Shell = tuple[acb, arb]  # the sum of the terms of one total degree, and the sum of their sizes
 
@@ -49,7 +50,7 @@ def sum_of_shells(shells: Iterable[Shell], settled_after: int, single: bool) -> 
         missing = recent - (largest - 0.8 * ctx.prec)
         if fall > 0 and missing < 0:
             return widened(total, arb(2) ** math.ceil(recent + 4) * (1 + 1 / fall))
-        if count == checkpoint:
+        if count == checkpoint and count <= 2 * (ctx.prec + settled_after):
             checkpoint *= 2
             if fall * count * (20 if single else 1) < missing:
                 estimate = levin(terms) if single else pade(terms[:MAX_PADE_SHELLS])
@@ -100,6 +101,8 @@ def pade(terms: list[acb]) -> acb:
 
 def hypergeometric_value(upper: list[acb], lower: list[acb], z: acb) -> acb:
     """pFq for p ≤ q + 1. At z = 1 it is continued in its parameters."""
+    if len(lower) > 1 and log_size(z) > (len(lower) + 1 - len(upper)) * MAX_ENTIRE_BITS > 0:
+        return NOT_FOUND
     if len(upper) <= len(lower) or abs(z) < 0.9:
         return z.hypgeom([*upper], [*lower])
     if z == 1:
