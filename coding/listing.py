@@ -51,6 +51,16 @@ def distinct_rows(words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return ordered[is_new], numbers
 
 
+def _distinct_words(words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Like np.unique with its inverse, but it sorts only a sample and what the sample has missed."""
+    found = np.array(sorted(set(words[:: len(words) // 500 + 1].ravel().tolist())))
+    numbers = np.minimum(np.searchsorted(found, words), len(found) - 1)
+    is_missed = found[numbers] != words
+    missed, numbers[is_missed] = np.unique(words[is_missed], return_inverse=True)
+    numbers[is_missed] += len(found)
+    return np.concatenate((found, missed)), numbers
+
+
 def _number_factors(expression: Expression) -> tuple[list[tuple[int, ...]], np.ndarray]:
     """The words of each different factor, with () for none, and a row of their numbers for each term."""
     terms = expression.packed
@@ -63,9 +73,8 @@ def _number_factors(expression: Expression) -> tuple[list[tuple[int, ...]], np.n
         keys += [tuple(filter(None, string)) for string in strings.tolist()]
         is_implied = (words == pack_power(UNIT, line, 0, 1)) & on_line.any(axis=1, keepdims=True)
         words = np.where(on_line | is_implied, 0, words)
-    ordered = np.sort(words, axis=None)
-    singles = ordered[np.concatenate(([True], ordered[1:] != ordered[:-1]))]
-    columns.append(np.searchsorted(singles, words) + len(keys))
+    singles, numbers = _distinct_words(words)
+    columns.append(numbers + len(keys) if keys else numbers)
     keys += [(word,) if word else () for word in singles.tolist()]
     return keys, np.hstack(columns) if len(columns) > 1 else columns[0]
 
@@ -77,9 +86,9 @@ def tabulate(expression: Expression) -> Table:
     keys, numbers = _number_factors(expression)
     entries = sorted(((_entry(key), number) for number, key in enumerate(keys) if key), key=lambda e: e[0][0])
     powers = [power for (_, power), _ in entries]
-    ranks = np.full(len(keys), len(powers), dtype=np.min_scalar_type(len(powers)))
+    ranks = np.full(len(keys), len(powers), dtype=np.int32)
     ranks[[number for _, number in entries]] = np.arange(len(powers))
-    cells = np.sort(ranks[numbers], axis=1, kind="stable")
+    cells = np.sort(ranks[numbers], axis=1).astype(np.min_scalar_type(len(powers)))
     flips = np.array([*(factor.packed.numerators[0] < 0 for factor, _ in powers), False])
     if flips.any():  # a tensor's slots are in another order by name than by code
         numerators = np.where(flips[cells].sum(axis=1) % 2, -numerators, numerators)

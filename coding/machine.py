@@ -16,6 +16,8 @@ from coding.words import MAX_EXPONENT
 
 _UNUSED = np.zeros(1, dtype=np.int64)
 _LOG_ENTRIES = 1 << 15
+_MEMO_CELLS = 1 << 15
+_MEMO_WORDS = 24  # for each cell
 
 
 class Outcome(NamedTuple):
@@ -53,7 +55,10 @@ def multiply(left: Terms, right: Terms) -> Terms:
 
 
 def multiply_each(left: Terms, choices: np.ndarray | range, factors: Sequence[Terms]) -> Terms:
-    """The sum of each left term times the factor that `choices` numbers for it."""
+    """The sum of each left term times the factor that `choices` numbers for it.
+
+    A left term that meets a scalar must be normalised already, but for exponents of zero.
+    """
     right = factors[0] if len(factors) == 1 else stacked(factors)
     stops = np.cumsum([factor.size for factor in factors])
     spans = np.array([(stop - factor.size, stop) for stop, factor in zip(stops, factors, strict=True)])[
@@ -74,7 +79,7 @@ def apply(
     """One pass of a rule of coding.kernels.state over all terms."""
     if not terms.size:
         return Outcome(ZERO)
-    job = _Job(rule, terms, ONE, ranks, terms.size if rule == register.COPY else 4 * terms.size + 60)
+    job = _Job(rule, terms, ONE, ranks, terms.size if rule == register.COPY else 2 * terms.size + 250)
     job.state[register.LINE : register.SECOND_OPTION + 1] = line, *options
     return job.outcome()
 
@@ -96,8 +101,11 @@ class _Job:
         self.state = np.zeros(register.REGISTERS, dtype=np.int64)
         area = 4 * self.width + 24  # a word unpacks to at most four slots, and a rule adds a few
         self.state[: register.AREA + 1] = rule, 0, 0, 0, left.size, left.width, right.width, area
-        children = 0 if rule in (register.MULTIPLY, register.COPY) else 2 * area
-        self.work = np.empty((register.WORK_AREAS + 1 + children) * area, dtype=np.int64)
+        children = area if rule in (register.MULTIPLY, register.COPY) else 2 * area**2  # words of one term's
+        self.work = np.empty(register.WORK_AREAS * area + children, dtype=np.int64)
+        cells = 1 if children == area else min(1 << left.size.bit_length(), _MEMO_CELLS)
+        self.state[register.MEMO_MASK : register.MEMO_SIZE + 1] = cells - 1, _MEMO_WORDS * cells
+        self.memo = np.empty(_MEMO_WORDS * cells + 2 * area + children, dtype=np.int64)
 
     def outcome(self, keep_zeros: bool = False) -> Outcome:
         try:
@@ -119,7 +127,7 @@ class _Job:
     def _run(self, large: bool) -> bool:
         """False if a coefficient has overflowed. With `large`, Python's integers do the kernel's sums."""
         state = self.state
-        state[register.CAPACITY :] = 0
+        state[register.CAPACITY :] = self.memo[: state[register.MEMO_MASK] + 2] = 0
         state[register.LOG_CAPACITY] = _LOG_ENTRIES if large else 0
         log = np.empty((_LOG_ENTRIES, 4), dtype=np.int64) if large else _UNUSED
         self.rows, self.totals = ZERO.words, np.zeros(0, dtype=object if large else np.int64)
@@ -131,14 +139,26 @@ class _Job:
         while True:
             totals = _UNUSED if large else self.totals
             status = native.call(
-                run, state, DIMENSIONS, *inputs, self.guide, self.rows, totals, self.table, log, self.work
+                run,
+                state,
+                DIMENSIONS,
+                *inputs,
+                self.guide,
+                self.rows,
+                totals,
+                self.table,
+                log,
+                self.memo,
+                self.work,
             )
             if large:
                 self._add_logged(log[: state[register.LOGGED]])
             if status in (register.DONE, register.OVERFLOW):
                 return status == register.DONE
             if status == register.FULL:
-                self._resize(4 * len(self.rows), self.rows.shape[1], must_grow=True)
+                # Extrapolate from the part that is done, since later terms are no likelier to be new.
+                growth = min(max(2, 1.1 * self.left.size / (state[register.PARENT] + 1)), 8)
+                self._resize(int(growth * len(self.rows)), self.rows.shape[1], must_grow=True)
             elif status == register.TOO_NARROW:
                 self._resize(len(self.rows), int(state[register.WIDEST]))
             elif status != register.PAUSED:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from coding import machine
 from coding.codes import DIMENSIONS, IMAGINARY_NAME, INDICES, SYMBOLS, VECTORS, checked_name
 from coding.errors import InputError
-from coding.expression import Expression, Scalar, Symbol, as_expression, is_operand
+from coding.expression import Expression, Scalar, Symbol, add_all, as_expression, is_operand
 from coding.terms import from_rows
 from coding.words import FIRST_INDEX, GAMMA5_SLOT, PAIR, pack
 
@@ -168,8 +168,8 @@ def multilinear(slots: tuple[Slot, ...], word_of: Any) -> Expression:
         return Expression(
             machine.normalised(from_rows(rows, [weight.as_fraction() for _, weight in choices]))
         )
-    weights = [weight.packed for _, weight in choices]
-    return Expression(machine.multiply_each(from_rows(rows, [1] * len(rows)), range(len(rows)), weights))
+    words = (Expression(machine.normalised(from_rows([row], [1]))) for row in rows)
+    return add_all(word * weight for word, (_, weight) in zip(words, choices, strict=True))
 
 
 def dot(left: Slot, right: Slot) -> Expression:

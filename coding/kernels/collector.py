@@ -29,6 +29,12 @@ def hash_of(words: Pointer, size: int) -> int:
     return value * _MIXER >> 32
 
 
+def likely_row(state: Pointer, table: Pointer, key: int) -> int:
+    """The row that a hash points to at the first try, or -1."""
+    cell = table[key & state[TABLE_MASK]]
+    return (cell & _LOW) - 1 if cell >> 32 == key else -1
+
+
 def find_row(state: Pointer, table: Pointer, rows: Pointer, words: Pointer, size: int, key: int) -> int:
     """The number of the row with this codeword and hash, added if it is new; -1 if there is no room."""
     width = state[WIDTH]

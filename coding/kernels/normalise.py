@@ -1,9 +1,9 @@
 """Brings any list of words to the one codeword of its monomial, summing repeated indices on the way."""
 
+from coding.kernels.merging import merge_powers, sort
 from coding.kernels.state import (
     AREA,
     CULPRIT,
-    EXPONENT_OVERFLOW,
     KEEP_ORDER,
     LINE,
     LONGEST,
@@ -20,13 +20,10 @@ from coding.words import (
     FIELD,
     FIRST_INDEX,
     GAMMA5_SLOT,
-    IMAGINARY_WORD,
     MATRICES,
-    MAX_EXPONENT,
     PAIR,
     SYMBOL,
     UNIT,
-    base_of,
     exponent_of,
     field_of,
     kind_of,
@@ -67,7 +64,7 @@ def normalise(
             a, b = min(a, b), max(a, b)
             out[size] = pack(PAIR, a, b, 0, 0) if b >= FIRST_INDEX else pack_power(DOT, a, b, 1)
             size += 1
-    _sort(slots, slot_count, 15)
+    sort(slots, slot_count, 15)
     while slot_count and slots[slot_count - 1] >> 15 >= _NOT_A_MATRIX:
         slot_count -= 4
         out[size], sign = _pack_epsilon(at(slots, slot_count))
@@ -100,8 +97,8 @@ def normalise(
                 if chiral and (turn & 1) != (step < 0):
                     weight = -weight
         packed = _pack_string(line, chiral, string, first, step, length, pairs, packed)
-    _sort(out, size, 0)
-    size, sign = _merge_powers(state, out, size)
+    sort(out, size, 0)
+    size, sign = merge_powers(state, out, size)
     for k in range(packed):
         out[size + k] = pairs[k]
     return size + packed, weight * sign
@@ -191,20 +188,8 @@ def _times_square(
     return size + 1, weight
 
 
-def _sort(values: Pointer, count: int, ignored_bits: int) -> int:
-    """A stable insertion sort, as the lists are short and nearly in order; returns the permutation's sign."""
-    sign = 1
-    for k in range(1, count):
-        value, place = values[k], k
-        while place and values[place - 1] >> ignored_bits > value >> ignored_bits:
-            values[place] = values[place - 1]
-            place, sign = place - 1, -sign
-        values[place] = value
-    return sign
-
-
 def _pack_epsilon(slots: Pointer) -> tuple[int, int]:
-    sign = _sort(slots, 4, 0)
+    sign = sort(slots, 4, 0)
     if slots[0] == slots[1] or slots[1] == slots[2] or slots[2] == slots[3]:
         sign = 0
     kind = slots[0] >> 15 & 7
@@ -241,28 +226,3 @@ def _pack_string(
         out[size - 1] |= (GAMMA5_SLOT if k < 0 else string[first + k * step]) << shift
         shift -= 15
     return size
-
-
-def _merge_powers(state: Pointer, words: Pointer, count: int) -> tuple[int, int]:
-    """Add the exponents of equal bases in a sorted list, with i² = -1; return the new length and a sign."""
-    size, sign, k = 0, 1, 0
-    while k < count:
-        word = words[k]
-        k += 1
-        if kind_of(word) <= UNIT:
-            exponent = exponent_of(word)
-            while k < count and base_of(words[k]) == base_of(word):
-                exponent += exponent_of(words[k])
-                k += 1
-            if base_of(word) == base_of(IMAGINARY_WORD):
-                sign, exponent = -1 if exponent & 2 else 1, exponent & 1
-            elif kind_of(word) == UNIT:
-                exponent = 1
-            elif abs(exponent) > MAX_EXPONENT:
-                state[STATUS] = EXPONENT_OVERFLOW
-            if exponent == 0:
-                continue
-            word += exponent - exponent_of(word)
-        words[size] = word
-        size += 1
-    return size, sign

@@ -10,6 +10,8 @@
     LEFT_WIDTH,
     RIGHT_WIDTH,
     AREA,  # words in each work area
+    MEMO_MASK,
+    MEMO_SIZE,
     # The collector
     CAPACITY,
     WIDTH,
@@ -29,7 +31,7 @@
     LONGEST,  # the longest string left to trace
     KEEP_ORDER,  # do not rotate the strings of the current children
     REGISTERS,
-) = range(24)
+) = range(26)
 
 # Rules, with their options
 (
@@ -48,8 +50,9 @@
 # Values of STATUS
 DONE, FULL, TOO_NARROW, PAUSED, OVERFLOW, EXPONENT_OVERFLOW, WEIGHT_OVERFLOW, TRIPLE_INDEX = range(8)
 
-# The work areas: the parent, its string (3), a child's pairs, slots and string (3), and a batch of codewords.
-BATCH_AREA = 9
+# The work areas: five for a rule or for normalising, the key of a term, and a batch of codewords.
+KEY_AREA = 5
+BATCH_AREA = 6
 BATCH_SIZE = 16
 WORK_AREAS = BATCH_AREA + BATCH_SIZE
 MAX_COEFFICIENT = 1 << 62

@@ -8,7 +8,6 @@ from coding.kernels.children import (
     put_pair,
     put_reversed,
     put_string,
-    take,
 )
 from coding.kernels.epsilons import contract_epsilons
 from coding.kernels.strings import cheapest_repeat, is_four_dimensional, remove_repeat
@@ -53,7 +52,7 @@ def trace_step(
             put(children, IMAGINARY_WORD)
             put(children, pack(TRACE_EPSILON, string[0], string[1], string[2], string[3]))
         else:
-            _pair_off(children, rest, line, string, length, length // 2)
+            _pair_off(children, rest, line, string, length, length == 4)
         return False
     for k in range(length):
         string[length + k] = string[k]
@@ -68,26 +67,25 @@ def trace_step(
         _reduce_triple(children, rest, line, string, length, dummy)
         return True
     # The least slot stands first. If that is an index, all are, and few children would merge on the way.
-    _pair_off(children, rest, line, string, length, 3 if length == 6 and string[0] >= FIRST_INDEX else 1)
+    _pair_off(children, rest, line, string, length, length == 6 and string[0] >= FIRST_INDEX)
     return False
 
 
-def _pair_off(children: Pointer, rest: Pointer, line: int, string: Pointer, length: int, pairs: int) -> None:
-    """Tr(a b c d ...) = a·b Tr(c d ...) - a·c Tr(b d ...) + ..., applied `pairs` times over."""
-    left, choices = at(string, length), 1
-    for depth in range(pairs):
-        choices *= length - 1 - 2 * depth
-    for choice in range(choices):
-        for k in range(length):
-            left[k] = string[k]
-        weight_at, count, digits = children[0] + 1, length, choice
-        begin(children, 1, rest)
-        for depth in range(pairs):
-            partner, digits = digits % (count - 1), digits // (count - 1)
-            put_pair(children, left[depth], take(at(left, depth + 1), count - 1, partner))
-            children[weight_at] *= parity(partner)
-            count -= 2
-        put_string(children, line, left, pairs, pairs + count)
+def _pair_off(children: Pointer, rest: Pointer, line: int, s: Pointer, length: int, fully: bool) -> None:
+    """Tr(a b c d ...) = a·b Tr(c d ...) - a·c Tr(b d ...) + ...; `fully` goes on, for four or six slots."""
+    left = at(s, length)
+    for partner in range(1, length):
+        for k in range(1, length - 1):
+            left[k - 1] = s[k + (k >= partner)]
+        for second in range(1, length - 2 if fully else 2):
+            begin(children, parity(partner + second), rest)
+            put_pair(children, s[0], s[partner])
+            if not fully:
+                put_string(children, line, left, 0, length - 2)
+                continue
+            put_pair(children, left[0], left[second])
+            if length == 6:
+                put_pair(children, left[2 if second == 1 else 1], left[2 if second == 3 else 3])
 
 
 def _trace_epsilons(rest: Pointer) -> tuple[int, int, int]:

@@ -61,7 +61,7 @@ class Interpreter:
         """Yield what the script prints. Afterwards `names.expressions` holds all results."""
         statements = read_statements(script)
         if not statements:
-            raise InputError("the script has no statements")
+            raise InputError("line 1: the script has no statements")
         self._upcoming.extend(statements)
         while self._upcoming:
             statement = self._upcoming.popleft()

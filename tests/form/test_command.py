@@ -49,7 +49,8 @@ def test_print_waits_for_the_end_of_its_module(trace):
 
 
 def test_short_keywords_in_any_case_and_comments():
-    script = "* title\ns n m;D n;\nIN a,b=4;vec p\n* more; \n q; * why\nl F=G_(1,a,p,a,q)*D_(b,b);TRACEN 1;p;\n.End"
+    script = "* title\ns n m;D n;\nIN a,b=4;vec p\n* more; \n q; * why\n"
+    script += "l F=G_(1,a,p,a,q)*D_(b,b);TRACEN 1;p;\n.End"
     assert run_radcorr(script) == {"F": "-16*n*p.q+32*p.q"}
 
 
