@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import mpmath
 import sympy as sp
-from flint import acb, ctx
+from flint import acb, arb, ctx
 
 from coding.errors import InputError, RadcorrWarning
 from radcorr._brackets.algebra import Point, Unsolved, shown
@@ -36,6 +36,8 @@ class Check:
 
 
 def estimate_of(integrand: sp.Expr, variables: Variables) -> Estimate | None:
+    if integrand == 0:
+        return Estimate(acb(0), arb(0))
     return quadrature(integrand, variables[0]) if len(variables) == 1 else cubature(integrand, variables)
 
 

@@ -25,6 +25,10 @@ _factors, _shapes = lru_cache(maxsize=500)(factors), lru_cache(maxsize=500)(by_s
 def convergence_conditions(integrand: sp.Expr, variables: Variables) -> list[sp.Expr]:
     """Expressions in the parameters that must all be positive. Raises if the integral diverges."""
     sums = _raised_sums(integrand, variables)
+    for outer in (*sums, *integrand.atoms(sp.exp, *OSCILLATING)):
+        powers = [p.exp for p in outer.atoms(sp.Pow) if p.has(*variables)]
+        if any(k.has(sp.I) for k in powers):
+            raise Unsolved("a variable has a complex power inside a sum or function")
     coefficients = [c for total in sums for c in by_shape(total, variables).values()]
     frequencies = [
         j.argument.as_independent(*variables, as_Add=False)[0] for j in integrand.atoms(sp.besselj)
@@ -230,6 +234,10 @@ def _edges(walls: list[Vector], size: int) -> list[Vector]:
 
 
 def _direction(ray: Vector, variables: Variables) -> str:
-    ends = {1: "∞", -1: "0", None: "0 or ∞"}
-    moves = [f"{x.name} → {ends[sign_of(t)]}" for x, t in zip(variables, ray, strict=False) if t != 0]
+    ends = {1: "∞", -1: "0"}
+    moves = [
+        f"{x.name} → {ends.get(sign_of(t) or 0, '0 or ∞')}"
+        for x, t in zip(variables, ray, strict=False)
+        if t != 0
+    ]
     return f"as {' and '.join(moves)}" if moves else "since nothing cuts off one combination of the variables"

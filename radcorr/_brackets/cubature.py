@@ -16,6 +16,8 @@ BATCHES = 8
 
 def cubature(integrand: sp.Expr, variables: Variables) -> Estimate | None:
     """The integral of an absolutely convergent integrand without parameters; None if it fails."""
+    if not all(function.order.is_real for function in integrand.atoms(sp.besselj)):
+        return None
     weighted = integrand * sp.Mul(*variables)
 
     def logarithm(t: np.ndarray) -> np.ndarray:
@@ -104,7 +106,7 @@ def _logarithm(expression: sp.Expr, known: dict[sp.Expr, np.ndarray]) -> np.ndar
 
         z = _bounded_exp(_logarithm(expression.args[-1], known))
         if isinstance(expression, sp.besselj):
-            result = np.log(jv(float(sp.re(expression.order)), z) + 0j)
+            result = np.log(jv(float(expression.order), z) + 0j)
         else:
             result = np.log((np.sin(z) if isinstance(expression, sp.sin) else np.cos(z)) + 0j)
     known[expression] = result

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from coding.errors import InputError, LimitError
-from radcorr._brackets.algebra import (
+from radcorr._brackets.algebra import (, substitute
     Divergent,
 )
 from radcorr._brackets.budget import budget

@@ -111,7 +111,8 @@ def _pole_factors(formula: sp.Expr, margins: list[sp.Expr]) -> list[sp.Expr]:
     for z in risky:
         if any((z + other).is_Integer for other in risky):
             whole, rest = z.as_coeff_Add()
-            factors.add(sp.sin(sp.pi * (rest + whole % 1)).as_coeff_Mul()[1])
+            sign = -1 if rest.could_extract_minus_sign() else 1
+            factors.add(sp.sin(sp.pi * sign * rest + sp.pi * (sign * whole % 1)).as_coeff_Mul()[1])
         elif not any((z - other).is_Integer and z - other > 0 for other in risky):
             factors.add(1 / sp.gamma(z))
     return list(factors)
