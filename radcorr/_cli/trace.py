@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="what Print writes (default: form)",
     )
     for limit, meaning in (
-        ("terms", "terms of an expression (default: 1e7, about 2 GB)"),
+        ("terms", "terms of an expression (default: 1e7, up to 3 GB)"),
         ("nesting", "levels of brackets (default: 60)"),
         ("digits", "digits of a coefficient (default: 4000)"),
     ):
