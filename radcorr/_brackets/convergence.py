@@ -234,10 +234,7 @@ def _edges(walls: list[Vector], size: int) -> list[Vector]:
 
 
 def _direction(ray: Vector, variables: Variables) -> str:
-    ends = {1: "∞", -1: "0"}
-    moves = [
-        f"{x.name} → {ends.get(sign_of(t) or 0, '0 or ∞')}"
-        for x, t in zip(variables, ray, strict=False)
-        if t != 0
-    ]
-    return f"as {' and '.join(moves)}" if moves else "since nothing cuts off one combination of the variables"
+    ends = {1: "∞", -1: "0", None: "0 or ∞"}
+    signs = zip(variables, map(sign_of, ray), strict=False)
+    moves = " and ".join(f"{x.name} → {ends[sign]}" for x, sign in signs if sign != 0)
+    return f"as {moves}" if moves else "since nothing cuts off one combination of the variables"

@@ -6,9 +6,7 @@ from typing import Any
 import sympy as sp
 
 from coding.errors import InputError, LimitError
-from radcorr._brackets.algebra import (, substitute
-    Divergent,
-)
+from radcorr._brackets.algebra import Divergent, substitute
 from radcorr._brackets.budget import budget
 from radcorr._brackets.check import (
     gives,
