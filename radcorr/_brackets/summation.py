@@ -53,9 +53,10 @@ def sum_of_shells(shells: Iterable[Shell], settled_after: int, single: bool) -> 
         if count == checkpoint and count <= 2 * (ctx.prec + settled_after):
             checkpoint *= 2
             if fall * count * (20 if single else 1) < missing:
-                estimate = levin(terms) if single else pade(terms[:MAX_PADE_SHELLS])
-                if estimate.rel_accuracy_bits() > ctx.prec // 8:
-                    return estimate
+                # Levin's transform needs terms without logarithms or competing ratios; Padé's does not.
+                for extrapolate in (levin, pade) if single else (pade,):
+                    if (estimate := extrapolate(terms)).rel_accuracy_bits() > ctx.prec // 8:
+                        return estimate
     return NOT_FOUND
 
 
@@ -81,6 +82,7 @@ def levin(terms: list[acb]) -> acb:
 
 def pade(terms: list[acb]) -> acb:
     """Wynn's ε algorithm, with the spread of the last approximants as its error."""
+    terms = terms[:MAX_PADE_SHELLS]
     previous, column = [acb(0)] * len(terms), [s.mid() for s in itertools.accumulate(terms)]
     diagonal = [column[-1]]
     for k in range(1, len(terms)):

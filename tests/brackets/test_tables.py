@@ -21,6 +21,7 @@ KNOWN = {
     "1/(1+(1+x^2)^(3/2))": lambda: half_line(lambda x: 1 / (1 + (1 + x**2) ** 1.5)),
     "1/(1+(1.001+x^2)^(3/2))": lambda: half_line(lambda x: 1 / (1 + (mpf("1.001") + x**2) ** 1.5)),
     "x^0.123456789123/(12+x)^2": lambda: 12 ** ((a := mpf("0.123456789123")) - 1) * pi * a / sin(pi * a),
+    "sqrt(1+x)/(1+x^2)": lambda: half_line(lambda u: 2 * u * sqrt(1 + u**2) / (1 + u**4)),
     # exponentials
     "exp(-x)/(1+x)": lambda: e * mpmath.e1(1),
     "exp(-x-4/x)": lambda: 4 * besselk(1, 4),
