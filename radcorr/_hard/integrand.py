@@ -13,6 +13,7 @@ from radcorr._hard.collision import Collision
 
 _TRAINING_POINTS = (1 << 13, 1 << 13, 1 << 14, 1 << 15, 1 << 16)
 _LONGEST_SEARCH = 1 << 20  # points that a channel tries when the cuts accept nearly nothing
+_BLOCK_BYTES = 24 << 20
 _WIDE = -12  # ln sin²(θ/2) at 5 mrad
 _LOWEST_SHARE = 1e-22  # of Q², against the scale at which a photon can be hard
 
@@ -44,6 +45,8 @@ class Integrand:
 
     def __call__(self, task: Task) -> np.ndarray:
         """For each replica: the number of points, then the sum of their tallies."""
+        # Once glibc has freed an array this large, it reuses a block's memory and spares the page faults.
+        np.empty(_BLOCK_BYTES, dtype=np.uint8)
         rows = np.zeros((len(task.replicas), 1 + self.analysis.tally_size))
         rows[:, 0] = task.points
         for row, replica in zip(rows, task.replicas, strict=True):
