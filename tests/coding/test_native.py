@@ -1,24 +1,11 @@
-"""The kernel caches, in fresh processes on a small package of their own."""
+"""The kernel cache, in fresh processes on a small package of its own."""
 
 import os
 import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 ROOT = Path(__file__).parents[2]
-JIT = """
-from coding.jit import jit
-from toy.callee import scaled
-
-scaled = jit(scaled)
-
-def shifted_by(offset):
-    return jit(lambda x: scaled(x) + offset)
-
-print(shifted_by(1)(2), shifted_by(2)(2))
-"""
 NATIVE = """
 import numpy as np
 from coding.native import Pointer, call
@@ -32,10 +19,10 @@ print(call(kernel, np.array([2, 1])), call(kernel, np.array([2, 2])))
 
 
 class Toy:
-    def __init__(self, folder, source):
+    def __init__(self, folder):
         self.folder, self.cache = folder, folder / "cache"
         (folder / "toy").mkdir()
-        self.write("caller", source)
+        self.write("caller", NATIVE)
         self.write(
             "callee", "from toy.constant import FACTOR\ndef scaled(x: int) -> int:\n    return FACTOR * x\n"
         )
@@ -66,12 +53,11 @@ class Toy:
         return values, "compiling" in done.stderr, imported == "True"
 
 
-@pytest.mark.parametrize("source", [JIT, NATIVE], ids=["jit", "native"])
-def test_the_cache_is_used_and_never_stale(source, tmp_path):
-    toy = Toy(tmp_path, source)
+def test_the_cache_is_used_and_never_stale(tmp_path):
+    toy = Toy(tmp_path)
     assert toy.run() == ("21 22", True, True)
     toy.write("unrelated", "X = 1")
-    assert toy.run() == ("21 22", False, source is JIT)
+    assert toy.run() == ("21 22", False, False)
     toy.write("constant", "FACTOR = 20")
     assert toy.run() == ("41 42", True, True)
     for file in toy.cache.iterdir():
@@ -79,8 +65,7 @@ def test_the_cache_is_used_and_never_stale(source, tmp_path):
     assert toy.run() == ("41 42", True, True)
 
 
-@pytest.mark.parametrize("source", [JIT, NATIVE], ids=["jit", "native"])
-def test_kernels_run_with_nowhere_to_write(source, tmp_path):
-    toy = Toy(tmp_path, source)
+def test_kernels_run_with_nowhere_to_write(tmp_path):
+    toy = Toy(tmp_path)
     assert toy.run("import coding.cache; coding.cache.cache_folder = lambda: None; ")[0] == "21 22"
     assert {path.suffix for path in tmp_path.rglob("*") if path.is_file()} == {".py"}
