@@ -1,6 +1,8 @@
 """Small exact helpers on SymPy expressions, and the symbols that the method itself brings in."""
 
-from collections.abc import Iterable, Mapping
+import contextlib
+import sys
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, lru_cache
 
 import sympy as sp
@@ -125,6 +127,18 @@ def published(expression: sp.Basic, symbols: Mapping[str, sp.Symbol]) -> sp.Basi
     return substitute(expression, names)
 
 
+@contextlib.contextmanager
+def long_integers() -> Iterator[None]:
+    """Python refuses to print over 4300 digits, which a factorial in a result may have."""
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(limit)
+
+
+@long_integers()
 def shown(expression: sp.Basic, limit: int | None = 60) -> str:
     """An expression as it stands in a message."""
     text = str(published(expression, {})).replace("**", "^")

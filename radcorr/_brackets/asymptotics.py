@@ -10,9 +10,10 @@ from functools import lru_cache
 
 import sympy as sp
 
+from coding.errors import LimitError
 from radcorr._brackets.algebra import Divergent, Unsolved, follows_from, raised, shown, sign_of
 from radcorr._brackets.budget import spend
-from radcorr._brackets.forms import as_exponentials
+from radcorr._brackets.forms import MAX_TERMS, as_exponentials
 
 Phase = frozenset[tuple[sp.Expr, sp.Expr]]  # (power, coefficient)
 Scale = tuple[Phase, sp.Expr]
@@ -183,6 +184,8 @@ class _End:
             and exponent > 0
             and (exponent < 5 or any(_leading(s[0], sp.im) for s in base))
         ):
+            if exponent > MAX_TERMS:
+                raise LimitError(f"a wave is raised to a power above {MAX_TERMS}")
             product = base
             for _ in range(exponent - 1):
                 product = _times(product, base)

@@ -14,6 +14,7 @@ from radcorr._brackets.algebra import raised, shown, substitute
 
 MAX_LENGTH = 5000
 MAX_EXPONENT = 10_000
+MAX_ARGUMENT = 1e12
 MAX_BITS = 20_000
 
 CONSTANTS = {"pi": sp.pi, "π": sp.pi, "I": sp.I}
@@ -143,6 +144,9 @@ def _bounded(function: Callable[..., sp.Expr], *arguments: sp.Expr) -> sp.Expr:
         bits = max((max(abs(r.p), r.q).bit_length() for r in numbers_in_base), default=0)
         if size > MAX_EXPONENT or bits * size > MAX_BITS:
             raise LimitError(f"a power or order is too large: the limits are {MAX_EXPONENT} and 2^{MAX_BITS}")
+    growing = function in (sp.Pow, sp.gamma, sp.exp, sp.sinh, sp.cosh, sp.sin, sp.cos, sp.besselj)
+    if growing and arguments[-1].is_number and (abs(arguments[-1].evalf(5)) - MAX_ARGUMENT).is_positive:
+        raise LimitError(f"a constant exponent or argument is too large: the limit is {MAX_ARGUMENT:.0e}")
     return raised(*arguments) if function is sp.Pow else function(*arguments)
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import mpmath
 import sympy as sp
 
-from radcorr._brackets.algebra import follows_from, offset, published, sign_of, slopes
+from radcorr._brackets.algebra import follows_from, long_integers, offset, published, sign_of, slopes
 from radcorr._brackets.functions import Series, appellf4
 
 Number: TypeAlias = mpmath.mpf | mpmath.mpc
@@ -58,6 +58,7 @@ class ClosedForm:
         """The checked value at a point, which may lie on a boundary or at a pole of the separate series."""
         return self._evaluate({**(at or {}), **values} if values else at, digits)
 
+    @long_integers()
     def latex(self) -> str:
         return str(sp.latex(self.expression))
 
@@ -67,6 +68,7 @@ class ClosedForm:
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.latex()}$"
 
+    @long_integers()
     def __repr__(self) -> str:
         return str(self.expression)
 

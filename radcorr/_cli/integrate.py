@@ -55,6 +55,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if [arguments.integrand, arguments.propagator, arguments.edge].count(None) != 2:
         raise InputError("give exactly one of an integrand, --propagator and --edge")
+    from radcorr._brackets.algebra import long_integers
+
+    with long_integers():
+        _report(arguments)
+
+
+def _report(arguments: argparse.Namespace) -> None:
     import sympy
 
     from radcorr._files.json_file import print_json

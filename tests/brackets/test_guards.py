@@ -57,6 +57,8 @@ def test_3f2_near_on_and_beyond_the_unit_circle(z):
         (("1/(x-x)",), "infinite or undefined"),
         ((None,), "must be text"),
         (("9^9^9*exp(-x)",), "too large"),
+        (("exp(-exp(exp(exp(9)))*x)",), "too large"),
+        (("sin(x)^9999*exp(-x)",), "power above"),
         (("gamma(10^9)*exp(-x)",), "too large"),
         (("x+" * 3000 + "x",), "longer than"),
         (("(1+x+x^3+x^9+x^27+x^81)^20*exp(-x)",), "terms"),

@@ -63,3 +63,7 @@ def test_a_refusal_is_one_line_and_no_number(capsys, arguments):
     assert main(["integrate", *arguments]) == 2
     captured = capsys.readouterr()
     assert (captured.out, captured.err.count("\n")) == ("", 1)
+
+
+def test_a_factorial_of_many_digits_is_printed(capsys):
+    assert len(output(capsys, "x^2000*exp(-x)").splitlines()[0]) == 5736
