@@ -4,6 +4,7 @@ The unit is the time per element of scipy.special.spence on 10⁶ uniform values
 """
 
 import functools
+import math
 import os
 import time
 import warnings
@@ -22,15 +23,15 @@ POINTS = 10**6
 REQUIRED = {"emu": 15, "annihilation": 15, "bhabha": 25, "moller": 25}
 
 
-def seconds(work: Callable[[], object], repeats: int = 15) -> float:
-    """The best of several runs, after one that compiles."""
-    work()
-    times = []
+def seconds(*jobs: Callable[[], object], repeats: int = 40) -> list[float]:
+    """The best time of each job. They take turns, so that a busy moment slows them alike."""
+    best = [math.inf] * len(jobs)
     for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+        for number, job in enumerate(jobs):
+            start = time.perf_counter()
+            job()
+            best[number] = min(best[number], time.perf_counter() - start)
+    return best
 
 
 def main() -> None:
@@ -38,27 +39,28 @@ def main() -> None:
     rng = np.random.default_rng(1)
     sqrt_s = np.exp(rng.uniform(np.log(0.25), np.log(10), POINTS))
     theta = rng.uniform(0.05, 3.09, POINTS)
-    unit = seconds(functools.partial(scipy.special.spence, rng.uniform(0, 2, POINTS)))
-    print(f"One unit is {unit / POINTS * 1e9:.1f} ns.\n")
-    print("| Process | Scattered points | Required | Aim | 1000 × 1000 grid | Two threads | 30 digits |")
+    baseline = functools.partial(scipy.special.spence, rng.uniform(0, 2, POINTS))
+    print("| Process | Unit | Scattered points | Required | 1000 × 1000 grid | Two threads | 30 digits |")
     print("|---|---|---|---|---|---|---|")
     for process, required in REQUIRED.items():
         scan = functools.partial(radcorr.delta, process, sqrt_s=sqrt_s, theta=theta, workers=1)
-        one, two = seconds(scan), seconds(functools.partial(scan, workers=2))
-        grid = seconds(functools.partial(scan, sqrt_s=sqrt_s[:1000, None], theta=theta[:1000]))
-        precise = seconds(functools.partial(scan, sqrt_s=sqrt_s[:50], theta=theta[:50], digits=30), 3) / 50
-        print(
-            f"| {process} | {one / unit:.1f} units, {one / POINTS * 1e9:.0f} ns | {required} | 5 "
-            f"| {grid / unit:.1f} units | {one / two:.2f} × one | {precise * 1e3:.1f} ms |"
+        unit, one, two, grid, precise = seconds(
+            baseline,
+            scan,
+            functools.partial(scan, workers=2),
+            functools.partial(scan, sqrt_s=sqrt_s[:1000, None], theta=theta[:1000]),
+            functools.partial(scan, sqrt_s=sqrt_s[:20], theta=theta[:20], digits=30),
         )
-    box = seconds(functools.partial(derive_template, "box", "direct"), 3)
-    everything = seconds(lambda: [derive_template(part, kind) for part in SUMS for kind in INTERFERENCES], 3)
-    print(f"\nDeriving the box takes {box:.3f} s, and all six templates {everything:.3f} s (target: 1 s).")
-    values = rng.uniform(-5, 5, (2, POINTS))
-    real, complex_ = (seconds(functools.partial(radcorr.spence, z)) for z in (values[0], [1, 1j] @ values))
-    print(
-        f"`radcorr.spence` on all cores takes {real / unit:.2f} units, or {complex_ / unit:.1f} if complex."
+        print(
+            f"| {process} | {unit / POINTS * 1e9:.1f} ns | {one / unit:.1f} units, {one / POINTS * 1e9:.0f} ns "
+            f"| {required} | {grid / unit:.1f} units | {one / two:.2f} × one | {precise / 20 * 1e3:.1f} ms |"
+        )
+    box, everything = seconds(
+        functools.partial(derive_template, "box", "direct"),
+        lambda: [derive_template(part, kind) for part in SUMS for kind in INTERFERENCES],
+        repeats=4,
     )
+    print(f"\nDeriving the box takes {box:.2f} s, and all six templates {everything:.2f} s (target: 1 s).")
 
 
 if __name__ == "__main__":

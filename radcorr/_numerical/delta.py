@@ -172,8 +172,8 @@ def _warn_of_large_corrections(result: Delta, soft_cut: Array, energy: Any) -> N
             RadcorrWarning,
             stacklevel=3,
         )
-    cuts, energies = np.asarray(soft_cut, dtype=float), np.asarray(energy, dtype=float)
-    if np.any((cuts > energies) & result.valid):
+    too_hard = np.asarray(soft_cut, dtype=float) > np.asarray(energy, dtype=float)
+    if too_hard.any() and np.any(too_hard & result.valid):
         warnings.warn(
             "the soft cut is above the whole energy, so its photons are not soft",
             RadcorrWarning,

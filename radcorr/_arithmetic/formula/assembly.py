@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, MutableMapping, Sequence
 from radcorr._arithmetic.formula.float64 import EXPANSIONS, EXPANSIONS_WITH_TABLES
 from radcorr._arithmetic.formula.values import Value, in_order
 
-LANES = 16  # more than one register holds, so that each step has independent work beside it
+LANES = 8  # one AVX-512 register; more only spill
 _REALS, _INTEGERS, _FLAGS = (f"<{LANES} x {kind}>" for kind in ("double", "i64", "i1"))
 _ONE_MINUS_ROOT_HALF = 0x3FF0000000000000 - 0x3FE6A09E667F3BCD  # as bit patterns
 _PERMUTE = "@llvm.x86.avx512.vpermi2var.pd.512"
@@ -49,7 +49,7 @@ _HEAD = f"""
 declare {_REALS} @llvm.fabs.v{LANES}f64({_REALS})
 declare {_REALS} @llvm.sqrt.v{LANES}f64({_REALS})
 declare {_REALS} @llvm.copysign.v{LANES}f64({_REALS}, {_REALS})
-declare <8 x double> {_PERMUTE}(<8 x double>, <8 x i64>, <8 x double>)
+declare {_REALS} {_PERMUTE}({_REALS}, {_INTEGERS}, {_REALS})
 declare i64 @llvm.smin.i64(i64, i64)
 define void @formula(i64 %rows, i64 %columns, ptr %addresses, ptr %row_strides) nounwind {{
 entry:
@@ -87,10 +87,6 @@ def _parts(value: Value, tables: bool) -> tuple[Value, ...]:
 
 def _double(number: float) -> str:
     return f"double 0x{struct.pack('>d', number).hex()}"
-
-
-def _lanes(start: int, stop: int) -> str:
-    return f"<{stop - start} x i32> <{', '.join(f'i32 {lane}' for lane in range(start, stop))}>"
 
 
 class _Writer:
@@ -143,16 +139,8 @@ class _Writer:
         return register
 
     def _pick(self, table: Sequence[float], positions: str) -> str:
-        low, high = (f"<8 x double> <{', '.join(map(_double, half))}>" for half in (table[:8], table[8:]))
-        halves = []
-        for start in (0, 8):
-            some = self.step(
-                f"shufflevector {_INTEGERS} {positions}, {_INTEGERS} poison, {_lanes(start, start + 8)}"
-            )
-            halves.append(
-                "<8 x double> " + self.step(f"call <8 x double> {_PERMUTE}({low}, <8 x i64> {some}, {high})")
-            )
-        return self.step(f"shufflevector {', '.join(halves)}, {_lanes(0, LANES)}")
+        low, high = (f"{_REALS} <{', '.join(map(_double, half))}>" for half in (table[:LANES], table[LANES:]))
+        return self.step(f"call {_REALS} {_PERMUTE}({low}, {_INTEGERS} {positions}, {high})")
 
     def _rare_branch(self, value: Value, registers: _Registers) -> str:
         condition, rare, usual = value.arguments

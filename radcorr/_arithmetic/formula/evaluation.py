@@ -1,5 +1,7 @@
 """Run a formula: on arrays in float64, or at one point in mpmath."""
 
+import collections
+import contextlib
 import functools
 import math
 from collections.abc import Callable, Mapping
@@ -110,22 +112,28 @@ def _run(kernel: Callable[[int, int, int, int], None], tables: list[Floats], thr
     addresses = np.array([table.ctypes.data for table in tables], dtype=np.int64)
     row_strides = np.array([t.strides[0] if len(t) > 1 else 0 for t in tables], dtype=np.int64)
     column_strides = np.array([t.itemsize if t.shape[1] > 1 else 0 for t in tables], dtype=np.int64)
-    # One thread takes larger steps, yet returns often enough for Ctrl-C.
-    points = max(_POINTS_PER_TASK, min(rows * columns // (2 * threads), 32 * _POINTS_PER_TASK))
-    pieces = max(1, columns // points)
-    height = max(1, points // columns)
+    pieces = max(1, columns // _POINTS_PER_TASK)
+    height = max(1, _POINTS_PER_TASK // columns)
     edges = [columns * piece // pieces for piece in range(pieces + 1)]
     tasks = [(row, piece) for row in range(0, rows, height) for piece in range(pieces)]
+    threads = max(1, min(threads, len(tasks) // 2))
+    # Each thread works in a region of its own, so that no two wait for the same new page of memory.
+    region = -(-len(tasks) // threads)
+    waiting = collections.deque(task for start in range(region) for task in tasks[start::region])
 
-    def run_task(task: tuple[int, int]) -> None:
-        row, piece = task
-        corner = addresses + row * row_strides + edges[piece] * column_strides
-        width = edges[piece + 1] - edges[piece]
-        kernel(min(height, rows - row), width, corner.ctypes.data, row_strides.ctypes.data)
+    def work() -> None:
+        with contextlib.suppress(IndexError):  # nothing is left
+            while True:
+                row, piece = waiting.popleft()
+                corner = addresses + row * row_strides + edges[piece] * column_strides
+                width = edges[piece + 1] - edges[piece]
+                kernel(min(height, rows - row), width, corner.ctypes.data, row_strides.ctypes.data)
 
-    if threads == 1 or len(tasks) == 1:
-        for task in tasks:
-            run_task(task)
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(run_task, tasks))
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            helpers = [pool.submit(work) for _ in range(threads - 1)]
+            work()
+        finally:
+            waiting.clear()  # after Ctrl-C the others stop too
+    for helper in helpers:
+        helper.result()
