@@ -52,7 +52,7 @@ def main() -> None:
             functools.partial(scan, sqrt_s=sqrt_s[:20], theta=theta[:20], digits=30),
         )
         print(
-            f"| {process} | {unit / POINTS * 1e9:.1f} ns | {one / unit:.1f} units, {one / POINTS * 1e9:.0f} ns "
+            f"| {process} | {unit / POINTS * 1e9:.1f} ns | {one / unit:.1f} units, {one * 1e3:.0f} ms "
             f"| {required} | {grid / unit:.1f} units | {one / two:.2f} × one | {precise / 20 * 1e3:.1f} ms |"
         )
     box, everything = seconds(
