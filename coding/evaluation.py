@@ -34,6 +34,7 @@ class _Evaluation:
     def __init__(self, meaning: Meaning) -> None:
         self._meaning = meaning
         self._factors: dict[syntax.Node, Any] = {}  # a long sum has few different ones
+        self._words: dict[int, list[int]] = {}  # by id(node), of the factors that are one term times 1
 
     def value(self, node: syntax.Node) -> Any:
         match node:
@@ -85,12 +86,43 @@ class _Evaluation:
             return [self.value(node)]
         if (value := self._factors.get(node)) is None:
             value = self._factors[node] = self._operand(node)
+        if isinstance(value, Expression) and len(value) == 1:
+            words, numerators, denominator = value.packed
+            if numerators[0] == denominator:
+                self._words[id(node)] = [word for word in words[0].tolist() if word]
         return [value]
+
+    def _known_term(self, term: syntax.Node) -> tuple[list[int], Fraction | int] | None:
+        """The row and coefficient of a product of whole numbers and of nodes that were met before."""
+        row: list[int] = []
+        numerator = denominator = 1
+        if isinstance(term, syntax.Negate):
+            term, numerator = term.operand, -1
+        if not isinstance(term, syntax.Product) or len(term.factors) + len(term.divisors) > _MOST_JOINED:
+            return None
+        for factor in term.factors:
+            if (words := self._words.get(id(factor))) is not None:
+                row += words
+            elif isinstance(factor, syntax.Number) and factor.value.denominator == 1:
+                numerator *= factor.value.numerator
+            else:
+                return None
+        for divisor in term.divisors:
+            if not isinstance(divisor, syntax.Number) or divisor.value.denominator != 1:
+                return None
+            denominator *= divisor.value.numerator
+        if not numerator or not denominator:
+            return None
+        return row, numerator if denominator == 1 else Fraction(numerator, denominator)
 
     def _sum(self, terms: tuple[syntax.Node, ...]) -> Any:
         """Products of single terms are only written side by side, and normalised together."""
         rows, coefficients, values = [], [], []
         for term in terms:
+            if known := self._known_term(term):
+                rows.append(known[0])
+                coefficients.append(known[1])
+                continue
             factors = self._factors_of(term)
             if len(factors) > _MOST_JOINED or not all(
                 isinstance(f, Expression) and len(f) == 1 for f in factors

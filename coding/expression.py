@@ -13,7 +13,7 @@ from coding.codes import IMAGINARY_NAME, SYMBOLS, checked_name
 from coding.errors import InputError, LimitError
 from coding.limits import PRODUCTS_PER_TERM, beyond, check_bits, current_limits
 from coding.terms import ONE, ZERO, Terms, from_rows, largest
-from coding.words import DOT, IMAGINARY_WORD, MAX_EXPONENT, SYMBOL, exponent_of, kind_of, pack_power
+from coding.words import DOT, IMAGINARY_WORD, MAX_EXPONENT, SYMBOL, base_of, exponent_of, kind_of, pack_power
 
 Scalar: TypeAlias = Union["Expression", int, Fraction]
 _SHOWN_TERMS = 200
@@ -228,6 +228,17 @@ def add_all(values: Iterable[Scalar]) -> Expression:
     return Expression(machine.add([as_expression(value).packed for value in values]))
 
 
+def _fewest_terms(base: Expression, exponent: int) -> int:
+    """The products of the terms that each have a scalar factor of their own can neither merge nor cancel."""
+    if not base.is_scalar():
+        return 0
+    words = base.packed.words
+    factors = base_of(words)
+    different, counts = np.unique(factors[(words != 0) & (words != IMAGINARY_WORD)], return_counts=True)
+    free = int(np.isin(factors, different[counts == 1]).any(axis=1).sum())
+    return math.comb(min(free, 10**4) + exponent - 1, exponent)  # more would only be slow to count
+
+
 def _power(base: Expression, exponent: int) -> Expression:
     if exponent < 0 and not base:
         raise InputError("division by zero")
@@ -252,6 +263,8 @@ def _power(base: Expression, exponent: int) -> Expression:
         return Expression(machine.normalised(terms) if IMAGINARY_WORD in row else terms)
     if len(base) == 1:
         return _power(base * base, exponent // 2) * _power(base, exponent % 2)
+    if _fewest_terms(base, exponent) > current_limits().terms:
+        raise beyond("terms")
     result, budget = base, PRODUCTS_PER_TERM * current_limits().terms
     for remaining in range(exponent - 1, 0, -1):
         # A step costs as much as a thousand terms, and a term with a long coefficient as much as ten.

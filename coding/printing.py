@@ -1,6 +1,7 @@
 """Expressions as plain text, LaTeX and FORM."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -76,12 +77,21 @@ def _form_of(factor: Any) -> str:
     return _call("g5_", line) if names == ["5_"] else _call("g_" if names else "gi_", line, *names)
 
 
+def _spelled(text: str) -> str:
+    """μ as mu and Γ as Gamma, since pdfLaTeX has no Greek letters in its input."""
+    name = unicodedata.name(unicodedata.normalize("NFKC", text)[0], "") if len(text) == 1 else ""
+    if not name.startswith("GREEK"):
+        return text
+    word = name.split()[-1].lower().replace("lamda", "lambda")
+    return word.capitalize() if text.isupper() else word
+
+
 def latex_name(name: str) -> str:
     """mu1 is μ₁ and m_e has its subscript; a longer word is set as one, and never as a command."""
 
     def word(text: str) -> str:
-        if _GREEK.fullmatch(text):
-            return "\\" + text
+        if _GREEK.fullmatch(spelled := _spelled(text)):
+            return "\\" + spelled
         return text if len(text) == 1 or text.isdigit() else r"\mathrm{" + text.replace("_", r"\_") + "}"
 
     stem, _, subscript = name.partition("_")

@@ -1,5 +1,6 @@
 """What can stand in a matrix, a scalar product or a tensor: indices, vectors and sums of vectors."""
 
+import math
 import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -132,6 +133,7 @@ class Gamma5:
 GAMMA5 = Gamma5()
 Slot: TypeAlias = Index | VectorSum
 _UNITY = as_expression(1)
+_MOST_LISTED = 200  # terms that Python expands faster than the kernel
 
 
 def slot_of(code: int) -> Index | Vector | Gamma5:
@@ -155,6 +157,12 @@ def slot_order(slot: Index | Vector | Gamma5) -> tuple[Any, ...]:
 
 def multilinear(slots: tuple[Slot, ...], word_of: Any) -> Expression:
     """Expand a word that is linear in each slot; `word_of` takes the slots' codes."""
+    sums = {at: slot for at, slot in enumerate(slots) if isinstance(slot, VectorSum) and len(slot.parts) > 1}
+    if len(sums) > 2 and math.prod(len(slot.parts) for slot in sums.values()) > _MOST_LISTED:
+        # The kernel expands these one sum at a time, within the limit on terms.
+        names = {at: Vector(f"w{at}_", internal=True) for at in sums}
+        word = multilinear(tuple(names.get(at, slot) for at, slot in enumerate(slots)), word_of)
+        return word.substitute({names[at]: slot for at, slot in sums.items()})
     choices: list[tuple[tuple[int, ...], Expression]] = [((), _UNITY)]
     for slot in slots:
         if not isinstance(slot, Index | VectorSum):

@@ -18,6 +18,7 @@ from coding.errors import InputError, LimitError
 
 MAX_NESTING = 60
 MAX_RANGE = 10_000
+MAX_RANGED = 100_000  # names in all the ranges of one text
 MAX_DIGITS = 4000
 
 
@@ -98,10 +99,13 @@ def parse_list(text: str, max_nesting: int = MAX_NESTING) -> tuple[Node, ...]:
 
 
 def walk(root: Node) -> Iterator[Node]:
-    """Every node of a tree, parents first."""
-    waiting = [root]
+    """Every node of a tree, parents first. A factor that the terms of a long sum share comes once."""
+    waiting, seen = [root], set()
     while waiting:
         node = waiting.pop()
+        if id(node) in seen:
+            continue
+        seen.add(id(node))
         yield node
         match node:
             case Call(_, children) | Sum(children):
@@ -121,6 +125,11 @@ _TOKEN = re.compile(
       | (?P<other>\S)""",
     re.VERBOSE,
 )
+# A term as programs print it, such as 3/4*m^2*p.q^-1*d_(mu,nu), with the operator or the end that follows.
+_PLAIN_FACTOR = r"(?:[0-9]+|[A-Za-z]\w*(?:\.[A-Za-z]\w*|\([\w,]+\))?)(?:\^-?[0-9]+)?"
+_PLAIN_TERM = re.compile(rf"({_PLAIN_FACTOR}(?:\s*[*/]\s*{_PLAIN_FACTOR})*+)\s*(?=[-+)]|\Z)", re.ASCII)
+_OPERATOR = re.compile("([*/])")
+_LONG_SUM = 100  # terms
 
 
 def _number(text: str, position: int) -> Number:
@@ -148,17 +157,21 @@ class _Parser:
     def __init__(self, text: str, max_nesting: int) -> None:
         if not isinstance(text, str):
             raise InputError(f"an expression must be text, not {type(text).__name__}")
-        self.matches = _TOKEN.finditer(text)
-        self.length = len(text)
+        self.text = text
         self.max_nesting = max_nesting
-        self.depth = 0
+        self.depth = self.ranged = 0
+        self.plain_factors: dict[str, Node] = {}
+        self.jump(0)
+
+    def jump(self, position: int) -> None:
+        self.matches = _TOKEN.finditer(self.text, position)
         self.advance()
 
     def advance(self) -> None:
         match = next(self.matches, None)
         self.kind = match.lastgroup if match else "end"
         self.token: str = match.group() if match else ""
-        self.position = match.start() if match else self.length
+        self.position = match.start() if match else len(self.text)
 
     def accept(self, sign: str) -> bool:
         found = self.token == sign
@@ -185,6 +198,13 @@ class _Parser:
             raise self.unexpected("an operator")
         return nodes
 
+    def between(self, first: Node, last: Node, position: int) -> list[Node]:
+        names = _between(first, last, position)
+        self.ranged += len(names)
+        if self.ranged > MAX_RANGED:
+            raise ParseError(f"the ranges stand for more than {MAX_RANGED} names", position)
+        return names
+
     def arguments(self) -> tuple[Node, ...]:
         nodes = [self.sum()]
         while self.accept(","):
@@ -192,7 +212,7 @@ class _Parser:
             if self.accept("..."):
                 self.expect(",")
                 last = self.sum()
-                nodes += [*_between(nodes[-1], last, position), last]
+                nodes += [*self.between(nodes[-1], last, position), last]
             else:
                 nodes.append(self.sum())
         return tuple(nodes)
@@ -206,11 +226,29 @@ class _Parser:
                 self.expect(sign)
                 first, last = terms[-1], self.product()
                 first = first.operand if sign == "-" and isinstance(first, Negate) else first
-                new = [*_between(first, last, position), last]
+                new = [*self.between(first, last, position), last]
             else:
-                new = [self.product()]
+                new = [(len(terms) >= _LONG_SUM and self.plain_product()) or self.product()]
             terms += new if sign == "+" else [Negate(term, position=position) for term in new]
         return terms[0] if len(terms) == 1 else Sum(tuple(terms), position=terms[0].position)
+
+    def plain_product(self) -> Node | None:
+        """A printed term in one step. Each different factor is parsed once, and keeps its first position."""
+        start = position = self.position
+        match = _PLAIN_TERM.match(self.text, start)
+        if match is None:
+            return None
+        factors: list[Node] = []
+        divisors: list[Node] = []
+        parts = _OPERATOR.split("*" + match[1])
+        for operator, text in zip(parts[1::2], parts[2::2], strict=True):
+            if text not in self.plain_factors:
+                self.jump(position)
+                self.plain_factors[text] = self.signed()
+            (factors if operator == "*" else divisors).append(self.plain_factors[text])
+            position += len(text) + 1
+        self.jump(match.end())
+        return factors[0] if len(parts) == 3 else Product(tuple(factors), tuple(divisors), position=start)
 
     def product(self) -> Node:
         factors, divisors = [self.signed()], []

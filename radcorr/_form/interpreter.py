@@ -89,6 +89,8 @@ class Interpreter:
         self.names.stored = dict(self.names.expressions)
 
     def _act(self, operation: Callable[[Expression], Expression]) -> None:
+        if not self._has_acted:  # from here on, an expression's name still means its definition
+            self.names.stored = self.names.expressions | self.names.stored
         self._has_acted = True
         for name, expression in self.names.expressions.items():
             self.names.expressions[name] = operation(expression)
@@ -133,13 +135,15 @@ class Interpreter:
             raise InputError("expected Local name = expression")
         self.names.check_new(name.strip(), Expression)
         tree = self.names.tree(value, len(name) + 1)
-        self.names.expressions[name.strip()] = evaluate_expression(tree, self.names.meaning)
+        expression = evaluate_expression(tree, self.names.meaning)
+        self.names.expressions.pop(name.strip(), None)  # FORM prints in the order of the latest definitions
+        self.names.expressions[name.strip()] = expression
 
     def _identify(self, text: str) -> None:
         pattern, equals, value = text.partition("=")
         refusal = InputError("id takes a symbol, a vector or a scalar product, without wildcards or options")
         if not equals or not re.fullmatch(
-            r"\s*[A-Za-z0-9]+\s*(\.\s*[A-Za-z0-9]+\s*)?((\^|\*\*)[-\s()0-9]+)?", pattern
+            r"\s*(1\s*/\s*)?[A-Za-z0-9]+\s*(\.\s*[A-Za-z0-9]+\s*)?((\^|\*\*)[-\s()0-9]+)?", pattern
         ):
             raise refusal
         old, new = self.names.value(pattern), self.names.value(value, len(pattern) + 1)

@@ -3,7 +3,7 @@
 import contextlib
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from coding.errors import InputError
 from coding.syntax import ParseError
@@ -29,7 +29,8 @@ _KNOWN = (
 _GAP = re.compile(r"(?:[\s;]+|\*.*)*+")
 _KEYWORD = re.compile(r"([.#]?\w+|\S)[\s,]*")
 _COMMENT_LINE = re.compile(r"^\*.*", re.MULTILINE)
-_LABEL = re.compile(r"(?::[^;\n]*)?")
+_REST_OF_LINE = re.compile(r"(?::[^;\n]*)?[ \t;]*(.*)")
+_BROKEN_NUMBER = re.compile(r"(?<![0-9])[0-9]++(?:\\\n[ \t]*[0-9]*+)+")
 
 
 class Statement(NamedTuple):
@@ -61,9 +62,16 @@ def _keyword(word: str, line: int) -> str:
     raise InputError(f"line {line}: the statement {word[:30]!r} is not supported; radcorr reads {_KNOWN}")
 
 
+def _mended(number: re.Match[str]) -> str:
+    """FORM breaks a long number with backslashes. The line ends go after it, to keep the line numbers."""
+    return re.sub(r"\D", "", number[0]) + "\n" * number[0].count("\n")
+
+
 def read_statements(script: str) -> list[Statement]:
     """All statements up to `.end`. A `*` starts a comment in the first column, or where a statement could."""
     script = _COMMENT_LINE.sub("", script)
+    if "\\" in script:
+        script = _BROKEN_NUMBER.sub(_mended, script)
     statements: list[Statement] = []
     position, line = 0, 1
     while True:
@@ -77,7 +85,10 @@ def read_statements(script: str) -> list[Statement]:
             statements.append(Statement(keyword, "", line, line))
             if keyword == ".end":
                 return statements
-            position = _LABEL.match(script, head.end(1)).end()  # type: ignore[union-attr]
+            rest: Any = _REST_OF_LINE.match(script, head.end(1))
+            if ";" in rest[1] and not rest[1].startswith("*"):
+                raise InputError(f"line {line}: FORM skips what follows .sort on its line; start a new line")
+            position = rest.end()
             continue
         position = script.find(";", head.end())
         if position < 0:

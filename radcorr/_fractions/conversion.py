@@ -19,12 +19,12 @@ def to_tree(value: Any) -> Node:
         return _from_sympy(value, 0)
     if isinstance(value, numbers.Real):
         return _number(exact(str(value) if isinstance(value, float) else value, "a number"))
-    from coding.algebra import Expression, Vector
+    from coding.algebra import Expression, I, Vector
 
     if isinstance(value, Vector):
         return Name(value.name)
     if isinstance(value, Expression):
-        trees = {factor: parse(str(factor)) for factor in value.factors()}
+        trees = {factor: _named(str(factor), is_unit=factor is I) for factor in value.factors()}
         if len(trees) == 1 and value in trees:
             return trees[value]
         return Sum(
@@ -40,6 +40,12 @@ def to_tree(value: Any) -> Node:
     )
 
 
+def _named(text: str, is_unit: bool = False) -> Node:
+    if text == "I" and not is_unit:
+        raise InputError("a symbol named I would be taken for the imaginary unit; rename it")
+    return parse(text)
+
+
 def _number(value: Fraction | int) -> Node:
     return Negate(Number(Fraction(-value))) if value < 0 else Number(Fraction(value))
 
@@ -51,7 +57,7 @@ def _from_sympy(value: Any, depth: int) -> Node:
     if depth > MAX_NESTING:
         raise LimitError(f"the expression is nested more than {MAX_NESTING} levels deep")
     if isinstance(value, sympy.Symbol):
-        node = parse(value.name)
+        node = _named(value.name)
         if not isinstance(node, Name | Dot | Call):
             raise InputError(f"the symbol {value.name!r:.60} is neither a name nor a scalar product")
         return node

@@ -1,6 +1,7 @@
 """The decomposition as a whole: sort the factors, cancel the numerators, split the denominators."""
 
 import functools
+import re
 
 from flint import fmpq_mpoly
 
@@ -101,4 +102,7 @@ def _not_linear(ring: Ring, factor: fmpq_mpoly) -> InputError:
         parts = [part for part, _ in factor.factor()[1] if ring.has_variables(part)]
         if all(map(ring.is_linear, parts)):
             message += f"; write it as a product of its factors {', '.join(map(ring.text, parts)):.100}"
+    for name, degree in zip(ring.names[: len(ring.variables)], factor.degrees(), strict=False):
+        if degree == 2 and re.fullmatch("[klpq][0-9]*", name):  # the usual names of momenta
+            return InputError(f"{message}; if {name} is a vector, write its square as {name}.{name}")
     return InputError(message)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from coding.algebra import Expression, I, Symbol, add_all, as_expression, dot
+from coding.algebra import Expression, I, Symbol, add_all, as_expression, contract, dot
 from coding.errors import InputError
 from radcorr._moment.integral import Integral, checked, d, mass_term
 
@@ -66,7 +66,8 @@ def master_integral(integral: Integral) -> GammaSum:
     """
     scale, mass, n = mass_term(integral, "master_integral")
     k, terms = integral.loop, {}
-    for monomial, coefficient in integral.numerator.collect(k).items():
+    # A summed index such as γ^μ p̸ γ_μ hides a factor of d, which must meet the pole.
+    for monomial, coefficient in contract(integral.numerator).collect(k).items():
         powers = dict(next(monomial.terms())[1])
         a = powers.pop(dot(k, k), 0)
         if powers or a < 0:

@@ -226,3 +226,27 @@ def test_threads_share_the_engine():
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(job, range(8))) == [945] * 8
+
+
+def test_a_power_is_refused_before_it_is_expanded_only_if_it_must_be_too_long(monkeypatch):
+    x, y, z = symbols("x y z")
+    with limits(terms=1000):
+        assert len((x + y + z + x * y) ** 10) == 286
+        assert len(add_all(x**n for n in range(12)) ** 9) == 100
+    total = add_all(symbols("x1,...,x30"))
+    monkeypatch.setattr("coding.machine.multiply", None)
+    with pytest.raises(LimitError, match="terms"):
+        total**9
+
+
+def test_an_epsilon_of_long_sums():
+    ps = vectors("p1,...,p200")
+    total = sum(ps)
+    result = epsilon(total, total - ps[0], total - ps[1], total - ps[1] - 2 * ps[2])
+    assert result == -2 * epsilon(total, ps[0], ps[1], ps[2])
+    assert len(result) == 197
+
+
+def test_greek_letters_are_commands_in_latex():
+    names = [Symbol(name).latex() for name in ("μ", "Λ", "m_λ", "α2")]
+    assert names == [r"\mu", r"\Lambda", r"m_{\lambda}", r"\alpha_{2}"]

@@ -81,7 +81,7 @@ def test_deep_nesting_is_refused(text, limit):
 
 
 def test_a_long_sum_needs_no_recursion():
-    assert sum(node == x for node in walk(parse("+".join(["2*x"] * 20000)))) == 20000
+    assert sum(isinstance(node, Product) for node in walk(parse("+".join(["2*x"] * 20000)))) == 20000
 
 
 def test_the_parser_imports_no_numpy():
@@ -98,3 +98,29 @@ def test_any_text_gives_a_value_that_prints_back_or_an_input_error(text):
     with contextlib.suppress(InputError):
         value = parse_expression(text, names)
     assert value is None or parse_expression(str(value), names) == value
+
+
+@settings(derandomize=True, deadline=None, max_examples=400)
+@given(st.lists(st.sampled_from([*"x20^*/+-(). ", "1e", "1.5", "p.q", "p(x)", "f(x,2)", "^-1", "5_"])))
+def test_a_term_means_the_same_late_in_a_long_sum(pieces):
+    def ending(before):
+        try:
+            return parse("x+" * before + "".join(pieces) + "+" + "".join(pieces)).terms[before:]
+        except ParseError as error:
+            return error.reason, error.position - 2 * before
+
+    assert ending(150) == ending(1)
+
+
+def test_a_long_sum_has_the_value_of_its_terms():
+    names = dict(zip("pq", vectors("p q"), strict=True))
+    terms = [f"{n % 7}/{n % 5 + 1}*x^{n % 4 - 2}*p.q*y/2^{n % 2}" for n in range(150)]
+    terms += [f"{n % 3} * x^{n % 9}*p.q^2/{n}" for n in range(1, 150)]
+    assert parse_expression("-".join(terms), names) == -sum(parse_expression(term, names) for term in terms)
+    with pytest.raises(InputError, match="division by zero"):
+        parse_expression("2*x/3+" * 200 + "2*x/0")
+
+
+def test_many_ranges_are_refused():
+    with pytest.raises(ParseError, match="ranges"):
+        parse("+".join(["x1+...+x9999"] * 100_000))

@@ -80,6 +80,10 @@ def test_trace4_on_integer_vectors(seed, tmp_path):
         "L G = x;\n.sort\nL G = G*m; L F = G;",
         "I b1,...,b3=n; L F = d_(b1,b1) + x*d_(b3,b3);",
         "L F = g_(1,a1,a1);\n.sort\nI a1=6; tracen 1;",
+        "L G = m; L F = x; id m = 2; id x = G;",
+        "L F = x/p1.p2^2 + p1.p2/x; id 1/p1.p2 = m; id 1/x = u;",
+        "L F = 12345\\\n      678*x;",
+        "L F = x;\n.sort the first part\nid x = m;",
         "L F = (123456789*x - 7/3*i_*m)^9;",
     ],
 )

@@ -48,6 +48,10 @@ def test_print_waits_for_the_end_of_its_module(trace):
     assert trace(script) == (0, "F = 2;\nF = 2;\nG = 3;\n", [])
 
 
+def test_a_redefined_expression_is_printed_last(trace):
+    assert trace(HEAD + "L F = x; L G = m; L F = 1; Print;\n.end")[1] == "G = m;\nF = 1;\n"
+
+
 def test_short_keywords_in_any_case_and_comments():
     script = "* title\ns n m;D n;\nIN a,b=4;vec p\n* more; \n q; * why\n"
     script += "l F=G_(1,a,p,a,q)*D_(b,b);TRACEN 1;p;\n.End"
@@ -86,6 +90,8 @@ def test_however_the_file_was_saved(trace, encoding, newline):
         ("trace4,fast,1;", 3, "options"),
         ("unittrace i_;", 3, "positive number or a symbol"),
         ("id x = 1;\nL F = x;", 4, ".sort"),
+        ("L F = x;\n.sort; id x = 1;", 4, "FORM skips"),
+        ("L F = 12\\\n 34 +\n y;", 5, "y has not been declared"),
         ("Print G;", 3, "names of expressions"),
         ("I m1,...,m30; L F = g_(1,m1,...,m30);\ntracen,1;", 4, "--max-terms"),
     ],

@@ -214,3 +214,14 @@ def test_command_takes_printed_traces(tmp_path, capsys):
 def test_command_names_a_denominator_that_is_not_linear(capsys):
     assert main(["apart", "1/(x^2+y)", "--vars", "x,y"]) == 2
     assert capsys.readouterr().err == "radcorr: error: the denominator x^2 + y is not linear in x, y\n"
+
+
+@pytest.mark.parametrize("symbol", [Symbol("I"), sympy.Symbol("I")])
+def test_a_symbol_named_i_is_not_taken_for_the_imaginary_unit(symbol):
+    with pytest.raises(InputError, match="named I"):
+        apart(symbol**2, "x", denominator="x")
+
+
+def test_a_squared_momentum_gets_a_hint():
+    with pytest.raises(InputError, match=r"not linear.*write its square as k\.k"):
+        apart("1/(k^2-m^2)", "k")

@@ -156,3 +156,9 @@ def test_symbolic_couplings():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_dimension_hidden_in_summed_matrices_meets_the_pole():
+    integral = Integral(gamma(mu, p, mu), [(dot(k, k) - m**2, 2)], k)
+    result = loop.expand_epsilon(loop.master_integral(integral))
+    assert (result.pole, result.finite) == (-2 * I * slash(p), 2 * I * slash(p))  # 2 − d = −2 + 2ε
