@@ -1,6 +1,7 @@
 """Data flows one way, and users' text never reaches an evaluator."""
 
 import ast
+import re
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -38,12 +39,12 @@ def test_a_package_imports_only_from_earlier_layers():
 
 
 def test_nothing_calls_an_evaluator():
+    # The built-in eval, and not the method of a SymPy polynomial, which takes numbers.
+    evaluator = re.compile(r"eval|exec|(.*\.)?(sympify|parse_expr|S|lambdify)")
     calls = [
-        (path.name, name)
+        (path.name, ast.unparse(node.func))
         for path in SOURCES
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if isinstance(node, ast.Call)
-        and (name := getattr(node.func, "id", getattr(node.func, "attr", "")))
-        in ("eval", "exec", "sympify", "parse_expr", "S", "lambdify")
+        if isinstance(node, ast.Call) and evaluator.fullmatch(ast.unparse(node.func))
     ]
     assert calls == []
