@@ -5,13 +5,16 @@ import hashlib
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.special import expit
 
 from coding.errors import InputError
 from radcorr._hard import grid, sequences
+from radcorr._hard.channel import VARIABLES
 from radcorr._hard.integrand import Integrand
 
 _SHIFT = 1e-13
 _VERY_SOFT = 1e-3  # the energy variable of a photon with about 1e-12 of the typical energy
+_FACE_LOGIT = 25  # trial points come within 1e-11 of the faces of the cube
 
 
 def _trials(integrand: Integrand) -> Iterator[tuple[int, np.ndarray]]:
@@ -44,18 +47,28 @@ def _refuse_soft_dependence(integrand: Integrand, channel: int, points: np.ndarr
             )
 
 
+def _refuse_vanishing_transfer(integrand: Integrand, channel: int, uniform: np.ndarray) -> None:
+    """A narrow cut on a direction accepts few such events, and those lie near the faces of the cube: a
+    recoil along the beam has nearly the largest ξ, and a coplanar event an azimuth near 0 or π."""
+    centred = 2 * uniform - 1
+    crowded = expit(_FACE_LOGIT * centred * np.abs(centred))
+    crowded[len(VARIABLES) :] = uniform[len(VARIABLES) :]  # the turn about the beam has no faces
+    for points in (uniform, crowded):
+        points[0] = integrand.grids[channel, 0, 0]
+        real, _ = integrand.channels[channel].events(points)
+        if (integrand.analysis.accepts(real.momenta) & (np.abs(real.weights) > 0)).any():
+            raise InputError(
+                "the NLO cross section is infinite: the cuts accept events with a soft photon in which "
+                "next to no momentum is exchanged; add a least recoil energy, |t| or photon energy"
+            )
+
+
 def refuse_infinite(integrand: Integrand) -> None:
     for channel, uniform in _trials(integrand):
         points, _ = grid.mapped(integrand.grids[channel], uniform)
         _refuse_soft_dependence(integrand, channel, points)
         if integrand.channels[channel].peak.scatters:
-            uniform[0] = integrand.grids[channel, 0, 0]
-            real, _ = integrand.channels[channel].events(uniform)
-            if integrand.analysis.accepts(real.momenta).any():
-                raise InputError(
-                    "the NLO cross section is infinite: the cuts accept events with a soft photon in which "
-                    "next to no momentum is exchanged; add a least recoil energy, |t| or photon energy"
-                )
+            _refuse_vanishing_transfer(integrand, channel, uniform)
 
 
 def rounding_error(integrand: Integrand) -> float:

@@ -102,6 +102,20 @@ def test_says_what_is_wrong_with_the_cuts(process, cuts, message):
 
 
 @pytest.mark.parametrize(
+    ("process", "beam_energy", "cuts", "remedy"),
+    [
+        ("muone", 150, {"theta_2": (0.002, 0.032), "acoplanarity.max": 0.0035}, {"energy_2.min": 1}),
+        ("muone", 150, {"theta_2.max": 0.001}, {"energy_2.min": 100}),
+        ("moller", 11, {"theta_1": (0.009, 0.01)}, {"energy_1.min": 1}),
+    ],
+)
+def test_a_narrow_window_on_a_recoil_of_any_energy_is_infinite(process, beam_energy, cuts, remedy):
+    with pytest.raises(radcorr.InputError, match=r"infinite.*no momentum"):
+        run(process, beam_energy=beam_energy, cuts=cuts, time_limit=1)
+    assert run(process, beam_energy=beam_energy, cuts=cuts | remedy, rel_error=0.01).status == "converged"
+
+
+@pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"sqrt_s": None}, "exactly one"),
