@@ -1,5 +1,6 @@
 """Spence's function for users: Li2(z) for any real or complex argument."""
 
+import numbers
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ def spence(z: Any, *, digits: int | None = None) -> Any:
 
     The relative error is below 5e-15. A real argument gives the real part, on the cut z > 1 too. A complex
     argument on the cut takes the side of its signed zero: Li2(2 ± 0j) = π²/4 ± iπ ln 2. With `digits` the
-    result is in mpmath numbers, and z may be a decimal string; an mpmath number on the cut lies below it.
+    result is in mpmath numbers, z may be a decimal string, and an mpmath number on the cut lies below it.
     """
     if digits is not None:
         digits = checked_digits(digits)
@@ -22,19 +23,25 @@ def spence(z: Any, *, digits: int | None = None) -> Any:
 
     try:
         given = np.asarray(z)
-        is_complex = given.dtype.kind == "c" or (given.dtype == object and any(x.imag for x in given.flat))
+        is_complex = given.dtype.kind == "c" or (given.dtype == object and any(map(_is_complex, given.flat)))
         if given.dtype.kind not in "iufcO":
             raise TypeError
+        if given.dtype == object and not all(isinstance(x, numbers.Number) for x in given.flat):
+            raise TypeError  # NumPy would read None as NaN
         arguments: Any = given.astype(np.complex128 if is_complex else np.float64, copy=False)
     except (AttributeError, OverflowError, TypeError, ValueError):
         raise InputError(f"spence takes real or complex numbers, not {z!r:.60}") from None
     return (complex_dilogarithms if is_complex else real_dilogarithms)(arguments)[()]
 
 
+def _is_complex(z: Any) -> bool:
+    return isinstance(z, numbers.Complex) and not isinstance(z, numbers.Real)
+
+
 def _in_mpmath(z: Any, digits: int) -> Any:
     import mpmath
 
-    is_complex = isinstance(z, complex | np.complexfloating | mpmath.mpc)
+    is_complex = _is_complex(z)
     real, imaginary = (exact(part, "z") for part in ((z.real, z.imag) if is_complex else (z, 0)))
     above_cut = is_complex and imaginary == 0 and not isinstance(z, mpmath.mpc) and not np.signbit(z.imag)
     # Enough for a small argument, and for the zero of the real part at z = 12.6 to as many digits as z has.

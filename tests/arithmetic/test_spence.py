@@ -80,6 +80,11 @@ def test_shapes_and_digits():
         assert abs(spence("0.5", digits=50) - (mpmath.pi**2 / 12 - mpmath.log(2) ** 2 / 2)) < 1e-50
 
 
+def test_a_complex_number_of_any_type_stays_complex_on_the_real_axis():
+    assert spence(mpmath.mpc(2, 0)) == spence(2 + 0j)
+    assert spence([mpmath.mpf(2), 2 + 0j]).tolist() == [spence(2 + 0j)] * 2
+
+
 @pytest.mark.parametrize("z", ["half", None, [1, [2, 3]]])
 def test_bad_input(z):
     with pytest.raises(radcorr.InputError):
