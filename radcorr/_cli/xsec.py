@@ -51,9 +51,10 @@ def _check_outputs(arguments: argparse.Namespace, card: dict[str, Any]) -> None:
     from radcorr._plots.histograms import check_panels
 
     outputs = (arguments.output, arguments.plot, arguments.events)
-    named = [os.path.realpath(path) for path in (*outputs, arguments.card, arguments.checkpoint) if path]
+    inputs = (arguments.card, getattr(card.get("hadrons"), "_path", None), arguments.checkpoint)
+    named = [os.path.realpath(path) for path in (*outputs, *inputs) if path]
     if len(set(named)) < len(named):
-        raise InputError("the card, the checkpoint and each output must be different files")
+        raise InputError("the card, its table, the checkpoint and each output must be different files")
     for path, formats in zip(
         outputs, (cross_sections.FORMATS, FORMATS, cross_sections.EVENT_FORMATS), strict=True
     ):

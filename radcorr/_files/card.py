@@ -21,9 +21,13 @@ _LONGEST = 1 << 20
 _WITH_UNITS = ("min", "max", "edges")
 # What a word processor or a web page makes of quotes and spaces.
 _PLAIN = str.maketrans({"“": '"', "”": '"', "„": '"', "\u00a0": " ", "\u202f": " ", "\u200b": None})
+# tomllib's time and memory grow as the square of the number of parts in a key.
+_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*(?:[\w-]+|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')[ \t]*){50}""")
 
 
 def _parsed(text: str) -> dict[str, Any]:
+    if _ENDLESS_KEY.search(text):
+        raise InputError("a key is nested too deeply")
     try:
         try:
             return tomllib.loads(text)

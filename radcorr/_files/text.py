@@ -72,6 +72,8 @@ def read_lines(path: AnyPath, longest: int = LONGEST_LINE) -> Iterator[str]:
     if path == "-":
         if sys.stdin is not None:
             yield from _decode(sys.stdin.buffer, display_name(path), longest)
+    elif not os.fspath(path) or "\0" in os.fspath(path):
+        raise InputError(f"{os.fspath(path)!r:.60} is not the name of a file")
     else:
         with open(path, "rb") as file:
             yield from _decode(file, display_name(path), longest)

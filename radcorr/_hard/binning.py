@@ -57,6 +57,11 @@ class Binning:
         }
 
 
+def _check_logarithmic(name: str, low: float, high: float) -> None:
+    if low * high <= 0:
+        raise InputError(f"{name} is logarithmic, so its ends must be non-zero and of one sign")
+
+
 def _edges(name: str, keys: dict[str, Any], kind: Kind, constants: Constants) -> np.ndarray:
     if "edges" in keys:
         listed = keys["edges"]
@@ -73,8 +78,7 @@ def _edges(name: str, keys: dict[str, Any], kind: Kind, constants: Constants) ->
     bins = settings.whole_number(keys.get("bins", _DEFAULT_BINS), f"the bins of {name}", 1, MOST_BINS)
     if not keys.get("log"):
         return np.linspace(low, high, bins + 1)
-    if low * high <= 0:
-        raise InputError(f"{name} is logarithmic, so its min and max must be non-zero and of one sign")
+    _check_logarithmic(name, low, high)
     return np.geomspace(low, high, bins + 1)
 
 
@@ -88,6 +92,8 @@ def _binning(name: str, given: Any, constants: Constants) -> Binning:
     edges = _edges(title, keys, kind, constants)
     if len(edges) < 2 or not np.all(np.diff(edges) > 0):
         raise InputError(f"the edges of {title} must rise, and there must be at least two")
+    if log:
+        _check_logarithmic(title, edges[0], edges[-1])
     if kind is ANGLE and edges[-1] > 2 * np.pi:
         raise InputError(f"{title} ends at {edges[-1]:.6g} rad; give angles a unit, as in '20 deg'")
     threshold = keys.get("photon_energy_min")

@@ -17,6 +17,7 @@ from radcorr._hard.analysis import Analysis
 from radcorr._hard.channel import peaks
 from radcorr._hard.collision import Collision
 from radcorr._numerical.delta import delta
+from radcorr._numerical.evaluation import PointError
 from radcorr._numerical.hadrons import HadronicFit, HadronicTable
 
 _PANELS = np.linspace(-search.REACH, search.REACH, 57)
@@ -139,6 +140,9 @@ def _over_azimuths(analysis: Analysis, corrections: Corrections, walls: np.ndarr
 
 def integrate_two_body(analysis: Analysis, corrections: Corrections) -> TwoBody:
     corrections.at(np.empty(0))  # checks its options, even if the cuts leave it nothing to do
-    if (walls := search.azimuthal_walls(analysis)) is not None:
-        return _over_azimuths(analysis, corrections, walls)
-    return _at_azimuth(analysis, corrections, 0.0, search.FINE)
+    try:
+        if (walls := search.azimuthal_walls(analysis)) is not None:
+            return _over_azimuths(analysis, corrections, walls)
+        return _at_azimuth(analysis, corrections, 0.0, search.FINE)
+    except PointError as error:  # the nodes of the quadrature are no points of the user's
+        raise InputError(error.cause) from None

@@ -16,11 +16,11 @@ _NONE = np.empty(0, dtype=np.intp)
 
 
 class PointError(InputError):
-    """A point does not exist; `index` is its place in the flattened inputs."""
+    """A point does not exist; `index` is its place in the flattened inputs, and `count` how many do not."""
 
-    def __init__(self, message: str, index: int = 0) -> None:
-        super().__init__(message)
-        self.index = index
+    def __init__(self, cause: str, index: int = 0, count: int = 1) -> None:
+        super().__init__(cause + (f" ({count} points have no result)" if count > 1 else ""))
+        self.cause, self.index = cause, index
 
 
 def _statuses_and_hadrons(request: Request, arguments: dict[str, Any]) -> Array:
@@ -76,8 +76,7 @@ def main_values(request: Request, mark: bool) -> tuple[dict[str, Array], Array, 
     missing = np.flatnonzero(statuses)
     if missing.size and not mark:
         cause = next(problems.describe(request, missing[:1], statuses.flat[missing[:1]]))
-        others = f" ({missing.size} points have no result)" if missing.size > 1 else ""
-        raise PointError(cause + others, int(missing[0]))
+        raise PointError(cause, int(missing[0]), missing.size)
     _fill_from_mpmath(values, formulas.main_outputs, request, request.given, redo)
     if not request.digits:
         _round_into_errors(values, redo)

@@ -68,6 +68,8 @@ class HadronicFit:
 class HadronicTable:
     """Re Δα_had at values of q² in GeV² (negative if spacelike), interpolated linearly and never beyond."""
 
+    _path: str | None = None  # the file that it was read from
+
     def __init__(self, q2: Iterable[Any], delta_alpha: Iterable[Any]) -> None:
         try:
             columns = [as_written(x, "q2") for x in q2], [as_written(x, "delta_alpha") for x in delta_alpha]
@@ -90,7 +92,9 @@ class HadronicTable:
         """From a CSV, TSV or whitespace table."""
         from radcorr._files.hadronic import read_hadronic_table
 
-        return cls(*read_hadronic_table(path))
+        table = cls(*read_hadronic_table(path))
+        table._path = os.fspath(path)
+        return table
 
     def __repr__(self) -> str:
         return f"<HadronicTable of {len(self.q2)} rows from {float(self.q2[0])} to {float(self.q2[-1])} GeV²>"

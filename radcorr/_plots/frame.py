@@ -1,6 +1,7 @@
 """What every plot shares: the style, safe labels and saving. It never touches pyplot or a display."""
 
 import contextlib
+import io
 import logging
 import os
 import warnings
@@ -91,12 +92,14 @@ def draw_into(
     import matplotlib
     from matplotlib.figure import Figure
 
+    image = io.BytesIO()  # matplotlib's PDF writer hides a full disk behind an error of its own
     with matplotlib.rc_context({**_STYLE, "axes.prop_cycle": f"cycler(color={list(COLOURS)})"}):
         figure = Figure(figsize=size, layout="constrained")
         yield figure
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
-            figure.savefig(file, format=kind, metadata=_metadata(kind, header))
+            figure.savefig(image, format=kind, metadata=_metadata(kind, header))
+    file.write(image.getbuffer())
     file.flush()
 
 

@@ -3,7 +3,6 @@
 import collections
 import dataclasses
 import math
-import re
 import warnings
 from collections.abc import Collection, Iterator
 from typing import Any
@@ -11,11 +10,11 @@ from typing import Any
 import numpy as np
 
 import radcorr
-from coding.errors import InputError, RadcorrWarning
+from coding.errors import RadcorrWarning
+from radcorr._numerical.evaluation import PointError
 from radcorr._scan.grid import Block, Source
 from radcorr._scan.quantities import UNITS, column_of
 
-_COUNT_IN_BLOCK = re.compile(r" \(\d+ points [^()]*\)$")  # would pass for that of the whole scan
 _MARK_HINT = "--mark-invalid would keep such points as marked rows"
 
 
@@ -81,13 +80,9 @@ class Calculator:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", r".*1 \+ δ", RadcorrWarning)  # the scan gives one count
                 result = radcorr.delta(**{**self.arguments, **given}, degrees=True, invalid=invalid)
-        except InputError as error:
-            index = getattr(error, "index", None)
-            if index is None:
-                raise
-            row = index if rows is None else rows[index]
-            cause = _COUNT_IN_BLOCK.sub("", str(error))
-            raise self.source.locate(block, row, f"{cause} ({_MARK_HINT})") from None
+        except PointError as error:
+            row = error.index if rows is None else rows[error.index]
+            raise self.source.locate(block, row, f"{error.cause} ({_MARK_HINT})") from None
         numbers = {name: np.ravel(getattr(result, name)) for name in {"total", *self.names}}
         for name in numbers.keys() - given.keys():
             if UNITS[name] == "deg":

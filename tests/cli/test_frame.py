@@ -127,6 +127,15 @@ def test_a_full_disk_keeps_the_old_file(tmp_path, name):
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+@pytest.mark.parametrize("name", ["a.png", "a.pdf", "a.svg"])
+def test_a_plot_on_a_full_disk_is_one_line(tmp_path, name):
+    (tmp_path / name).symlink_to("/dev/full")
+    words = ["scan", "emu", "--sqrt-s", "1", "--theta", "10:170:2000", "--plot", tmp_path / name]
+    done = subprocess.run([*COMMAND, *words], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    assert without_notes(done.stderr) == [f"radcorr: error: {tmp_path / name}: No space left on device"]
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_stopped_run_keeps_the_old_file(tmp_path, number):
     (tmp_path / "a.csv").write_text("old")

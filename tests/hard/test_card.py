@@ -57,6 +57,15 @@ def test_reads_constants_and_hadrons(tmp_path):
     )
 
 
+def test_the_output_never_replaces_the_hadronic_table(tmp_path, capsys):
+    table = "q2,delta_alpha\n1,0.01\n2,0.01\n"
+    (tmp_path / "had.csv").write_text(table)
+    (tmp_path / "card.toml").write_text('hadrons = "had.csv"\n' + TEXT.replace('"off"', '"all"'))
+    assert main(["xsec", str(tmp_path / "card.toml"), "-o", str(tmp_path / "had.csv")]) == 2
+    assert "different files" in capsys.readouterr().err
+    assert (tmp_path / "had.csv").read_text() == table
+
+
 def test_the_command_prints_and_saves_the_library_result(tmp_path, capsys):
     assert main(["xsec", str(CARD), "--json", "--seed", "3", "-o", str(tmp_path / "out.json")]) == 0
     printed, expected = json.loads(capsys.readouterr().out), muon_pairs(seed=3)
@@ -77,6 +86,9 @@ def test_the_command_prints_and_saves_the_library_result(tmp_path, capsys):
         (TEXT + "time_limit = 5\n", [], "move it above"),
         (TEXT + "#" * 2**20, [], "longer than"),
         (TEXT + "x = " + "[" * 5000, [], "nested too deeply"),
+        (TEXT + "x" + ".a" * 200_000 + " = 1", [], "nested too deeply"),
+        ('hadrons = "a\\u0000b"\n' + TEXT, [], "not the name of a file"),
+        (TEXT.replace('"off"', '"all"'), [], "a table of Δα_had that covers it\n"),
         (TEXT, ["--plot", "x.png"], "histograms"),
         (TEXT, ["-o", "x.txt"], ".csv, .json"),
         (TEXT, ["--events", "missing/x.npz"], "No such file"),

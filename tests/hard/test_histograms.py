@@ -66,6 +66,7 @@ def test_the_photon_angle_needs_a_photon():
         ({"theta_1": {"min": 0}}, "needs min and max"),
         ({"theta_1": {"min": 0, "max": 1, "bins": 10**9}}, "from 1 to 10000"),
         ({"theta_1": {"min": 0, "max": 1, "log": True}}, "non-zero"),
+        ({"theta_1": {"edges": [0, 1, 2], "log": True}}, "non-zero"),
         ({"theta_1": {"min": 0, "edges": [0, 1]}}, "either"),
         ({"theta_1": [1, 0]}, "must rise"),
         ({"theta_1": [0, 180]}, "give angles a unit"),
