@@ -11,6 +11,7 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from radcorr._brackets.algebra import Unsolved, index, offset, shown, slopes
+from radcorr._brackets.appell import appell_value, on_edge, suits_single_series
 from radcorr._brackets.budget import spend
 from radcorr._brackets.functions import Series, appellf4
 from radcorr._brackets.summation import Shell, hypergeometric_value, sum_of_shells
@@ -104,7 +105,14 @@ _FUNCTIONS[_rising] = acb.rising
 def _appell(a: sp.Expr, b: sp.Expr, c: sp.Expr, d: sp.Expr, x: sp.Expr, y: sp.Expr) -> Compiled:
     m, n = index(1), index(2)
     below = _rising(c, m) * _rising(d, n) * sp.gamma(m + 1) * sp.gamma(n + 1)
-    return _series(_rising(a, m + n) * _rising(b, m + n) * x**m * y**n / below, (m, n))
+    double = _series(_rising(a, m + n) * _rising(b, m + n) * x**m * y**n / below, (m, n))
+    functions, at_edge = [compiled(argument) for argument in (a, b, c, d, x, y)], on_edge(x, y)
+
+    def value(values: Values) -> acb:
+        a, b, c, d, x, y = (function(values) for function in functions)
+        return appell_value(a, b, c, d, x, y, at_edge) if suits_single_series(x, y) else double(values)
+
+    return value
 
 
 def _direction(expression: sp.Expr, indices: tuple[sp.Symbol, ...]) -> tuple[int, ...] | None:

@@ -1,10 +1,12 @@
 """A series as a known function: pFq, Appell's F4 or Lerch's Φ. Any other stays a sum."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import sympy as sp
 
 from radcorr._brackets.algebra import ETA, index, is_pole, offset, raised, slopes
+from radcorr._brackets.appell import on_cut
 from radcorr._brackets.functions import appellf4, series_over
 from radcorr._brackets.rules import Choice
 from radcorr._brackets.series import Term
@@ -105,7 +107,16 @@ def _appell(term: Term, free: tuple[sp.Symbol, ...]) -> sp.Expr | None:
     right.remove(1)
     xs = [sign * _step(term, n) for sign, n in zip(signs, free, strict=True)]
     first = term.at(dict.fromkeys(free, sp.S.Zero)).expression()
-    return first * appellf4(*sp.ordered(both), *left, *right, *xs)
+    function = appellf4(*sp.ordered(both), *left, *right, *xs)
+    reflected = [a for a in term.lower if slopes(a, free) == (-1, -1)]
+    real = all(base.is_positive for base, _ in term.powers) and not sp.Tuple(first, function).has(sp.I)
+    if len(reflected) == 1 and real and on_cut(*xs):
+        # 1/Γ(1-b) is Γ(b) sin(πb)/π. Each half exp(±iπb) of the sine takes F4 to its own side of the cut.
+        b = 1 - offset(reflected[0], free)
+        rest = replace(term, lower=tuple(a for a in term.lower if a != reflected[0]))
+        sides = sp.sin(sp.pi * b) * sp.re(function) + sp.cos(sp.pi * b) * sp.im(function)
+        return rest.at(dict.fromkeys(free, sp.S.Zero)).expression() * sp.gamma(b) * sides / sp.pi
+    return first * function
 
 
 def _lerch(term: Term, n: sp.Symbol) -> sp.Expr | None:

@@ -8,8 +8,9 @@ from functools import cached_property
 import sympy as sp
 
 from radcorr._brackets.algebra import UNREGULATED, offset, shown, sign_of, slopes
+from radcorr._brackets.appell import on_edge
 from radcorr._brackets.closed import closed_form
-from radcorr._brackets.functions import Series, series_over
+from radcorr._brackets.functions import Series, appellf4, series_over
 from radcorr._brackets.laurent import is_regular
 from radcorr._brackets.limits import explicit_limit
 from radcorr._brackets.regions import Region, region_of
@@ -38,6 +39,13 @@ class Branch:
         functions = self.regulated.atoms(sp.hyper, sp.lerchphi)
         arguments = [f.argument if isinstance(f, sp.hyper) else f.args[0] for f in functions]
         return self.rank == 1 and not self.regulated.has(Series) and all(z.is_negative for z in arguments)
+
+    @property
+    def on_edge(self) -> bool:
+        """Whether its series are all F4 on the edge of their region, as a bubble's are on a threshold."""
+        if self.rank != 2 or self.ratio > 1 + 1e-6 or self.regulated.has(Series):
+            return False
+        return all(on_edge(*function.args[4:]) for function in self.regulated.atoms(appellf4))
 
     @property
     def within_reach(self) -> bool:

@@ -8,13 +8,17 @@ import sympy as sp
 from coding.errors import InputError, LimitError
 from radcorr._brackets.algebra import Divergent, substitute
 from radcorr._brackets.budget import budget
-from radcorr._brackets.check import (
-    gives,
-    warn_unless_checked,
-)
+from radcorr._brackets.check import Check, gives, warn_unless_checked
 from radcorr._brackets.integral import Form, Integral, Solution
 from radcorr._brackets.precision import as_mpmath, bits_for
-from radcorr._brackets.reading import finite, read, read_names, read_values, with_values
+from radcorr._brackets.reading import (
+    finite,
+    read,
+    read_names,
+    read_values,
+    refuse_large_coefficients,
+    with_values,
+)
 from radcorr._brackets.result import ClosedForm, Number, Piece, piece
 from radcorr._constants import checked_digits
 
@@ -31,7 +35,7 @@ def integrate(integrand: Any, variables: Any = "x", at: Any = None, digits: int 
     problem = _Problem(integrand, variables)
     with budget(checked_digits(digits)):
         if at is None and problem.parameters:
-            pieces, check, steps = problem.with_values({}).in_general(problem.symbols)
+            pieces, check, steps = problem.in_general()
             value = None
         else:
             values, bits = read_values(at, problem.parameters), bits_for(digits)
@@ -50,6 +54,7 @@ class _Problem:
         self.names = read_names(variables, "the variables")
         if len(self.names) > MAX_VARIABLES:
             raise LimitError(f"there are more than {MAX_VARIABLES} variables")
+        refuse_large_coefficients(self.integrand, self.names)
         self.symbols = {symbol.name: symbol for symbol in self.integrand.free_symbols}
         if self.integrand != 0 and (absent := [name for name in self.names if name not in self.symbols]):
             raise Divergent(f"the integral diverges: the integrand does not depend on {absent[0]}")
@@ -62,6 +67,13 @@ class _Problem:
     def with_values(self, values: dict[str, sp.Expr]) -> Integral:
         integrand = with_values(self.integrand, {**{name: self.own(name) for name in self.symbols}, **values})
         return Integral(finite(integrand, "the integrand at these values"), tuple(map(self.own, self.names)))
+
+    def in_general(self) -> tuple[list[Piece], Check, Form]:
+        try:
+            integral = self.with_values({})
+        except Divergent as error:  # but J_m J_n, for one, converges where m - n is odd
+            raise Divergent(f"{error}, for general values of {', '.join(self.parameters)}") from None
+        return integral.in_general(self.symbols)
 
     def evaluate(self, at: Any, digits: int) -> Number:
         bits = bits_for(checked_digits(digits))

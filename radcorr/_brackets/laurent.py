@@ -5,6 +5,7 @@ from collections import defaultdict
 import sympy as sp
 
 from radcorr._brackets.algebra import Point, index, is_pole, meets_pole, offset, slopes, substitute
+from radcorr._brackets.appell import on_cut, on_edge
 from radcorr._brackets.budget import spend
 from radcorr._brackets.functions import Series, appellf4, series_over
 
@@ -34,7 +35,8 @@ def is_regular(expression: sp.Expr, point: Point, indices: tuple[sp.Symbol, ...]
             substitute(expression, point)
         )
     if isinstance(expression, appellf4):
-        return not any(is_pole(at(c)) for c in expression.args[2:4])
+        a, b, c, d, x, y = map(at, expression.args)
+        return not (is_pole(c) or is_pole(d) or (on_edge(x, y) and is_pole(2 * (c + d - a - b) - 1)))
     if isinstance(expression, sp.zeta):
         return bool(at(expression.args[0]) != 1)
     if isinstance(expression, Series):
@@ -83,6 +85,8 @@ class _Expander:
             if base.is_polynomial(self.variable) and self.at_zero(base) == 0:
                 return self.variable**k * self.with_explicit_poles(sp.expand(base / self.variable) ** k)
         if isinstance(expression, appellf4):
+            if on_edge(*expression.args[4:]) or on_cut(*expression.args[4:]):
+                raise NoExpansion  # its double series does not give the value there
             return self.with_explicit_poles(expression.as_series())
         if not isinstance(
             expression, sp.Pow | sp.exp | sp.log | sp.sin | sp.cos | sp.zeta | sp.lerchphi | sp.dirichlet_eta

@@ -1,6 +1,6 @@
 """Scalar Feynman integrals in D dimensions by the method of brackets."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,7 +8,7 @@ import sympy as sp
 from flint import acb
 
 from coding.errors import InputError, LimitError
-from radcorr._brackets.algebra import UNREGULATED, Divergent, Point, Unsolved, published, shown
+from radcorr._brackets.algebra import UNREGULATED, Divergent, Point, Unsolved, published, shown, substitute
 from radcorr._brackets.budget import OutOfTime, budget
 from radcorr._brackets.check import Check, gives, sample_point, warn_unless_checked
 from radcorr._brackets.derivation import Branch, Derivation
@@ -19,7 +19,7 @@ from radcorr._brackets.precision import as_mpmath, as_sympy, bits_for, laurent_v
 from radcorr._brackets.reading import finite, read, read_values, with_values
 from radcorr._brackets.result import ClosedForm, Number, Piece, piece
 from radcorr._brackets.schwinger import DIMENSION, Schwinger, power, representations
-from radcorr._brackets.symanzik import Line, symanzik
+from radcorr._brackets.symanzik import Line, is_below_threshold, symanzik
 from radcorr._constants import checked_digits
 
 _EPSILON = sp.Symbol(EPSILON, real=True)
@@ -91,6 +91,8 @@ class LoopIntegral:
             return replace(self._expand(read_order(order), at, bits_for(digits)), _evaluate=_no_single_value)
 
     def _expand(self, order: int, at: Any, bits: int) -> ClosedForm:
+        if any(symbol.name == EPSILON for symbol in self.F.free_symbols):
+            raise InputError(f"{EPSILON} is the variable of the expansion, and cannot be a mass or invariant")
         names = {symbol.name for symbol in self._dimension.free_symbols}
         dimension, fixed = self._dimension, {}
         if EPSILON not in names:
@@ -193,9 +195,14 @@ class LoopIntegral:
         forms = representations(self._u, f, masses, self._xs, self._loops, point)
         if not forms:
             return []
+
+        def below_threshold(sample: Point) -> bool:
+            parts = [substitute(part, {**point, **sample}) for part in (f, self._u * masses)]
+            return is_below_threshold(parts[0], parts[1], self._xs)
+
         for form in forms:
             try:
-                if solutions := self._of_form(form, exponents, checked):
+                if solutions := self._of_form(form, exponents, checked, below_threshold):
                     return solutions
             except OutOfTime:
                 raise
@@ -203,7 +210,9 @@ class LoopIntegral:
                 failure = error
         raise failure
 
-    def _of_form(self, form: Schwinger, exponents: Point, checked: bool) -> list[_Solution]:
+    def _of_form(
+        self, form: Schwinger, exponents: Point, checked: bool, below_threshold: Callable[[Point], bool]
+    ) -> list[_Solution]:
         derivation = form.derivation(exponents)
         symbols = sp.Tuple(*form.invariants.values()).free_symbols
         if any(sp.im(value).is_positive for value in form.invariants.values()):
@@ -213,15 +222,20 @@ class LoopIntegral:
         solutions = []
         for number, branch in sorted(enumerate(derivation.branches), key=lambda pair: pair[1].ratio):
             point = sample_point(symbols, [1 - x for x in branch.limits if not x.is_number])
-            # Only spacelike invariants are sure to have no threshold between the region and the point.
             continued = branch.ratio > 1 - 1e-9 * (branch.rank - 1)
-            if point is None or not branch.within_reach or (continued and (symbols or not spacelike)):
+            if point is None or not branch.within_reach:
+                continue
+            # Above a threshold, quadrature cannot tell whether a continuation took the right side of it.
+            direct = spacelike or below_threshold(point)
+            if continued and (symbols or not (direct or branch.on_edge)):
                 continue
             check = _SCALELESS
             if branch.members and checked:
-                check = form.check(number, exponents, point, names)
+                check = form.check(number, exponents, point, names, mirrored=not direct)
                 if continued and not check.passed:
                     continue
+                if direct and not spacelike and not check.passed:
+                    check = form.check(number, exponents, point, names, mirrored=True)
             solutions.append(_Solution(form, derivation, branch, check))
             if all(limit.is_number for limit in branch.limits):
                 return solutions[-1:]

@@ -1,5 +1,6 @@
 """Users' text and numbers as exact SymPy expressions. Text goes through the project's parser only."""
 
+import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
@@ -16,6 +17,7 @@ MAX_LENGTH = 5000
 MAX_EXPONENT = 10_000
 MAX_ARGUMENT = 1e12
 MAX_BITS = 20_000
+MAX_COEFFICIENT_TERMS = 1000
 
 CONSTANTS = {"pi": sp.pi, "π": sp.pi, "I": sp.I}
 FUNCTIONS: dict[str, tuple[int, Callable[..., sp.Expr]]] = {
@@ -61,6 +63,29 @@ def finite(expression: sp.Expr, what: str) -> sp.Expr:
     if expression.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
         raise InputError(f"{what} is infinite or undefined")
     return expression
+
+
+def refuse_large_coefficients(expression: sp.Basic, variables: Iterable[str] = ()) -> None:
+    """The parts that hold parameters alone get multiplied out, so their size is checked first."""
+    names = set(variables)
+
+    def terms(part: sp.Basic) -> int:
+        counts = [terms(argument) for argument in part.args]
+        present = {symbol.name for symbol in part.free_symbols}
+        if not present or present & names:
+            return 1
+        if part.is_Pow:
+            power = int(abs(part.exp.as_coeff_Add()[0]))
+            count = math.comb(counts[0] + power - 1, power)
+        else:
+            count = sum(counts) if part.is_Add else math.prod(counts) if part.is_Mul else 1
+        if count > MAX_COEFFICIENT_TERMS:
+            raise LimitError(
+                f"{shown(part)} has over {MAX_COEFFICIENT_TERMS} terms when it is multiplied out"
+            )
+        return count
+
+    terms(expression)
 
 
 def read_names(source: Any, what: str) -> list[str]:

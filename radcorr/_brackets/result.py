@@ -58,9 +58,8 @@ class ClosedForm:
         """The checked value at a point, which may lie on a boundary or at a pole of the separate series."""
         return self._evaluate({**(at or {}), **values} if values else at, digits)
 
-    @long_integers()
     def latex(self) -> str:
-        return str(sp.latex(self.expression))
+        return as_latex(self.expression)
 
     def _sympy_(self) -> sp.Expr:
         return self.expression
@@ -71,6 +70,15 @@ class ClosedForm:
     @long_integers()
     def __repr__(self) -> str:
         return str(self.expression)
+
+
+@long_integers()
+def as_latex(expression: sp.Basic) -> str:
+    """Names are set as they are written. SymPy alone would read `tabs` as |t|."""
+    from coding.printing import latex_name
+
+    names = {symbol: latex_name(symbol.name) for symbol in expression.atoms(sp.Symbol)}
+    return str(sp.latex(expression, symbol_names=names))
 
 
 def piece(

@@ -20,6 +20,7 @@ from radcorr._brackets.quadrature import Estimate
 from radcorr._brackets.series import BracketSeries, Term, bracket_series
 
 DIMENSION = sp.Dummy("D", real=True)
+_MIRRORED = "but only with the invariants made spacelike: the timelike value and its phase are not checked"
 
 Parts = list[tuple[sp.Expr, sp.Expr]]  # (invariant, polynomial)
 
@@ -90,11 +91,16 @@ class Schwinger:
         except (Divergent, Unsolved):
             return [sp.S.NegativeOne]
 
-    def check(self, number: int, exponents: Point, kinematics: Point, names: dict[sp.Symbol, str]) -> Check:
-        """Compares one branch with quadrature, at exponents for which the integral converges."""
+    def check(
+        self, number: int, exponents: Point, kinematics: Point, names: dict[sp.Symbol, str], mirrored: bool
+    ) -> Check:
+        """Compares one branch with quadrature, at exponents for which the integral converges.
+
+        Where F may vanish, quadrature fails, so the check is `mirrored`: each invariant becomes its modulus.
+        """
         check = Check(False, "not checked: no dimension and powers were found at which quadrature converges")
         values = {symbol: substitute(value, kinematics) for symbol, value in self.invariants.items()}
-        scales = {symbol: sp.Abs(value) for symbol, value in values.items()}
+        scales = {symbol: sp.Abs(value) if mirrored else value for symbol, value in values.items()}
         for point in self.convergent_points(exponents):
             front, integrand, xs = self.projective
             moved = {sp.Symbol(names[s]): v for s, v in point.items() if v != exponents[s]}
@@ -107,9 +113,7 @@ class Schwinger:
             check = compare(value, estimate, {**moved, **kinematics})
             if check.passed:
                 break
-        return (
-            check if scales == values else Check(check.passed, f"{check.report} (invariants made spacelike)")
-        )
+        return Check(True, f"{check.report}, {_MIRRORED}") if check.passed and scales != values else check
 
     def convergent_points(self, exponents: Point) -> Iterator[Point]:
         """The point itself, then another dimension, then other powers as well."""

@@ -11,11 +11,13 @@ from sympy.polys.matrices import DomainMatrix
 from coding.errors import InputError, LimitError
 from radcorr._brackets.algebra import shown
 from radcorr._brackets.forms import Variables
-from radcorr._brackets.reading import read, read_assignments
+from radcorr._brackets.reading import read, read_assignments, refuse_large_coefficients
 
 MAX_LINES = 14
 MAX_LOOPS = 6
 MAX_EXTERNAL = 8
+MAX_POLYA_TERMS = 300
+THRESHOLD_MARGIN = sp.Rational(1, 1_000_003)
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ def read_rows(source: Any, what: str, leading: int, example: str) -> list[list[A
             raise InputError(f"each {what} has {leading} to {leading + 2} fields, as in {example!r}")
         mass, power = row[leading:] + [0, 1][len(row) - leading :]
         rows.append([*row[:leading], read(mass, "a mass"), read(power, "a power")])
+        refuse_large_coefficients(sp.Tuple(*rows[-1][-2:]))
     if len(rows) > MAX_LINES:
         raise LimitError(f"there are more than {MAX_LINES} {what}s")
     if not rows:
@@ -95,6 +98,23 @@ def symanzik(
     return sign * u, _with_kinematics(sign * f, external, kinematics)
 
 
+def is_below_threshold(f: sp.Expr, masses: sp.Expr, xs: Variables) -> bool:
+    """Whether f + masses, with numbers as coefficients, is proved positive with room for quadrature."""
+    parts = [sp.Poly(part, *xs) for part in (f, masses)]
+    if not all(part.domain.is_ZZ or part.domain.is_QQ for part in parts):
+        return False
+    # With the masses a little smaller, a term that cancels on a mass shell turns negative.
+    whole = parts[0] + parts[1] * (1 - THRESHOLD_MARGIN)
+    if whole(*[1] * len(xs)) <= 0:
+        return False
+    if len(xs) == 2:
+        return bool(whole.eval(xs[1], 1).terms_gcd()[1].count_roots(0) == 0)
+    # Pólya: a positive form has no negative coefficient once it is multiplied by a power of Σx.
+    while min(whole.coeffs()) < 0 and whole.length() < MAX_POLYA_TERMS:
+        whole *= sp.Poly(sp.Add(*xs), *xs)
+    return bool(min(whole.coeffs()) > 0)
+
+
 def _with_kinematics(quadratic: sp.Expr, external: list[sp.Symbol], kinematics: Any) -> sp.Expr:
     pairs = list(itertools.combinations_with_replacement(external, 2))
     unknowns = {p * q: sp.Dummy(f"{p}.{q}") for p, q in pairs}
@@ -115,6 +135,7 @@ def _with_kinematics(quadratic: sp.Expr, external: list[sp.Symbol], kinematics: 
             names = ", ".join(map(str, external)) or "there is none"
             raise InputError(f"{str(key)[:30]!r} is not a scalar product of the external momenta ({names})")
         right = read(value, f"the value of {key}")
+        refuse_large_coefficients(right)
         if clash := {s.name for s in right.free_symbols} & {p.name for p in external}:
             raise InputError(f"the value of {key} must not hold the vector {min(clash)}")
         equations.append(linear(sp.expand(left)) - right)

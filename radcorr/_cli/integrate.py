@@ -13,6 +13,7 @@ radcorr integrate "x^(s-1)*besselj(n,a*x)" --steps
 radcorr integrate --propagator k,m --propagator k+p,m --where p.p=s --expand 0 --at m=1,s=-2
 radcorr integrate --edge 1,2 --edge 1,2 --edge 1,2 --legs 1=p,2=-p --where p.p=s
 """
+_FORMAT_VERSION = 1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,9 +65,11 @@ def run(arguments: argparse.Namespace) -> None:
 def _report(arguments: argparse.Namespace) -> None:
     import sympy
 
+    from radcorr._brackets.result import as_latex
     from radcorr._files.json_file import print_json
+    from radcorr._files.provenance import provenance
 
-    show = sympy.latex if arguments.format == "latex" else str
+    show = as_latex if arguments.format == "latex" else str
     fields: dict[str, Any] = {}
     if arguments.integrand is not None:
         result = _definite(arguments)
@@ -80,7 +83,8 @@ def _report(arguments: argparse.Namespace) -> None:
         else:
             result = integral.expand(arguments.expand, _joined(arguments.at), arguments.digits)
     if arguments.json:
-        print_json(fields if result is None else {**fields, **_as_json(result, arguments)})
+        fields |= {} if result is None else _as_json(result, arguments)
+        print_json(provenance("integral", _FORMAT_VERSION) | fields)
         return
     lines = [f"{name} = {polynomial}" for name, polynomial in fields.items()]
     if result is not None:

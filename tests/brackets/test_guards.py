@@ -1,6 +1,8 @@
 """The check, the limits and the reading of input."""
 
 import contextlib
+import signal
+import threading
 from fractions import Fraction
 
 import mpmath
@@ -129,3 +131,19 @@ PIECES = [
 def test_any_text_is_read_or_refused(text):
     with contextlib.suppress(InputError):
         assert not read(text, "the integrand").has(sp.nan, sp.zoo)
+
+
+def test_a_divergence_for_general_values_says_so():
+    with pytest.raises(InputError, match=r"diverges.*for general values of m, n"):
+        integrate("besselj(m,x)*besselj(n,x)")
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="there is no CPU timer")
+def test_the_time_limit_stops_code_that_never_asks_for_it(monkeypatch):
+    if threading.current_thread() is not threading.main_thread():
+        pytest.skip("only the main thread receives signals")
+    monkeypatch.setattr(budget, "SECONDS", 0.01)
+    with pytest.raises(InputError, match="CPU seconds"), budget.budget(15):
+        for _ in range(10**9):
+            pass
+    assert signal.getsignal(signal.SIGVTALRM) == signal.SIG_DFL

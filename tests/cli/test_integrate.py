@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import mpmath
 import pytest
@@ -57,6 +58,10 @@ def test_polynomials_of_a_graph(capsys):
         ["exp(-x)", "--expand", "0"],
         ["exp(-a*x)", "--at", "a=-1"],
         ["x+", "--json"],
+        ["exp(-x*(a+b+c+d+e+f)^200)"],
+        ["--propagator", "k,(a+b+c+d)^500"],
+        [*BUBBLE[:4], "--where", "p.p=(a+b+c+d)^500"],
+        ["--propagator", "k,eps", "--expand", "0"],
     ],
 )
 def test_a_refusal_is_one_line_and_no_number(capsys, arguments):
@@ -67,3 +72,19 @@ def test_a_refusal_is_one_line_and_no_number(capsys, arguments):
 
 def test_a_factorial_of_many_digits_is_printed(capsys):
     assert len(output(capsys, "x^2000*exp(-x)").splitlines()[0]) == 5736
+
+
+def test_json_keeps_its_first_format(capsys):
+    sample = json.loads((Path(__file__).parents[1] / "data/formats/integral-1.json").read_text())
+    fields = json.loads(output(capsys, "x^(s-1)*exp(-a*x)", "--at", "a=2,s=3", "--json"))
+    assert (sample["format"], sample["format_version"], sample["value"]) == ("radcorr-integral", 1, 0.25)
+    assert fields.keys() >= sample.keys()
+    assert all(fields[key] == sample[key] for key in sample.keys() - {"version", "check"})
+    assert json.loads(output(capsys, *BUBBLE, "--polynomials", "--json"))["format"] == "radcorr-integral"
+
+
+def test_names_stay_text_in_latex(capsys):
+    for style in ("--format=latex", "--json"):
+        text = output(capsys, "exp(-tabs*x-a__b*x)", style).replace("\\\\", "\\")
+        assert r"\mathrm{tabs}" in text
+        assert r"a_{\mathrm{\_b}}" in text
