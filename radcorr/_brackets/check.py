@@ -29,10 +29,12 @@ class Check:
 
     passed: bool
     report: str
+    mirrored: bool = False  # the series passed with spacelike invariants, which leaves the value unchecked
 
     @staticmethod
     def of_all(checks: list["Check"]) -> "Check":
-        return Check(all(check.passed for check in checks), "; ".join(check.report for check in checks))
+        report = "; ".join(check.report for check in checks)
+        return Check(all(check.passed for check in checks), report, any(check.mirrored for check in checks))
 
 
 def estimate_of(integrand: sp.Expr, variables: Variables) -> Estimate | None:

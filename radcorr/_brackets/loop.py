@@ -110,16 +110,21 @@ class LoopIntegral:
         solutions = self._solutions({**read_values(at, parameters), **fixed}, dimension)
         coefficients = self._coefficients(solutions, order, bits)
         series = sp.Add(*(as_sympy(c, bits - 8) * _EPSILON**k for k, c in coefficients.items()))
-        return self._result([Piece(published(series, self._symbols), sp.true)], None, solutions)
+        return self._result(
+            [Piece(published(series, self._symbols), sp.true)], None, solutions, at_point=True
+        )
 
-    def _result(self, pieces: list[Piece], value: Number | None, solutions: list[_Solution]) -> ClosedForm:
+    def _result(
+        self, pieces: list[Piece], value: Number | None, solutions: list[_Solution], at_point: bool = False
+    ) -> ClosedForm:
         check = Check.of_all([s.check for s in solutions]) if solutions else _SCALELESS
         warn_unless_checked(check)
+        at_point = at_point or value is not None
         steps = solutions[0].lines if solutions else lambda: [_SCALELESS.report]
         return ClosedForm(
             tuple(pieces or [Piece(sp.S.Zero, sp.true)]),
             value,
-            check.passed,
+            check.passed and not (check.mirrored and at_point),  # a formula may be checked anywhere
             check.report,
             steps,
             self._evaluate,

@@ -113,7 +113,9 @@ class Schwinger:
             check = compare(value, estimate, {**moved, **kinematics})
             if check.passed:
                 break
-        return Check(True, f"{check.report}, {_MIRRORED}") if check.passed and scales != values else check
+        if check.passed and scales != values:
+            return Check(True, f"{check.report}, {_MIRRORED}", mirrored=True)
+        return check
 
     def convergent_points(self, exponents: Point) -> Iterator[Point]:
         """The point itself, then another dimension, then other powers as well."""

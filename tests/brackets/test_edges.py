@@ -67,4 +67,6 @@ def test_unequal_masses_between_regions(mass, s):
 def test_the_check_says_when_it_was_not_made_at_the_point():
     assert BUBBLE.solve("M=1,s=3,D=3").check.endswith(" digits")
     for s in (4, 10):
-        assert "timelike value and its phase are not checked" in BUBBLE.expand(0, {"M": 1, "s": s}).check
+        result = BUBBLE.expand(0, {"M": 1, "s": s})
+        assert "timelike value and its phase are not checked" in result.check
+        assert not result.checked
