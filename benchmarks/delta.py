@@ -9,6 +9,7 @@ import os
 import time
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 os.environ.setdefault("MPMATH_NOGMPY", "1")  # as after a plain install
 
@@ -39,13 +40,23 @@ def main() -> None:
     rng = np.random.default_rng(1)
     sqrt_s = np.exp(rng.uniform(np.log(0.25), np.log(10), POINTS))
     theta = rng.uniform(0.05, 3.09, POINTS)
-    baseline = functools.partial(scipy.special.spence, rng.uniform(0, 2, POINTS))
-    print("| Process | Unit | Scattered points | Required | 1000 × 1000 grid | Two threads | 30 digits |")
+    arguments = rng.uniform(0, 2, POINTS)
+    baseline = functools.partial(scipy.special.spence, arguments)
+
+    def baseline_on_two_threads() -> None:
+        """As long as a scan, and shows what the machine itself gains from a second thread."""
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(scipy.special.spence, [arguments] * 6))
+
+    print(
+        "| Process | Unit | Scattered points | Required | 1000 × 1000 grid | Two threads (SciPy) | 30 digits |"
+    )
     print("|---|---|---|---|---|---|---|")
     for process, required in REQUIRED.items():
         scan = functools.partial(radcorr.delta, process, sqrt_s=sqrt_s, theta=theta, workers=1)
-        unit, one, two, grid, precise = seconds(
+        unit, six_units, one, two, grid, precise = seconds(
             baseline,
+            baseline_on_two_threads,
             scan,
             functools.partial(scan, workers=2),
             functools.partial(scan, sqrt_s=sqrt_s[:1000, None], theta=theta[:1000]),
@@ -53,7 +64,8 @@ def main() -> None:
         )
         print(
             f"| {process} | {unit / POINTS * 1e9:.1f} ns | {one / unit:.1f} units, {one * 1e3:.0f} ms "
-            f"| {required} | {grid / unit:.1f} units | {one / two:.2f} × one | {precise / 20 * 1e3:.1f} ms |"
+            f"| {required} | {grid / unit:.1f} units | {one / two:.2f} ({6 * unit / six_units:.2f}) "
+            f"| {precise / 20 * 1e3:.1f} ms |"
         )
     box, everything = seconds(
         functools.partial(derive_template, "box", "direct"),
