@@ -48,9 +48,7 @@ def main() -> None:
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(scipy.special.spence, [arguments] * 6))
 
-    print(
-        "| Process | Unit | Scattered points | Required | 1000 × 1000 grid | Two threads (SciPy) | 30 digits |"
-    )
+    print("| Process | Unit | Scattered points | Required | 1000² grid | Two threads (SciPy) | 30 digits |")
     print("|---|---|---|---|---|---|---|")
     for process, required in REQUIRED.items():
         scan = functools.partial(radcorr.delta, process, sqrt_s=sqrt_s, theta=theta, workers=1)
