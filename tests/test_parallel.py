@@ -132,3 +132,17 @@ def test_a_stopped_script_leaves_no_worker(tmp_path, how):
     assert "Traceback" not in errors
     if how == "ctrl-c":
         assert (output, errors) == ("stopped\n", "")
+
+
+MASK_SCRIPT = """
+import signal
+from radcorr._parallel import ordered_map
+held = lambda _: signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, [])
+print(set(ordered_map(held, range(8), workers=2)), held(0))
+"""
+
+
+@pytest.mark.skipif(not hasattr(signal, "pthread_sigmask"), reason="needs signal masks")
+def test_the_first_workers_start_with_ctrl_c_held():
+    done = subprocess.run([sys.executable, "-c", MASK_SCRIPT], capture_output=True, text=True, check=True)
+    assert done.stdout == "{True} False\n"
