@@ -2,7 +2,8 @@
 
 import re
 from dataclasses import dataclass
-from typing import NamedTuple
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
 
 from coding.errors import InputError
 
@@ -13,6 +14,7 @@ ALIASES = {
     "moller": "e- e- > e- e-",
     "muone": "mu+ e- > mu+ e-",
 }
+_Number = TypeVar("_Number", float, Fraction)
 _PARTICLE = r"\s*(e|mu|tau)([+-])\s*"
 _PROCESS = re.compile(f"{_PARTICLE}{_PARTICLE}-?>{_PARTICLE}{_PARTICLE}")
 _SPELLINGS = str.maketrans(
@@ -94,3 +96,13 @@ def parse_process(text: str | Process) -> Process:
             f"{process} does not conserve lepton flavour; QED keeps each of e, mu and tau number"
         )
     return process
+
+
+def energy_variable(kind: str, sqrt_s: _Number, beam_mass: _Number, target_mass: _Number) -> _Number:
+    """The value of "sqrt_s", "energy" or "beam_energy" at a total CM energy."""
+    s, beam, target = sqrt_s * sqrt_s, beam_mass * beam_mass, target_mass * target_mass
+    if kind == "energy":
+        return (s + beam - target) / (2 * sqrt_s)
+    if kind == "beam_energy":
+        return (s - beam - target) / (2 * target_mass)
+    return sqrt_s

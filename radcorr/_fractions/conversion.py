@@ -7,7 +7,7 @@ from typing import Any
 
 from coding.errors import InputError, LimitError
 from coding.syntax import MAX_NESTING, Call, Dot, Name, Negate, Node, Number, Power, Product, Sum, parse
-from radcorr._constants import exact
+from radcorr._constants import as_written, exact
 from radcorr._fractions.ring import IMAGINARY_UNITS
 
 
@@ -18,7 +18,7 @@ def to_tree(value: Any) -> Node:
     if hasattr(value, "free_symbols"):
         return _from_sympy(value, 0)
     if isinstance(value, numbers.Real):
-        return _number(exact(str(value) if isinstance(value, float) else value, "a number"))
+        return _number(as_written(value, "a number"))
     from coding.algebra import Expression, I, Vector
 
     if isinstance(value, Vector):

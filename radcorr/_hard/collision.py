@@ -13,7 +13,7 @@ import numpy as np
 
 from coding.errors import InputError
 from radcorr._constants import Constants
-from radcorr._process import Process
+from radcorr._process import Process, energy_variable
 
 _LARGEST_SQRT_S = 1e4
 
@@ -90,22 +90,16 @@ def collision_at(process: Process, constants: Constants, name: str, value: float
     """`name` says which energy `value` is: "sqrt_s", "energy" or "beam_energy"."""
     a, b, c, d = (float(constants.mass(flavour)) for flavour in process.flavours)
     threshold = max(a + b, c + d)
-    forms = {
-        "sqrt_s": (lambda w: w, lambda w: w),
-        "energy": (
-            lambda e: e + math.sqrt(e * e - a * a + b * b),
-            lambda w: (w * w + a * a - b * b) / (2 * w),
-        ),
-        "beam_energy": (
-            lambda e: math.sqrt(a * a + b * b + 2 * b * e),
-            lambda w: (w * w - a * a - b * b) / (2 * b),
-        ),
-    }
-    to_sqrt_s, from_sqrt_s = forms[name]
-    lowest, highest = from_sqrt_s(threshold), from_sqrt_s(_LARGEST_SQRT_S)
+    lowest, highest = (energy_variable(name, sqrt_s, a, b) for sqrt_s in (threshold, _LARGEST_SQRT_S))
     if not lowest * (1 + 1e-9) < value <= highest:
         raise InputError(
             f"{name} must be above the threshold of {process}, {lowest:.9g} GeV, "
             f"and at most {highest:.6g} GeV, not {value:.9g} GeV"
         )
-    return Collision(process, constants, to_sqrt_s(value), name == "beam_energy")
+    if name == "energy":
+        sqrt_s = value + math.sqrt(value * value - a * a + b * b)
+    elif name == "beam_energy":
+        sqrt_s = math.sqrt(a * a + b * b + 2 * b * value)
+    else:
+        sqrt_s = value
+    return Collision(process, constants, sqrt_s, name == "beam_energy")

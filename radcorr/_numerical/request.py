@@ -16,6 +16,7 @@ from coding.errors import InputError
 from radcorr._constants import FLAVOURS, Constants, exact
 from radcorr._numerical.choices import Setup
 from radcorr._numerical.hadrons import Hadrons
+from radcorr._process import energy_variable
 
 Array = NDArray[Any]
 _PI = Fraction(math.pi) + Fraction(math.sin(math.pi))  # to twice float64's precision
@@ -67,12 +68,8 @@ class Physics:
     def threshold(self, flavours: tuple[str, ...]) -> Fraction:
         """The energy variable when the two leptons of these flavours are at rest."""
         beam, target = (self.constants.mass(flavour) for flavour in self.setup.process.flavours[:2])
-        root_s = sum(self.constants.mass(flavour) for flavour in flavours)
-        if self.setup.energy_kind == "energy":
-            return (root_s**2 + beam**2 - target**2) / (2 * root_s)
-        if self.setup.energy_kind == "beam_energy":
-            return (root_s**2 - beam**2 - target**2) / (2 * target)
-        return Fraction(root_s)
+        first, second = map(self.constants.mass, flavours)
+        return energy_variable(self.setup.energy_kind, first + second, beam, target)
 
     @functools.cached_property
     def _fixed(self) -> dict[str, Fraction]:
