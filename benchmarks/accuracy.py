@@ -11,8 +11,8 @@ from unittest import mock
 import numpy as np
 
 import radcorr
-from radcorr._numerical import precise
-from radcorr._process import parse_process
+from radcorr._delta import precise
+from radcorr._model.process import parse_process
 
 PROCESSES = ("emu", "muone", "e- tau- > e- tau-", "annihilation", "tau- tau+ > e- e+", "bhabha", "moller")
 PARTS = ("box", "vertex", "vacuum", "soft", "total")

@@ -17,8 +17,8 @@ import numpy as np
 import scipy.special
 
 import radcorr
-from radcorr._symbolic.derivation import SUMS, derive_template
-from radcorr._symbolic.diagrams import INTERFERENCES
+from radcorr._derive.synakh.derivation import SUMS, derive_template
+from radcorr._derive.synakh.diagrams import INTERFERENCES
 
 POINTS = 10**6
 REQUIRED = {"emu": 15, "annihilation": 15, "bhabha": 25, "moller": 25}

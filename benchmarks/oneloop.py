@@ -12,7 +12,7 @@ import numpy as np
 
 import radcorr
 from radcorr import oneloop
-from radcorr._moment.diagrams import derive
+from radcorr._g2.diagrams import derive
 
 PENTAGON = (
     "-16*I*CA*CF*e*gs^4*e_(gamma,psi,p3,p4)*((s-4)*s*k.k*mc^2+k.p3^2+k.p4^2-(s-2)*k.p3*k.p4)"

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 import radcorr
-from radcorr._files.card import read_card
+from radcorr._xsec.card import read_card
 
 ROOT = Path(__file__).parents[1]
 with (ROOT / "tests" / "data" / "cross_sections.csv").open() as file:

@@ -6,8 +6,8 @@ from contextvars import ContextVar
 from typing import NamedTuple
 
 from coding.errors import InputError, LimitError
-from coding.syntax import MAX_NESTING
 
+MAX_NESTING = 60
 MAX_WIDTH = 500  # words of one term
 WORDS_PER_TERM = 10  # longer terms count as several against the limit, which thus bounds the memory
 PRODUCTS_PER_TERM = 20  # a product may form this many times more terms than it may keep

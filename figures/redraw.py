@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 from radcorr._cli.main import main
-from radcorr._files.atomic import write_text
+from radcorr._io.atomic import write_text
 
 FIGURES = {
     "delta.png": "scan emu --energy 100me,200me,500me --theta 10:170:81",

@@ -3,7 +3,8 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.0.0"
+from coding.moved import redirect as _redirect
+from radcorr._core.version import __version__ as __version__
 
 __all__ = [
     "Constants",
@@ -28,34 +29,45 @@ __all__ = [
 if TYPE_CHECKING:
     from coding.errors import InputError, LimitError, RadcorrWarning
     from radcorr import dirac, feynman, oneloop
-    from radcorr._arithmetic.spence import spence
     from radcorr._brackets.integrate import integrate
-    from radcorr._constants import Constants
-    from radcorr._fractions.apart import apart
-    from radcorr._hard.cross_section import cross_section
-    from radcorr._hard.matrix_element import radiative_m2
-    from radcorr._moment.g2 import g2
-    from radcorr._numerical.delta import delta
-    from radcorr._numerical.hadrons import HadronicFit, HadronicTable
-    from radcorr._numerical.result import Delta
+    from radcorr._core.constants import Constants
+    from radcorr._delta.delta import delta
+    from radcorr._delta.result import Delta
+    from radcorr._g2.g2 import g2
+    from radcorr._integrals.hadrons import HadronicFit, HadronicTable
+    from radcorr._integrals.spence import spence
+    from radcorr._rational.apart import apart
+    from radcorr._xsec.cross_section import cross_section
+    from radcorr._xsec.matrix_element import radiative_m2
 
 # Names load on first use, so that a command pays only for the libraries it needs.
 _HOMES = {
-    "Constants": "radcorr._constants",
-    "Delta": "radcorr._numerical.result",
-    "HadronicFit": "radcorr._numerical.hadrons",
-    "HadronicTable": "radcorr._numerical.hadrons",
+    "Constants": "radcorr._core.constants",
+    "Delta": "radcorr._delta.result",
+    "HadronicFit": "radcorr._integrals.hadrons",
+    "HadronicTable": "radcorr._integrals.hadrons",
     "InputError": "coding.errors",
     "LimitError": "coding.errors",
     "RadcorrWarning": "coding.errors",
-    "apart": "radcorr._fractions.apart",
-    "cross_section": "radcorr._hard.cross_section",
-    "delta": "radcorr._numerical.delta",
-    "g2": "radcorr._moment.g2",
+    "apart": "radcorr._rational.apart",
+    "cross_section": "radcorr._xsec.cross_section",
+    "delta": "radcorr._delta.delta",
+    "g2": "radcorr._g2.g2",
     "integrate": "radcorr._brackets.integrate",
-    "radiative_m2": "radcorr._hard.matrix_element",
-    "spence": "radcorr._arithmetic.spence",
+    "radiative_m2": "radcorr._xsec.matrix_element",
+    "spence": "radcorr._integrals.spence",
 }
+
+_redirect(
+    {
+        "radcorr._constants": "radcorr._core.constants",
+        "radcorr._fractions": "radcorr._rational.result",
+        "radcorr._hard": "radcorr._xsec.released",
+        "radcorr._moment": "radcorr._g2.released",
+        "radcorr._numerical": "radcorr._delta.released",
+        "radcorr._process": "radcorr._model.process",
+    }
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -4,13 +4,13 @@ vertex → project → feynman_parameters → shift → reduce_tensors → maste
 → mass_function; `anomalous_moment` takes them all. Build expressions with `radcorr.dirac`.
 """
 
-from radcorr._moment.chain import anomalous_moment
-from radcorr._moment.integral import Integral, feynman_parameters, shift
-from radcorr._moment.mass_function import mass_function
-from radcorr._moment.master import expand_epsilon, master_integral
-from radcorr._moment.projector import project
-from radcorr._moment.rules import vertex
-from radcorr._moment.tensors import reduce_tensors
+from radcorr._g2.chain import anomalous_moment
+from radcorr._g2.mass_function import mass_function
+from radcorr._g2.projector import project
+from radcorr._g2.rules import vertex
+from radcorr._reduction.integral import Integral, feynman_parameters, shift
+from radcorr._reduction.master import expand_epsilon, master_integral
+from radcorr._reduction.tensors import reduce_tensors
 
 __all__ = [
     "Integral",

@@ -1,13 +1,13 @@
 import pytest
 
-from radcorr._generated import FOLDER, generated_text
-from radcorr._regenerate import GENERATORS
+from radcorr._core.generated import FOLDER, generated_text
+from radcorr._derive.regenerate import GENERATORS
 
 
 @pytest.mark.parametrize("name", GENERATORS)
 def test_generated_file_is_current(name):
     stored = (FOLDER / f"{name}.json").read_text(encoding="utf-8")
-    assert stored == generated_text(GENERATORS[name]()), "run: python -m radcorr._regenerate"
+    assert stored == generated_text(GENERATORS[name]()), "run: python -m radcorr._derive.regenerate"
 
 
 def test_every_generated_file_has_a_generator():

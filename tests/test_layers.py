@@ -4,38 +4,76 @@ import ast
 import re
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[1]
 SOURCES = [path for package in ("coding", "radcorr") for path in sorted((ROOT / package).rglob("*.py"))]
-EDGE = "_files _plots _scan _cli"
-LAYERS = [
-    "coding",
-    "_constants _process _generated _parallel _progress __init__",
-    "_ranges",
-    "_units",
-    "_symbolic _arithmetic _form _fractions _brackets",
-    "_numerical _moment",
-    "_hard",
-    EDGE,
-    "__main__ _regenerate dirac feynman oneloop",
+FLOORS = [
+    "coding.errors coding.moved",
+    "coding coding.limits coding.native",
+    "coding.kernels coding.text",
+    "coding.terms",
+    "coding.algebra",
+    "radcorr._core",
+    "radcorr._io radcorr._formula radcorr._rational",
+    "radcorr._model radcorr._sampling",
+    "radcorr._kinematics radcorr._diagrams radcorr._reduction radcorr._validity",
+    "radcorr._integrals radcorr._brackets",
+    "radcorr._derive",
+    "radcorr._delta radcorr._g2",
+    "radcorr._xsec",
+    "radcorr.dirac radcorr.feynman radcorr.models radcorr.oneloop",
+    "radcorr._cli",
+    "radcorr radcorr.__main__",
 ]
-LEVEL = {package: level for level, packages in enumerate(LAYERS) for package in packages.split()}
+FLOOR = {package: floor for floor, packages in enumerate(FLOORS) for package in packages.split()}
 
 
-def package_of(parts):
-    return "coding" if parts[0] == "coding" else parts[1] if len(parts) > 1 else "__init__"
+def package_of(module):
+    """A name that is no module, as in `from radcorr import delta`, belongs to the package around it."""
+    top = module.split(".")[:2]
+    path = ROOT.joinpath(*top)
+    return ".".join(top) if path.is_dir() or path.with_suffix(".py").is_file() else top[0]
 
 
-def test_a_package_imports_only_from_earlier_layers():
-    upward = []
+def imported(source):
+    """Every module that the source imports, wherever and however it does."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "imports are absolute"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Call) and re.search("import_module|__import__", ast.unparse(node.func)):
+            yield from re.findall(r"['\"]((?:coding|radcorr)[\w.]*?)\.?['\"{]", ast.unparse(node))
+
+
+def upward_imports(own, source):
+    packages = {package_of(name) for name in imported(source) if name.split(".")[0] in ("coding", "radcorr")}
+    return sorted(other for other in packages - {own} if FLOOR[other] >= FLOOR[own])
+
+
+def test_a_package_imports_only_from_lower_floors():
+    upward = {}
     for path in SOURCES:
-        own = package_of(path.relative_to(ROOT).with_suffix("").parts)
-        for statement in ast.parse(path.read_text(encoding="utf-8")).body:
-            parts = statement.module.split(".") if isinstance(statement, ast.ImportFrom) else [""]
-            if parts[0] in ("coding", "radcorr") and (other := package_of(parts)) != own:
-                within_edge = {own, other} <= set(EDGE.split())
-                if LEVEL[other] >= LEVEL[own] and not within_edge and other != "__init__":
-                    upward.append((path.name, statement.module))
-    assert upward == []
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        if found := upward_imports(package_of(module), path.read_text(encoding="utf-8")):
+            upward[module] = found
+    assert upward == {}
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import radcorr._cli.main",
+        "from radcorr import _cli",
+        "def f():\n    from radcorr._cli.main import main",
+        "if TYPE_CHECKING:\n    import radcorr._cli as cli",
+        "importlib.import_module(f'radcorr._cli.{name}')",
+    ],
+)
+def test_every_kind_of_import_is_seen(source):
+    assert upward_imports("coding.algebra", source) == ["radcorr._cli"]
 
 
 def test_nothing_calls_an_evaluator():

@@ -12,8 +12,9 @@ import mpmath
 import psutil
 import pytest
 
-from radcorr import InputError, _parallel
-from radcorr._parallel import core_count, ordered_map
+from radcorr import InputError
+from radcorr._core import workers as _parallel
+from radcorr._core.workers import core_count, ordered_map
 from tests.cluster import local_cluster
 
 
@@ -101,7 +102,7 @@ def test_core_count_follows_the_affinity():
 
 UNGUARDED_SCRIPT = """
 import itertools, time
-from radcorr._parallel import ordered_map
+from radcorr._core.workers import ordered_map
 try:
     for n in ordered_map(lambda n: time.sleep(100 * (n > 0)) or n, itertools.count(), workers=2):
         print(n, flush=True)
@@ -136,7 +137,7 @@ def test_a_stopped_script_leaves_no_worker(tmp_path, how):
 
 MASK_SCRIPT = """
 import signal
-from radcorr._parallel import ordered_map
+from radcorr._core.workers import ordered_map
 held = lambda _: signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, [])
 print(set(ordered_map(held, range(8), workers=2)), held(0))
 """

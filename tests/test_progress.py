@@ -1,4 +1,4 @@
-from radcorr._progress import progress_bar
+from radcorr._core.progress import progress_bar
 
 
 def test_a_log_gets_whole_lines_and_few_of_them(capsys):

@@ -10,7 +10,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from radcorr import Constants, InputError, RadcorrWarning
-from radcorr._units import ANGLE, ENERGY, ENERGY_SQUARED, Kind, library_value, quantity, unit_symbol, values
+from radcorr._core.units import (
+    ANGLE,
+    ENERGY,
+    ENERGY_SQUARED,
+    Kind,
+    library_value,
+    quantity,
+    unit_symbol,
+    values,
+)
 
 FUZZ = settings(derandomize=True, deadline=None, max_examples=150, database=None)
 

@@ -1,1 +1,1 @@
-"""The engine's numba kernels. They work on raw pointers; coding.native compiles and calls them."""
+"""The engine's numba kernels. They work on raw pointers; coding.native.pointers compiles and calls them."""

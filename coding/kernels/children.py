@@ -4,8 +4,8 @@ Each child is an integer weight, its words in any order (matrices in theirs), an
 the list holds the position of the last zero.
 """
 
-from coding.native import Pointer
-from coding.words import MATRICES, PAIR, pack
+from coding.kernels.words import MATRICES, PAIR, pack
+from coding.native.pointers import Pointer
 
 
 def begin(children: Pointer, weight: int, shared: Pointer) -> None:

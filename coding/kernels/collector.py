@@ -14,7 +14,7 @@ from coding.kernels.state import (
     WIDEST,
     WIDTH,
 )
-from coding.native import Pointer, at
+from coding.native.pointers import Pointer, at
 
 _MIXER = -0x61C8864680B583EB  # 2^64 divided by the golden ratio
 _LOW = (1 << 32) - 1

@@ -25,8 +25,8 @@ from coding.kernels.state import (
     TABLE_MASK,
     WIDTH,
 )
-from coding.native import Pointer, at, prefetch
-from coding.words import DOT, kind_of
+from coding.kernels.words import DOT, kind_of
+from coding.native.pointers import Pointer, at, prefetch
 
 _PARENT, _CHILD, _FACTOR, _SIZE, _WEIGHT, _HASH, _CODEWORD = range(7)  # a child that waits in the batch
 _CHILDREN_PER_CALL = 1 << 20  # Python sees Ctrl-C only between calls

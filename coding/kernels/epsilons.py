@@ -1,8 +1,8 @@
 """The product of two Levi-Civita tensors: ε(a, b, c, d) ε(e, f, g, h) = -det of the scalar products."""
 
 from coding.kernels.children import begin, parity, put, put_pair, take
-from coding.native import Pointer, at
-from coding.words import EPSILON, FIRST_INDEX, TRACE_EPSILON, field_of, kind_of
+from coding.kernels.words import EPSILON, FIRST_INDEX, TRACE_EPSILON, field_of, kind_of
+from coding.native.pointers import Pointer, at
 
 
 def contract_epsilons(

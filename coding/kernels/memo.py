@@ -22,8 +22,8 @@ from coding.kernels.state import (
     TRACE_N,
     WORK_AREAS,
 )
-from coding.native import Pointer, at
-from coding.words import PAIR, UNIT, kind_of
+from coding.kernels.words import PAIR, UNIT, kind_of
+from coding.native.pointers import Pointer, at
 
 KEY = 2
 

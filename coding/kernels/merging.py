@@ -1,8 +1,8 @@
 """Sorting and joining lists of words."""
 
 from coding.kernels.state import EXPONENT_OVERFLOW, STATUS
-from coding.native import Pointer
-from coding.words import IMAGINARY_WORD, MAX_EXPONENT, UNIT, base_of, exponent_of, kind_of
+from coding.kernels.words import IMAGINARY_WORD, MAX_EXPONENT, UNIT, base_of, exponent_of, kind_of
+from coding.native.pointers import Pointer
 
 
 def copy_row(row: Pointer, width: int, target: Pointer) -> int:

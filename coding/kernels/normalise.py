@@ -14,8 +14,7 @@ from coding.kernels.state import (
     TRIPLE_INDEX,
     WEIGHT_OVERFLOW,
 )
-from coding.native import Pointer, at
-from coding.words import (
+from coding.kernels.words import (
     DOT,
     FIELD,
     FIRST_INDEX,
@@ -30,6 +29,7 @@ from coding.words import (
     pack,
     pack_power,
 )
+from coding.native.pointers import Pointer, at
 
 # While a term is unpacked, each slot carries a tag above it: its line, or the kind of its word and a flag.
 _NOT_A_MATRIX = 1 << 15

@@ -22,8 +22,8 @@ from coding.kernels.state import (
 )
 from coding.kernels.strings import cheapest_repeat, is_four_dimensional, order, remove_repeat, strip_ends
 from coding.kernels.traces import join_lines, trace_step
-from coding.native import Pointer, at
-from coding.words import FIRST_INDEX, GAMMA5_SLOT, MATRICES, field_of, kind_of, pack
+from coding.kernels.words import FIRST_INDEX, GAMMA5_SLOT, MATRICES, field_of, kind_of, pack
+from coding.native.pointers import Pointer, at
 
 
 def _split(row: Pointer, width: int, line: int, rest: Pointer, string: Pointer) -> tuple[int, bool]:

@@ -4,8 +4,8 @@ In every rule `rest` is the zero-terminated remainder of the term, which ends in
 """
 
 from coding.kernels.children import begin, parity, put, put_matrix, put_pair, put_reversed, put_string
-from coding.native import Pointer
-from coding.words import FIELD, FIRST_INDEX, SYMBOL, pack_power
+from coding.kernels.words import FIELD, FIRST_INDEX, SYMBOL, pack_power
+from coding.native.pointers import Pointer
 
 _FAR = 1 << 20
 

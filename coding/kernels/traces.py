@@ -11,8 +11,7 @@ from coding.kernels.children import (
 )
 from coding.kernels.epsilons import contract_epsilons
 from coding.kernels.strings import cheapest_repeat, is_four_dimensional, remove_repeat
-from coding.native import Pointer, at
-from coding.words import (
+from coding.kernels.words import (
     FIRST_DUMMY,
     FIRST_INDEX,
     GAMMA5_SLOT,
@@ -25,6 +24,7 @@ from coding.words import (
     pack,
     pack_power,
 )
+from coding.native.pointers import Pointer, at
 
 
 def trace_step(

@@ -20,7 +20,7 @@ from radcorr._brackets.reading import (
     with_values,
 )
 from radcorr._brackets.result import ClosedForm, Number, Piece, piece
-from radcorr._constants import checked_digits
+from radcorr._core.constants import checked_digits
 
 MAX_VARIABLES = 12
 

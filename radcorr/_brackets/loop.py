@@ -20,7 +20,7 @@ from radcorr._brackets.reading import finite, read, read_values, with_values
 from radcorr._brackets.result import ClosedForm, Number, Piece, piece
 from radcorr._brackets.schwinger import DIMENSION, Schwinger, power, representations
 from radcorr._brackets.symanzik import Line, is_below_threshold, symanzik
-from radcorr._constants import checked_digits
+from radcorr._core.constants import checked_digits
 
 _EPSILON = sp.Symbol(EPSILON, real=True)
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import sympy as sp
 
-from coding import syntax
 from coding.errors import InputError, LimitError
+from coding.text import syntax
 from radcorr._brackets.algebra import raised, shown, substitute
 
 MAX_LENGTH = 5000

@@ -75,7 +75,7 @@ class ClosedForm:
 @long_integers()
 def as_latex(expression: sp.Basic) -> str:
     """Names are set as they are written. SymPy alone would read `tabs` as |t|."""
-    from coding.printing import latex_name
+    from coding.algebra.printing import latex_name
 
     names = {symbol: latex_name(symbol.name) for symbol in expression.atoms(sp.Symbol)}
     return str(sp.latex(expression, symbol_names=names))

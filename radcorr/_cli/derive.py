@@ -27,15 +27,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from radcorr._files.atomic import write_text
-    from radcorr._files.json_file import json_text
-    from radcorr._files.provenance import provenance
-    from radcorr._process import parse_process
+    from radcorr._io.atomic import write_text
+    from radcorr._io.json_file import json_text
+    from radcorr._io.provenance import provenance
+    from radcorr._model.process import parse_process
 
     if arguments.codes == (arguments.process is not None):
         raise InputError("give either a process, such as emu, or --codes")
     process = None if arguments.codes else parse_process(arguments.process)
-    from radcorr._symbolic.report import Report, symbol_codes
+    from radcorr._derive.synakh.report import Report, symbol_codes
 
     if arguments.json or arguments.format == "json":
         content = {"codes": symbol_codes()} if process is None else Report(process, arguments.part).content()

@@ -8,8 +8,8 @@ from coding.errors import InputError
 from radcorr._cli import options
 
 if TYPE_CHECKING:
-    from radcorr._constants import Constants
-    from radcorr._moment.result import Contribution
+    from radcorr._core.constants import Constants
+    from radcorr._g2.result import Contribution
 
 SUMMARY = "one-loop g-2 of a lepton, in the Standard Model or from a new neutral boson"
 EXAMPLES = """\
@@ -38,12 +38,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from radcorr._files import moment
-    from radcorr._files.atomic import check_writable, file_format
-    from radcorr._files.json_file import print_json
-    from radcorr._moment.g2 import g2
-    from radcorr._plots.frame import check_plot_path
-    from radcorr._plots.moment import plot_masses
+    from radcorr._g2 import output as moment
+    from radcorr._g2.g2 import g2
+    from radcorr._g2.plot import plot_masses
+    from radcorr._io.atomic import check_writable, file_format
+    from radcorr._io.json_file import print_json
+    from radcorr._io.plot_frame import check_plot_path
 
     constants = options.constants(arguments)
     if arguments.output is not None:
@@ -79,9 +79,9 @@ def run(arguments: argparse.Namespace) -> None:
 def _bosons(
     arguments: argparse.Namespace, constants: "Constants"
 ) -> tuple[list["Contribution"], float, bool]:
-    from radcorr._moment.diagrams import BOSONS
-    from radcorr._moment.g2 import check_size, g2
-    from radcorr._units import ENERGY, NUMBER, quantity, values
+    from radcorr._core.units import ENERGY, NUMBER, quantity, values
+    from radcorr._g2.diagrams import BOSONS
+    from radcorr._g2.g2 import check_size, g2
 
     if arguments.mass is None:
         raise InputError("--boson needs --mass, such as 10MeV or 1MeV:1GeV:31:log")

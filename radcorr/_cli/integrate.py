@@ -66,8 +66,8 @@ def _report(arguments: argparse.Namespace) -> None:
     import sympy
 
     from radcorr._brackets.result import as_latex
-    from radcorr._files.json_file import print_json
-    from radcorr._files.provenance import provenance
+    from radcorr._io.json_file import print_json
+    from radcorr._io.provenance import provenance
 
     show = as_latex if arguments.format == "latex" else str
     fields: dict[str, Any] = {}

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from coding.errors import InputError
-from radcorr import __version__
 from radcorr._cli import terminal
+from radcorr._core.version import __version__
 
 COMMANDS = ("scan", "derive", "trace", "xsec", "apart", "g2", "integrate")
 BAD_INPUT = 2

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 from coding.errors import InputError
 
 if TYPE_CHECKING:
-    from radcorr._constants import Constants
+    from radcorr._core.constants import Constants
 
 
 def positive_integer(text: str) -> int:
     """An argparse `type` for counts; it also reads 1e6."""
-    from radcorr._units import count
+    from radcorr._core.units import count
 
     try:
         return count(text, "the value")
@@ -32,8 +32,8 @@ def add_constants(parser: argparse._ActionsContainer) -> None:
 
 def constants(arguments: argparse.Namespace, base: "Constants | dict[str, Any] | None" = None) -> "Constants":
     """The constants of `base`, or the defaults, with each --constant applied."""
-    from radcorr._constants import as_constants
-    from radcorr._units import constant_value
+    from radcorr._core.constants import as_constants
+    from radcorr._core.units import constant_value
 
     values = dataclasses.asdict(as_constants(base))
     for setting in (part for option in arguments.constant for part in option.split(",")):

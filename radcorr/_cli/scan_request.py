@@ -8,20 +8,20 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-import radcorr
 from coding.errors import InputError
 from radcorr._cli import options
-from radcorr._constants import Constants, checked_digits
-from radcorr._files.atomic import check_writable, file_format
-from radcorr._files.provenance import recorded
-from radcorr._plots.delta import DeltaPlot
-from radcorr._plots.frame import check_plot_path
-from radcorr._process import parse_process
-from radcorr._scan.grid import Grid, Source
-from radcorr._scan.quantities import CHOICES, ENERGIES, POINTS, Axes, chosen_columns, flag
-from radcorr._scan.run import Output, Scan
-from radcorr._scan.settings import Settings
-from radcorr._units import ENERGY, ENERGY_SQUARED, NUMBER, PERCENT, quantity, split_unit, values
+from radcorr._core.constants import Constants, checked_digits
+from radcorr._core.units import ENERGY, ENERGY_SQUARED, NUMBER, PERCENT, quantity, split_unit, values
+from radcorr._delta.scan.grid import Grid, Source
+from radcorr._delta.scan.plot import DeltaPlot
+from radcorr._delta.scan.quantities import CHOICES, ENERGIES, POINTS, Axes, chosen_columns, flag
+from radcorr._delta.scan.run import Output, Scan
+from radcorr._delta.scan.settings import Settings
+from radcorr._integrals.hadrons import HadronicFit, HadronicTable
+from radcorr._io.atomic import check_writable, file_format
+from radcorr._io.plot_frame import check_plot_path
+from radcorr._io.provenance import recorded
+from radcorr._model.process import parse_process
 
 _KINDS_BY_ENDING = {"csv": "csv", "json": "json", "npz": "npz", "txt": "table"}
 
@@ -43,7 +43,7 @@ def _source(arguments: argparse.Namespace, constants: Constants) -> Source:
             raise InputError("--use picks columns of a file, so it needs --points")
         axes = Axes(*given)
         return Grid(axes, given[axes.energy], given[axes.point], arguments.digits)
-    from radcorr._scan.points import PointsFile
+    from radcorr._delta.scan.points import PointsFile
 
     given |= {name: value for name in ("soft_cut", *CHOICES) if (value := getattr(arguments, name))}
     return PointsFile(arguments.points, arguments.use, given, constants, arguments.digits)
@@ -73,14 +73,14 @@ def _hadrons(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any] | None]
     if (path is not None or fit) and arguments.vacuum not in (None, "all"):
         raise InputError(f"the hadronic options need --vacuum all, not {arguments.vacuum}")
     if path is not None:
-        from radcorr._files.hadronic import read_hadronic_table
+        from radcorr._integrals.hadronic_file import read_hadronic_table
 
         q2, shifts = read_hadronic_table(path)
         digest = hashlib.sha256(" ".join(map(str, [*q2, *shifts])).encode()).hexdigest()
         record = {"table": os.path.basename(path), "rows": len(q2), "q2": [q2[0], q2[-1]], "sha256": digest}
-        return radcorr.HadronicTable(q2, shifts), record
+        return HadronicTable(q2, shifts), record
     if fit or arguments.vacuum == "all":
-        form = radcorr.HadronicFit(**fit)
+        form = HadronicFit(**fit)
         return form, {"k": recorded(form.k), "m": recorded(form.m)}
     return None, None
 

@@ -35,9 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from coding.limits import limits
-    from radcorr._files.text import display_name, read_text
-    from radcorr._form.interpreter import Interpreter
-    from radcorr._form.output import assignment, value_text
+    from radcorr._cli.form.interpreter import Interpreter
+    from radcorr._cli.form.output import assignment, value_text
+    from radcorr._io.text import display_name, read_text
 
     script, interpreter = read_text(arguments.script), Interpreter()
     printed = []
@@ -53,8 +53,8 @@ def run(arguments: argparse.Namespace) -> None:
             raise type(error)(f"{display_name(arguments.script)}, {error}") from None
     sizes = {name: len(expression) for name, expression in interpreter.names.expressions.items()}
     if arguments.json:
-        from radcorr._files.json_file import print_json
-        from radcorr._files.provenance import provenance
+        from radcorr._io.json_file import print_json
+        from radcorr._io.provenance import provenance
 
         print_json(provenance("trace", _FORMAT_VERSION, printed=printed, terms=sizes))
     elif not printed:

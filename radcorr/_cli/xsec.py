@@ -9,7 +9,7 @@ from coding.errors import InputError
 from radcorr._cli import options
 
 if TYPE_CHECKING:
-    from radcorr._hard.result import CrossSection
+    from radcorr._xsec.result import CrossSection
 
 SUMMARY = "Born and NLO cross sections and distributions under the cuts of a run card"
 EXAMPLES = """\
@@ -44,11 +44,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _check_outputs(arguments: argparse.Namespace, card: dict[str, Any]) -> None:
     """Before the run, so that none of it is wasted."""
-    from radcorr._files import cross_sections
-    from radcorr._files.atomic import check_writable, file_format
-    from radcorr._hard.result import checked_event_count
-    from radcorr._plots.frame import FORMATS
-    from radcorr._plots.histograms import check_panels
+    from radcorr._io.atomic import check_writable, file_format
+    from radcorr._io.plot_frame import FORMATS
+    from radcorr._xsec import output as cross_sections
+    from radcorr._xsec.plot import check_panels
+    from radcorr._xsec.result import checked_event_count
 
     outputs = (arguments.output, arguments.plot, arguments.events)
     inputs = (arguments.card, getattr(card.get("hadrons"), "_path", None), arguments.checkpoint)
@@ -78,7 +78,7 @@ def _with_error(value: float, error: float, widest: int = 9) -> str:
 
 
 def _print(result: "CrossSection", with_bins: bool) -> None:
-    from radcorr._plots.histograms import shown_edges
+    from radcorr._xsec.plot import shown_edges
 
     print(f"{result.process}, {result._conditions}")
     print(f"Born      {_with_error(result.born_nb, result.born_error_nb)} nb")
@@ -95,16 +95,16 @@ def _print(result: "CrossSection", with_bins: bool) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from radcorr._files.card import read_card
+    from radcorr._xsec.card import read_card
 
     card = read_card(arguments.card)
     card |= {name: getattr(arguments, name) for name in _OVERRIDES if getattr(arguments, name) is not None}
     card["constants"] = options.constants(arguments, card.get("constants"))
     _check_outputs(arguments, card)
 
-    from radcorr._files.cross_sections import as_json
-    from radcorr._files.json_file import print_json
-    from radcorr._hard.cross_section import cross_section
+    from radcorr._io.json_file import print_json
+    from radcorr._xsec.cross_section import cross_section
+    from radcorr._xsec.output import as_json
 
     result = cross_section(
         **card, checkpoint=arguments.checkpoint, workers=arguments.workers, scheduler=arguments.scheduler

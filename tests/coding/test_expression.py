@@ -33,8 +33,8 @@ from coding.algebra import (
     tracen,
     vectors,
 )
-from coding.codes import CodeTable
 from coding.errors import InputError, LimitError
+from coding.terms.codes import CodeTable
 
 x, y, z = symbols("x y z")
 p, q, k = vectors("p q k")
@@ -234,7 +234,7 @@ def test_a_power_is_refused_before_it_is_expanded_only_if_it_must_be_too_long(mo
         assert len((x + y + z + x * y) ** 10) == 286
         assert len(add_all(x**n for n in range(12)) ** 9) == 100
     total = add_all(symbols("x1,...,x30"))
-    monkeypatch.setattr("coding.machine.multiply", None)
+    monkeypatch.setattr("coding.terms.machine.multiply", None)
     with pytest.raises(LimitError, match="terms"):
         total**9
 

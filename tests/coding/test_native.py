@@ -8,7 +8,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 NATIVE = """
 import numpy as np
-from coding.native import Pointer, call
+from coding.native.pointers import Pointer, call
 from toy.callee import scaled
 
 def kernel(values: Pointer) -> int:
@@ -67,5 +67,5 @@ def test_the_cache_is_used_and_never_stale(tmp_path):
 
 def test_kernels_run_with_nowhere_to_write(tmp_path):
     toy = Toy(tmp_path)
-    assert toy.run("import coding.cache; coding.cache.cache_folder = lambda: None; ")[0] == "21 22"
+    assert toy.run("import coding.native.cache as cache; cache.cache_folder = lambda: None; ")[0] == "21 22"
     assert {path.suffix for path in tmp_path.rglob("*") if path.is_file()} == {".py"}

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from coding.algebra import add_all, dot, gamma, indices, metric, symbols, trace4, vectors
+from coding.algebra.octal import MonomialCode, ResultCode, read_word, word_text
+from coding.algebra.template import Template
 from coding.errors import InputError
-from coding.octal import MonomialCode, ResultCode, read_word, word_text
-from coding.template import Template
 
 p1, p2, p3, p4, k = vectors("p1 p2 p3 p4 k")
 rho, sigma, tau = indices("rho sigma tau")

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from coding.algebra import parse_expression, vectors
 from coding.errors import InputError, LimitError
-from coding.syntax import (
+from coding.text.syntax import (
     Call,
     Dot,
     Name,
@@ -86,7 +86,8 @@ def test_a_long_sum_needs_no_recursion():
 
 def test_the_parser_imports_no_numpy():
     subprocess.run(
-        [sys.executable, "-c", "import sys, coding.syntax; assert 'numpy' not in sys.modules"], check=True
+        [sys.executable, "-c", "import sys, coding.text.syntax; assert 'numpy' not in sys.modules"],
+        check=True,
     )
 
 

@@ -7,8 +7,8 @@ import subprocess
 
 import pytest
 
-from radcorr._form.interpreter import Interpreter
-from radcorr._form.output import assignment
+from radcorr._cli.form.interpreter import Interpreter
+from radcorr._cli.form.output import assignment
 
 needs_form = pytest.mark.skipif(shutil.which("form") is None, reason="FORM is not installed")
 

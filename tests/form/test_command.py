@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from coding.algebra import limits, parse_expression
 from coding.errors import InputError
+from radcorr._cli.form.interpreter import Interpreter
 from radcorr._cli.main import main
-from radcorr._form.interpreter import Interpreter
 from tests.form.scripts import assignments, run_radcorr
 
 ROOT = Path(__file__).parents[2]

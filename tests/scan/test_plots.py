@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from radcorr._scan import points, run, sample
+from radcorr._delta.scan import points, run, sample
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from radcorr import Constants, InputError, RadcorrWarning
-from radcorr._scan import points
+from radcorr._delta.scan import points
 
 PLAIN = "beam_energy,theta,label\n150,20.5,Zürich 1\n0.16,0.001,007\n"
 EXPECTED = {"beam_energy": [150, 0.16], "theta": [20.5, 0.001], "label": ["Zürich 1", "007"]}

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import radcorr
-from radcorr._scan import points, run
-from radcorr._scan.quantities import PARTS, UNITS, heading
+from radcorr._delta.scan import points, run
+from radcorr._delta.scan.quantities import PARTS, UNITS, heading
 from tests.cluster import local_cluster
 
 DATA = Path(__file__).parents[1] / "data"

@@ -1,0 +1,86 @@
+"""The engine's algebra in one namespace."""
+
+from coding.algebra.expression import Expression, I, Symbol, add_all, as_expression
+from coding.algebra.factors import Component, Dot, Epsilon, Metric, String, from_terms
+from coding.algebra.matrices import (
+    bar,
+    contract,
+    dirac_equation,
+    epsilon,
+    gamma,
+    gamma5,
+    gamma6,
+    gamma7,
+    metric,
+    simplify,
+    slash,
+)
+from coding.algebra.reading import parse_expression
+from coding.algebra.slots import GAMMA5, Index, Vector, VectorSum, dot
+from coding.algebra.traces import chisholm, trace4, tracen
+from coding.errors import InputError
+from coding.limits import limits
+from coding.text import syntax
+
+__all__ = [
+    "GAMMA5",
+    "Component",
+    "Dot",
+    "Epsilon",
+    "Expression",
+    "I",
+    "Index",
+    "Metric",
+    "String",
+    "Symbol",
+    "Vector",
+    "VectorSum",
+    "add_all",
+    "as_expression",
+    "bar",
+    "chisholm",
+    "contract",
+    "dirac_equation",
+    "dot",
+    "epsilon",
+    "from_terms",
+    "gamma",
+    "gamma5",
+    "gamma6",
+    "gamma7",
+    "indices",
+    "limits",
+    "metric",
+    "parse_expression",
+    "simplify",
+    "slash",
+    "symbols",
+    "trace4",
+    "tracen",
+    "vectors",
+]
+
+
+def _names(text: str) -> list[str]:
+    if not isinstance(text, str):
+        raise InputError(f"give the names as one string, such as 'p q', not as {type(text).__name__}")
+    nodes = syntax.parse_list(",".join(text.replace(",", " ").split()))
+    names = [node.name for node in nodes if isinstance(node, syntax.Name)]
+    if len(names) < len(nodes):
+        raise InputError(f"expected names, such as 'a b' or 'm1,...,m4', not {text[:40]!r}")
+    return names
+
+
+def symbols(names: str) -> tuple[Symbol, ...]:
+    """A tuple of symbols, from names such as "m M" or "x1,...,x4"."""
+    return tuple(map(Symbol, _names(names)))
+
+
+def vectors(names: str) -> tuple[Vector, ...]:
+    """A tuple of vectors, from names such as "p q" or "p1,...,p4"."""
+    return tuple(map(Vector, _names(names)))
+
+
+def indices(names: str, dimension: int | Symbol = 4) -> tuple[Index, ...]:
+    """A tuple of indices of one dimension, from names such as "mu nu" or "m1,...,m12"."""
+    return tuple(Index(name, dimension) for name in _names(names))

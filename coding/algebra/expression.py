@@ -1,0 +1,284 @@
+"""Expressions: immutable, expanded sums of terms with exact coefficients."""
+
+import math
+import numbers
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any, TypeAlias, Union
+
+import numpy as np
+
+from coding.errors import InputError, LimitError
+from coding.kernels.words import (
+    DOT,
+    IMAGINARY_WORD,
+    MAX_EXPONENT,
+    SYMBOL,
+    base_of,
+    exponent_of,
+    kind_of,
+    pack_power,
+)
+from coding.limits import PRODUCTS_PER_TERM, beyond, check_bits, current_limits
+from coding.terms import machine
+from coding.terms.arrays import ONE, ZERO, Terms, from_rows, largest
+from coding.terms.codes import IMAGINARY_NAME, SYMBOLS, checked_name
+
+Scalar: TypeAlias = Union["Expression", int, Fraction]
+_SHOWN_TERMS = 200
+
+
+class Expression:
+    """A sum of products of symbols, scalar products, tensors and Dirac matrices.
+
+    The modules that build on this class are imported by the methods that need them.
+    """
+
+    __slots__ = ("_identity", "packed")
+    __array_ufunc__ = None
+
+    def __init__(self, packed: Terms) -> None:
+        self.packed = packed
+        self._identity: Any = None
+
+    def __len__(self) -> int:
+        return self.packed.size
+
+    def __add__(self, other: Scalar) -> "Expression":
+        return add_all((self, other)) if is_operand(other) else NotImplemented
+
+    __radd__ = __add__
+
+    def __neg__(self) -> "Expression":
+        return Expression(self.packed._replace(numerators=-self.packed.numerators))
+
+    def __pos__(self) -> "Expression":
+        return self
+
+    def __sub__(self, other: Scalar) -> "Expression":
+        return self + -as_expression(other) if is_operand(other) else NotImplemented
+
+    def __rsub__(self, other: Scalar) -> "Expression":
+        return -self + other
+
+    def __mul__(self, other: Scalar) -> "Expression":
+        if not is_operand(other):
+            return NotImplemented
+        if not isinstance(other, Expression) or other.is_number():
+            return Expression(self.packed.scaled(_fraction(other)))
+        if self.is_number():
+            return Expression(other.packed.scaled(self.as_fraction()))
+        return Expression(machine.multiply(self.packed, other.packed))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Scalar) -> "Expression":
+        return self * as_expression(other) ** -1 if is_operand(other) else NotImplemented
+
+    def __rtruediv__(self, other: Scalar) -> "Expression":
+        return self**-1 * other
+
+    def __pow__(self, exponent: Scalar) -> "Expression":
+        if (
+            not is_operand(exponent)
+            or not as_expression(exponent).is_number()
+            or _fraction(exponent).denominator != 1
+        ):
+            raise InputError(f"an exponent must be a whole number, not {str(exponent)[:40]}")
+        return _power(self, _fraction(exponent).numerator)
+
+    def _identify(self) -> Any:
+        if self._identity is None:
+            words, numerators, denominator = self.packed
+            if self.is_number():
+                self._identity = self.as_fraction()
+            else:
+                words = np.ascontiguousarray(words[:, : np.count_nonzero(words.any(axis=0))])
+                order = np.lexsort(words.T) if len(words) > 1 else slice(None)
+                self._identity = (words[order].tobytes(), tuple(numerators[order].tolist()), denominator)
+        return self._identity
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Expression):
+            return len(self) == len(other) and self._identify() == other._identify()
+        return self.is_number() and self.as_fraction() == other
+
+    def __hash__(self) -> int:
+        return hash(self._identify())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from coding.algebra.factors import from_terms
+
+        return from_terms, (list(self.terms()),)  # codes differ between processes; names do not
+
+    def is_number(self) -> bool:
+        """Whether this is a rational number."""
+        return self.packed.size == 0 or (self.packed.size == 1 and not self.packed.words[0, 0])
+
+    def is_scalar(self) -> bool:
+        """Whether this holds only numbers, symbols and scalar products."""
+        return kind_of(int(self.packed.words.max(initial=0))) <= DOT
+
+    def as_fraction(self) -> Fraction:
+        """The value of a rational number."""
+        if not self.is_number():
+            raise InputError(f"expected a rational number, not {repr(self)[:60]}")
+        return Fraction(int(self.packed.numerators[0]), self.packed.denominator) if self else Fraction(0)
+
+    def terms(self) -> Iterator[tuple[Fraction, tuple[tuple[Any, int], ...]]]:
+        """Each term as its coefficient and its (factor, power) pairs, in an order fixed by the names."""
+        from coding.algebra.listing import list_terms
+
+        return list_terms(self)
+
+    def factors(self) -> tuple[Any, ...]:
+        """The different factors of all terms."""
+        from coding.algebra.listing import tabulate
+
+        return tuple(dict.fromkeys(factor for factor, _ in tabulate(self).powers))
+
+    def collect(self, *chosen: Any) -> dict["Expression", "Expression"]:
+        """Each monomial in the chosen factors, with its coefficient.
+
+        A vector or an index chooses every factor that holds it, and a class of factors all of its kind.
+        """
+        from coding.algebra.selection import collect
+
+        return collect(self, chosen)
+
+    def coefficient(self, factor: "Expression", power: int = 1) -> "Expression":
+        """The coefficient of exactly this power of a symbol or a scalar product."""
+        from coding.algebra.selection import coefficient
+
+        return coefficient(self, factor, power)
+
+    def substitute(self, replacements: Mapping[Any, Any]) -> "Expression":
+        """Replace symbols, scalar products, their powers, vectors and indices, all at the same time."""
+        from coding.algebra.substitution import substitute
+
+        return substitute(self, replacements)
+
+    def __str__(self) -> str:
+        from coding.algebra.printing import TEXT, render
+
+        return render(self, TEXT)
+
+    def __repr__(self) -> str:
+        return str(self) if len(self) <= _SHOWN_TERMS else f"<expression of {len(self)} terms>"
+
+    def latex(self) -> str:
+        """LaTeX for a mathematical environment."""
+        from coding.algebra.printing import LATEX, render
+
+        return render(self, LATEX)
+
+    def _repr_latex_(self) -> str | None:
+        return f"${self.latex()}$" if len(self) <= _SHOWN_TERMS else None
+
+    def form(self) -> str:
+        """Text that FORM can read."""
+        from coding.algebra.printing import FORM, render
+
+        return render(self, FORM)
+
+    def sympy(self) -> Any:
+        """A SymPy expression, in which p·q is the symbol "p.q"."""
+        from coding.algebra.conversion import to_sympy
+
+        return to_sympy(self)
+
+    def function(self, *arguments: Any) -> Callable[..., Any]:
+        """A NumPy function of these symbols, scalar products and vectors (arrays [..., 4], energy first)."""
+        from coding.algebra.conversion import to_function
+
+        return to_function(self, arguments)
+
+
+class Symbol(Expression):
+    """A real, commuting symbol."""
+
+    __slots__ = ("code", "name")
+
+    def __init__(self, name: str, *, internal: bool = False) -> None:
+        self.name = name if internal else checked_name(name)
+        self.code = SYMBOLS.code(name)
+        super().__init__(from_rows([[pack_power(SYMBOL, self.code, 0, 1)]], [1]))
+
+    def __reduce__(self) -> Any:
+        return "I" if self.name == IMAGINARY_NAME else (Symbol, (self.name,))
+
+
+I = Symbol(IMAGINARY_NAME, internal=True)  # noqa: E741
+
+
+def is_operand(value: object) -> bool:
+    """Floats count, so that they reach the message that explains why they are refused."""
+    return isinstance(value, Expression | int | numbers.Number)
+
+
+def _fraction(value: Any) -> Fraction:
+    if isinstance(value, Expression):
+        return value.as_fraction()
+    if isinstance(value, int | numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    raise InputError(f"coefficients are exact: use integers, Fraction and I, not {str(value)[:40]!r}")
+
+
+def as_expression(value: Scalar) -> Expression:
+    """An expression as it is, or a rational number as one."""
+    if isinstance(value, Expression):
+        return value
+    number = _fraction(value)
+    return Expression(from_rows([[]], [number]) if number else ZERO)
+
+
+def add_all(values: Iterable[Scalar]) -> Expression:
+    """The sum, collected in one pass."""
+    return Expression(machine.add([as_expression(value).packed for value in values]))
+
+
+def _fewest_terms(base: Expression, exponent: int) -> int:
+    """The products of the terms that each have a scalar factor of their own can neither merge nor cancel."""
+    if not base.is_scalar():
+        return 0
+    words = base.packed.words
+    factors = base_of(words)
+    different, counts = np.unique(factors[(words != 0) & (words != IMAGINARY_WORD)], return_counts=True)
+    free = int(np.isin(factors, different[counts == 1]).any(axis=1).sum())
+    return math.comb(min(free, 10**4) + exponent - 1, exponent)  # more would only be slow to count
+
+
+def _power(base: Expression, exponent: int) -> Expression:
+    if exponent < 0 and not base:
+        raise InputError("division by zero")
+    if exponent < 0 and (len(base) > 1 or not base.is_scalar()):
+        raise InputError("only one term of numbers, symbols and scalar products can be a divisor")
+    if exponent == 0:
+        return Expression(ONE)
+    if exponent == 1 or not base:
+        return base
+    if abs(exponent) > MAX_EXPONENT:
+        raise LimitError(f"an exponent is beyond ±{MAX_EXPONENT}")
+    words, numerators, denominator = base.packed
+    check_bits(abs(exponent) * math.log2(max(largest(numerators), denominator)))
+    if len(base) == 1 and base.is_scalar():
+        row = [word for word in words[0].tolist() if word]
+        if any(abs(exponent_of(word) * exponent) > MAX_EXPONENT for word in row):
+            raise LimitError(f"an exponent is beyond ±{MAX_EXPONENT}")
+        terms = from_rows(
+            [[word + exponent_of(word) * (exponent - 1) for word in row]],
+            [Fraction(int(numerators[0]), denominator) ** exponent],
+        )
+        return Expression(machine.normalised(terms) if IMAGINARY_WORD in row else terms)
+    if len(base) == 1:
+        return _power(base * base, exponent // 2) * _power(base, exponent % 2)
+    if _fewest_terms(base, exponent) > current_limits().terms:
+        raise beyond("terms")
+    result, budget = base, PRODUCTS_PER_TERM * current_limits().terms
+    for remaining in range(exponent - 1, 0, -1):
+        # A step costs as much as a thousand terms, and a term with a long coefficient as much as ten.
+        cost = len(result) * len(base) * (10 if result.packed.numerators.dtype == object else 1) + 1000
+        if cost * remaining > budget:
+            raise beyond("terms")
+        result, budget = result * base, budget - cost
+    return result

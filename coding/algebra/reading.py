@@ -1,0 +1,163 @@
+"""Turns a parsed tree into an expression. The caller says what its names and functions mean."""
+
+import math
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from coding.algebra.expression import Expression, Symbol, add_all, as_expression
+from coding.algebra.slots import Index, VectorSum, dot
+from coding.errors import InputError
+from coding.limits import beyond, current_limits
+from coding.terms import machine
+from coding.terms.arrays import from_rows
+from coding.text import syntax
+
+Meaning = Callable[[str], Any]
+_MINUS_ONE = as_expression(-1)
+_MOST_JOINED = 30  # factors; more would widen the rows of all the other terms
+
+
+def _product(factors: list[Any]) -> Any:
+    """Refuses early a product that has grown large without merging, and is heading far past the limit."""
+    sizes = [len(factor) if isinstance(factor, Expression) else 1 for factor in factors]
+    product, limit = factors[0], current_limits().terms
+    for k in range(1, len(factors)):
+        before = len(product) if isinstance(product, Expression) else 0
+        product = product * factors[k]
+        is_unmerged = sizes[k] > 1 and before * sizes[k] > limit / 50 and len(product) == before * sizes[k]
+        if is_unmerged and len(product) * math.prod(sizes[k + 1 :]) > 100 * limit:
+            raise beyond("terms")
+    return product
+
+
+class _Evaluation:
+    def __init__(self, meaning: Meaning) -> None:
+        self._meaning = meaning
+        self._factors: dict[syntax.Node, Any] = {}  # a long sum has few different ones
+        self._words: dict[int, list[int]] = {}  # by id(node), of the factors that are one term times 1
+
+    def value(self, node: syntax.Node) -> Any:
+        match node:
+            case syntax.Number(value):
+                return as_expression(value)
+            case syntax.Name(name):
+                return self._meaning(name)
+            case syntax.Call(name, arguments):
+                function = self._meaning(name)
+                if not callable(function):
+                    raise InputError(f"{name} is not a function")
+                if isinstance(function, VectorSum) and len(arguments) != 1:
+                    raise InputError(f"the vector {name} takes one index")
+                return function(*map(self.value, arguments))
+            case syntax.Dot(left, right):
+                vectors = self.value(left), self.value(right)
+                if not all(isinstance(vector, VectorSum) for vector in vectors):
+                    raise InputError("a scalar product needs a vector on each side")
+                return dot(*vectors)
+            case syntax.Negate(operand):
+                return -self._operand(operand)
+            case syntax.Power(base, exponent):
+                return self.expression(base) ** self.expression(exponent)
+            case syntax.Sum(terms):
+                return self._sum(terms)
+        return _product(self._factors_of(node))
+
+    def expression(self, node: syntax.Node) -> Expression:
+        value = self._operand(node)
+        if isinstance(value, VectorSum):
+            raise InputError(f"the vector {str(value)[:40]} needs an index or a scalar product")
+        return value
+
+    def _operand(self, node: syntax.Node) -> Any:
+        value = self.value(node)
+        if isinstance(value, Expression | VectorSum):
+            return value
+        if isinstance(value, Index):
+            raise InputError(f"the index {value} may stand only in a matrix, a vector or a tensor")
+        raise InputError(f"{getattr(node, 'name', 'this name')} cannot stand alone")
+
+    def _factors_of(self, node: syntax.Node) -> list[Any]:
+        if isinstance(node, syntax.Negate):
+            return [_MINUS_ONE, *self._factors_of(node.operand)]
+        if isinstance(node, syntax.Product):
+            factors = [value for factor in node.factors for value in self._factors_of(factor)]
+            return factors + [self.expression(divisor) ** -1 for divisor in node.divisors]
+        if isinstance(node, syntax.Sum):
+            return [self.value(node)]
+        if (value := self._factors.get(node)) is None:
+            value = self._factors[node] = self._operand(node)
+        if isinstance(value, Expression) and len(value) == 1:
+            words, numerators, denominator = value.packed
+            if numerators[0] == denominator:
+                self._words[id(node)] = [word for word in words[0].tolist() if word]
+        return [value]
+
+    def _known_term(self, term: syntax.Node) -> tuple[list[int], Fraction | int] | None:
+        """The row and coefficient of a product of whole numbers and of nodes that were met before."""
+        row: list[int] = []
+        numerator = denominator = 1
+        if isinstance(term, syntax.Negate):
+            term, numerator = term.operand, -1
+        if not isinstance(term, syntax.Product) or len(term.factors) + len(term.divisors) > _MOST_JOINED:
+            return None
+        for factor in term.factors:
+            if (words := self._words.get(id(factor))) is not None:
+                row += words
+            elif isinstance(factor, syntax.Number) and factor.value.denominator == 1:
+                numerator *= factor.value.numerator
+            else:
+                return None
+        for divisor in term.divisors:
+            if not isinstance(divisor, syntax.Number) or divisor.value.denominator != 1:
+                return None
+            denominator *= divisor.value.numerator
+        if not numerator or not denominator:
+            return None
+        return row, numerator if denominator == 1 else Fraction(numerator, denominator)
+
+    def _sum(self, terms: tuple[syntax.Node, ...]) -> Any:
+        """Products of single terms are only written side by side, and normalised together."""
+        rows, coefficients, values = [], [], []
+        for term in terms:
+            if known := self._known_term(term):
+                rows.append(known[0])
+                coefficients.append(known[1])
+                continue
+            factors = self._factors_of(term)
+            if len(factors) > _MOST_JOINED or not all(
+                isinstance(f, Expression) and len(f) == 1 for f in factors
+            ):
+                values.append(_product(factors))
+                continue
+            row: list[int] = []
+            numerator = denominator = 1
+            for factor in factors:
+                row += filter(None, factor.packed.words[0].tolist())
+                numerator *= factor.packed.numerators.item(0)
+                denominator *= factor.packed.denominator
+            rows.append(row)
+            coefficients.append(Fraction(numerator, denominator))
+        vectors = [value for value in values if isinstance(value, VectorSum)]
+        scalars = [value for value in values if isinstance(value, Expression)]
+        total = add_all([Expression(machine.normalised(from_rows(rows, coefficients))), *scalars])
+        if vectors and total:
+            raise InputError("a vector and a scalar cannot be added")
+        return sum(vectors) if vectors else total
+
+
+def evaluate(node: syntax.Node, meaning: Meaning) -> Any:
+    """An expression, a vector or whatever a bare name means. A name that is called must mean a callable."""
+    return _Evaluation(meaning).value(node)
+
+
+def evaluate_expression(node: syntax.Node, meaning: Meaning) -> Expression:
+    """As `evaluate`, where only an expression will do."""
+    return _Evaluation(meaning).expression(node)
+
+
+def parse_expression(text: str, names: Mapping[str, Any] | None = None) -> Expression:
+    """The expression in `text`. What `names` does not explain is a symbol."""
+    known = names or {}
+    tree = syntax.parse(text, current_limits().nesting)
+    return evaluate_expression(tree, lambda name: known[name] if name in known else Symbol(name))

@@ -1,0 +1,100 @@
+"""Finds factors in the codewords of an expression, and collects by them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from coding.algebra.expression import Expression, Symbol
+from coding.algebra.factors import Component, Dot, Epsilon, Metric, String
+from coding.algebra.listing import distinct_rows, lines_of
+from coding.algebra.slots import Index, Vector
+from coding.errors import InputError
+from coding.kernels.words import (
+    DOT,
+    EPSILON,
+    FIRST_INDEX,
+    MATRICES,
+    PAIR,
+    SYMBOL,
+    TRACE_EPSILON,
+    UNIT,
+    base_of,
+    exponent_of,
+    field_of,
+    kind_of,
+)
+from coding.terms.arrays import Terms, reduced
+
+_IS_SLOT = np.zeros((8, 4), dtype=bool)  # by kind of word and field
+_IS_SLOT[[DOT, PAIR], :2] = _IS_SLOT[[EPSILON, TRACE_EPSILON]] = _IS_SLOT[MATRICES, 1:] = True
+_KINDS = {Symbol: [SYMBOL], Dot: [DOT], Epsilon: [EPSILON], String: [UNIT, MATRICES]}
+
+
+def places_of(words: np.ndarray, slot: int) -> np.ndarray:
+    """Where a slot stands, by term, word and field."""
+    return (
+        np.stack([field_of(words, position) == slot for position in range(4)], axis=-1)
+        & _IS_SLOT[kind_of(words)]
+    )
+
+
+def power_word(factor: Any) -> int:
+    """The word of a symbol or a scalar product, or of a power of one."""
+    if isinstance(factor, Expression) and len(factor) == 1 and factor.is_scalar():
+        words, numerators, denominator = factor.packed
+        if np.count_nonzero(words) == 1 and numerators[0] == 1 == denominator:
+            return words.item(0)
+    raise InputError(f"expected a symbol or a scalar product, not {repr(factor)[:60]}")
+
+
+def exponents_of(words: np.ndarray, word: int) -> tuple[np.ndarray, np.ndarray]:
+    """Where the powers of this word's base stand, and each term's exponent."""
+    found = base_of(words) == base_of(word)
+    exponents = np.zeros(len(words), dtype=np.int64)
+    exponents[np.nonzero(found)[0]] = exponent_of(words[found])
+    return found, exponents
+
+
+def coefficient(expression: Expression, factor: Expression, power: int) -> Expression:
+    word = power_word(factor)
+    found, exponents = exponents_of(expression.packed.words, word)
+    return Expression(expression.packed.without(found).select(exponents == power * exponent_of(word)))
+
+
+def _chosen_words(words: np.ndarray, choice: Any) -> np.ndarray:
+    if choice is Component or choice is Metric:
+        return (kind_of(words) == PAIR) & ((field_of(words, 0) >= FIRST_INDEX) == (choice is Metric))
+    if isinstance(choice, type) and choice in _KINDS:
+        return np.isin(kind_of(words), _KINDS[choice])
+    if isinstance(choice, Vector | Index):
+        found = np.asarray(places_of(words, choice.code).any(axis=-1))
+        for line in lines_of(words):
+            on_line = (kind_of(words) == MATRICES) & (field_of(words, 0) == line)
+            found |= on_line & (found & on_line).any(axis=1, keepdims=True)
+        return found
+    if isinstance(choice, Expression) and len(choice) == 1 and np.count_nonzero(choice.packed.words) == 1:
+        word = choice.packed.words.item(0)
+        if kind_of(word) in (PAIR, EPSILON):
+            return words == word
+    return base_of(words) == base_of(power_word(choice))
+
+
+def collect(expression: Expression, chosen: Iterable[Any]) -> dict[Expression, Expression]:
+    terms = expression.packed
+    found = np.zeros(terms.words.shape, dtype=bool)
+    for choice in chosen:
+        found |= _chosen_words(terms.words, choice)
+    if not expression:
+        return {}
+    monomials, numbers = distinct_rows(terms.without(~found).words)
+    order = np.argsort(numbers, kind="stable")
+    words, numerators = terms.without(found).words[order], terms.numerators[order]
+    stops = np.cumsum(np.bincount(numbers)).tolist()
+    unity = np.ones(1, dtype=np.int64)
+    return {
+        Expression(Terms(monomial[None], unity)): Expression(
+            reduced(words[start:stop], numerators[start:stop], terms.denominator)
+        )
+        for monomial, start, stop in zip(monomials, [0, *stops], stops, strict=False)
+    }

@@ -1,0 +1,1 @@
+"""Compiles kernels to machine code, and keeps that code between runs."""

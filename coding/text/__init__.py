@@ -1,0 +1,1 @@
+"""Text that needs no algebra: the one expression parser."""

@@ -1,0 +1,296 @@
+"""The project's one expression parser: text in, a small immutable tree out. Nothing is evaluated.
+
+    sum     = product {("+" | "-") product}
+    product = signed {("*" | "/") signed}
+    signed  = {"+" | "-"} dotted [("^" | "**") signed]
+    dotted  = atom ["." atom]
+    atom    = number | name | name "(" [sum {"," sum}] ")" | "(" sum ")"
+
+So `-x^2` is -(x²) and `p.q^2` is (p·q)². `m1,...,m4` and `p1+...+p4` are expanded as they are read.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from coding.errors import InputError, LimitError
+from coding.limits import MAX_NESTING
+
+MAX_RANGE = 10_000
+MAX_RANGED = 100_000  # names in all the ranges of one text
+MAX_DIGITS = 4000
+
+
+class ParseError(InputError):
+    """Text that is no expression. `reason` is the message without the place; `position` counts from 0."""
+
+    def __init__(self, reason: str, position: int = 0) -> None:
+        super().__init__(reason, position)
+        self.reason, self.position = reason, position
+
+    def __str__(self) -> str:
+        return f"{self.reason} at character {self.position + 1}"
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    position: int = field(default=0, compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Number(Node):
+    """Exact and never negative: 1.5e-3 is 3/2000."""
+
+    value: Fraction
+
+
+@dataclass(frozen=True, slots=True)
+class Name(Node):
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Call(Node):
+    name: str
+    arguments: tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Dot(Node):
+    left: Node
+    right: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Negate(Node):
+    operand: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Power(Node):
+    base: Node
+    exponent: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Product(Node):
+    """The `factors` in the order written, divided by each of the `divisors`."""
+
+    factors: tuple[Node, ...]
+    divisors: tuple[Node, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Sum(Node):
+    """A subtracted term is a `Negate`."""
+
+    terms: tuple[Node, ...]
+
+
+def parse(text: str, max_nesting: int = MAX_NESTING) -> Node:
+    """The tree of one expression."""
+    return _Parser(text, max_nesting).whole(as_list=False)[0]
+
+
+def parse_list(text: str, max_nesting: int = MAX_NESTING) -> tuple[Node, ...]:
+    """The trees of comma-separated expressions, such as `x, y, m1,...,m4`."""
+    return _Parser(text, max_nesting).whole(as_list=True)
+
+
+def walk(root: Node) -> Iterator[Node]:
+    """Every node of a tree, parents first. A factor that the terms of a long sum share comes once."""
+    waiting, seen = [root], set()
+    while waiting:
+        node = waiting.pop()
+        if id(node) in seen:
+            continue
+        seen.add(id(node))
+        yield node
+        match node:
+            case Call(_, children) | Sum(children):
+                waiting.extend(reversed(children))
+            case Product(factors, divisors):
+                waiting.extend(reversed(factors + divisors))
+            case Dot(first, second) | Power(first, second):
+                waiting += (second, first)
+            case Negate(operand):
+                waiting.append(operand)
+
+
+_TOKEN = re.compile(
+    r"""(?P<name>[0-9]_|[^\W\d_]\w*)
+      | (?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+      | (?P<sign>\.\.\.|\*\*|[-+*/^(),.])
+      | (?P<other>\S)""",
+    re.VERBOSE,
+)
+# A term as programs print it, such as 3/4*m^2*p.q^-1*d_(mu,nu), with the operator or the end that follows.
+_PLAIN_FACTOR = r"(?:[0-9]+|[A-Za-z]\w*(?:\.[A-Za-z]\w*|\([\w,]+\))?)(?:\^-?[0-9]+)?"
+_PLAIN_TERM = re.compile(rf"({_PLAIN_FACTOR}(?:\s*[*/]\s*{_PLAIN_FACTOR})*+)\s*(?=[-+)]|\Z)", re.ASCII)
+_OPERATOR = re.compile("([*/])")
+_LONG_SUM = 100  # terms
+
+
+def _number(text: str, position: int) -> Number:
+    digits, _, exponent = text.lower().partition("e")
+    if len(text) > MAX_DIGITS or abs(int(exponent or 0)) + len(digits) > MAX_DIGITS:
+        raise ParseError(f"a number has more than {MAX_DIGITS} digits", position)
+    return Number(Fraction(int(text)) if text.isdigit() else Fraction(text), position=position)
+
+
+def _between(first: Node, last: Node, position: int) -> list[Node]:
+    """The names that `...` stands for, without the two ends."""
+    if isinstance(first, Name) and isinstance(last, Name):
+        stem = first.name.rstrip("0123456789")
+        ends = first.name[len(stem) :], last.name[len(stem) :]
+        if last.name.startswith(stem) and all(re.fullmatch("[0-9]{1,18}", end) for end in ends):
+            start, stop = map(int, ends)
+            if not 0 < abs(stop - start) < MAX_RANGE:
+                raise ParseError(f"a range must have from 2 to {MAX_RANGE} names", position)
+            step = 1 if stop > start else -1
+            return [Name(f"{stem}{n}", position=position) for n in range(start + step, stop, step)]
+    raise ParseError("'...' must stand between numbered names, as in m1,...,m4", position)
+
+
+class _Parser:
+    def __init__(self, text: str, max_nesting: int) -> None:
+        if not isinstance(text, str):
+            raise InputError(f"an expression must be text, not {type(text).__name__}")
+        self.text = text
+        self.max_nesting = max_nesting
+        self.depth = self.ranged = 0
+        self.plain_factors: dict[str, Node] = {}
+        self.jump(0)
+
+    def jump(self, position: int) -> None:
+        self.matches = _TOKEN.finditer(self.text, position)
+        self.advance()
+
+    def advance(self) -> None:
+        match = next(self.matches, None)
+        self.kind = match.lastgroup if match else "end"
+        self.token: str = match.group() if match else ""
+        self.position = match.start() if match else len(self.text)
+
+    def accept(self, sign: str) -> bool:
+        found = self.token == sign
+        if found:
+            self.advance()
+        return found
+
+    def unexpected(self, wanted: str) -> ParseError:
+        found = "the end" if self.kind == "end" else repr(self.token[:30])
+        return ParseError(f"expected {wanted} but found {found}", self.position)
+
+    def expect(self, sign: str) -> None:
+        if not self.accept(sign):
+            raise self.unexpected(repr(sign))
+
+    def whole(self, as_list: bool) -> tuple[Node, ...]:
+        if self.kind == "end":
+            raise ParseError("the expression is empty")
+        try:
+            nodes = self.arguments() if as_list else (self.sum(),)
+        except RecursionError:
+            raise LimitError("the expression is nested too deeply for Python's stack") from None
+        if self.kind != "end":
+            raise self.unexpected("an operator")
+        return nodes
+
+    def between(self, first: Node, last: Node, position: int) -> list[Node]:
+        names = _between(first, last, position)
+        self.ranged += len(names)
+        if self.ranged > MAX_RANGED:
+            raise ParseError(f"the ranges stand for more than {MAX_RANGED} names", position)
+        return names
+
+    def arguments(self) -> tuple[Node, ...]:
+        nodes = [self.sum()]
+        while self.accept(","):
+            position = self.position
+            if self.accept("..."):
+                self.expect(",")
+                last = self.sum()
+                nodes += [*self.between(nodes[-1], last, position), last]
+            else:
+                nodes.append(self.sum())
+        return tuple(nodes)
+
+    def sum(self) -> Node:
+        terms = [self.product()]
+        while self.token in ("+", "-"):
+            sign, position = self.token, self.position
+            self.advance()
+            if self.accept("..."):
+                self.expect(sign)
+                first, last = terms[-1], self.product()
+                first = first.operand if sign == "-" and isinstance(first, Negate) else first
+                new = [*self.between(first, last, position), last]
+            else:
+                new = [(len(terms) >= _LONG_SUM and self.plain_product()) or self.product()]
+            terms += new if sign == "+" else [Negate(term, position=position) for term in new]
+        return terms[0] if len(terms) == 1 else Sum(tuple(terms), position=terms[0].position)
+
+    def plain_product(self) -> Node | None:
+        """A printed term in one step. Each different factor is parsed once, and keeps its first position."""
+        start = position = self.position
+        match = _PLAIN_TERM.match(self.text, start)
+        if match is None:
+            return None
+        factors: list[Node] = []
+        divisors: list[Node] = []
+        parts = _OPERATOR.split("*" + match[1])
+        for operator, text in zip(parts[1::2], parts[2::2], strict=True):
+            if text not in self.plain_factors:
+                self.jump(position)
+                self.plain_factors[text] = self.signed()
+            (factors if operator == "*" else divisors).append(self.plain_factors[text])
+            position += len(text) + 1
+        self.jump(match.end())
+        return factors[0] if len(parts) == 3 else Product(tuple(factors), tuple(divisors), position=start)
+
+    def product(self) -> Node:
+        factors, divisors = [self.signed()], []
+        while self.token in ("*", "/"):
+            if self.accept("/"):
+                divisors.append(self.signed())
+            else:
+                self.advance()
+                factors.append(self.signed())
+        if len(factors) == 1 and not divisors:
+            return factors[0]
+        return Product(tuple(factors), tuple(divisors), position=factors[0].position)
+
+    def signed(self) -> Node:
+        position, negative = self.position, False
+        if self.depth > self.max_nesting:
+            raise LimitError(f"the expression is nested more than {self.max_nesting} levels deep")
+        self.depth += 1
+        while self.token in ("+", "-"):
+            negative ^= self.token == "-"
+            self.advance()
+        node = self.atom()
+        if self.accept("."):
+            node = Dot(node, self.atom(), position=node.position)
+        if self.accept("^") or self.accept("**"):
+            node = Power(node, self.signed(), position=node.position)
+        self.depth -= 1
+        return Negate(node, position=position) if negative else node
+
+    def atom(self) -> Node:
+        kind, token, position = self.kind, self.token, self.position
+        if self.accept("("):
+            node = self.sum()
+            self.expect(")")
+            return node
+        if kind not in ("name", "number"):
+            raise self.unexpected("a number, a name or '('")
+        self.advance()
+        if kind == "number":
+            return _number(token, position)
+        if not self.accept("("):
+            return Name(token, position=position)
+        arguments = () if self.token == ")" else self.arguments()
+        self.expect(")")
+        return Call(token, arguments, position=position)

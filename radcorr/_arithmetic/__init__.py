@@ -1,1 +1,0 @@
-"""The arithmetic part: kinematics and standard functions, each written once for float64 and mpmath."""

@@ -1,0 +1,1 @@
+"""What every part shares: constants, units, ranges, argument checks, workers and progress."""

@@ -1,0 +1,1 @@
+"""δ over grids of energies and angles."""

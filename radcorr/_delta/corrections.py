@@ -1,0 +1,139 @@
+"""The Born term and the parts of δ: derived coefficients times standard functions."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from radcorr._core.constants import FLAVOURS
+from radcorr._core.generated import load_generated
+from radcorr._formula.functions import log, polynomial
+from radcorr._formula.values import ONE, PI, ZERO, Value, variable
+from radcorr._integrals import loop_integrals, soft
+from radcorr._integrals.vacuum import lepton_loop
+from radcorr._kinematics.pairs import Rapidity
+from radcorr._kinematics.scattering import BEAM, FIRST, TARGET, Scattering, mass_of
+from radcorr._model.process import Line
+
+ALPHA = variable("alpha", positive=True)
+PHOTON_MASS = variable("photon_mass", positive=True)
+_Polynomial = dict[tuple[int, ...], Fraction]
+
+
+class Channel:
+    """One Born diagram, as the crossing of the paper's p1 + p3 → p2 + p4 that it is."""
+
+    def __init__(self, scattering: Scattering, first: Line, second: Line) -> None:
+        self.lines = scattering.pair(*first), scattering.pair(*second)
+        self.direct = scattering.pair(first.start, second.start)  # p1 and p3
+        self.crossed = scattering.pair(first.start, second.end)  # p1 and p4
+        self.t = self.lines[0].invariant
+        self.has_exchange = len(scattering.collision.process.channels) == 2
+        if self.direct.timelike:
+            self.region, x, y = "s", -self.t, self.crossed.twice_product
+        elif self.crossed.timelike:
+            self.region, x, y = "u", -self.t, self.direct.twice_product
+        else:
+            self.region, x, y = "t", self.direct.twice_product, self.crossed.twice_product
+        self.variables = (x, y, *(line.first_mass**2 for line in self.lines))
+
+    def times_born(self, part: str, functions: Mapping[str, Value]) -> Value:
+        """The derived sum of `part`, over all Born diagrams, with both photon propagators."""
+        total = self._sum(f"{part} direct", functions) / self.t
+        if self.has_exchange:
+            total = total + self._sum(f"{part} exchange", functions) / self.crossed.invariant
+        return total / self.t
+
+    def _sum(self, name: str, functions: Mapping[str, Value]) -> Value:
+        # With equal masses several functions are one, and their coefficients merge.
+        terms: dict[Value, _Polynomial] = defaultdict(lambda: defaultdict(Fraction))
+        equal_masses = self.variables[2] is self.variables[3]
+        for function, rows in load_generated("templates")[f"{name} {self.region}"].items():
+            for coefficient, (x, y, light, heavy) in rows:
+                powers = (x, y, light + heavy, 0) if equal_masses else (x, y, light, heavy)
+                terms[functions[function]][powers] += Fraction(coefficient)
+        return sum((function * self._coefficient(rows) for function, rows in terms.items()), ZERO)
+
+    def _coefficient(self, rows: _Polynomial) -> Value:
+        """One subtraction of two positive sums, so that the rounding estimate costs one addition."""
+        added = polynomial([(c, powers) for powers, c in rows.items() if c > 0], self.variables)
+        return added - polynomial([(-c, powers) for powers, c in rows.items() if c < 0], self.variables)
+
+    def standard_functions(self) -> dict[str, Value]:
+        light, heavy = (loop_integrals.two_photon_triangle(line) for line in self.lines)
+        functions = {"Ybar": light.scalar, "Abarp": light.first, "Abarpp": light.second}
+        functions |= {"Y": heavy.scalar, "Ap": -heavy.first, "App": heavy.second}  # (3) has −p3 for p1
+        for box, pair in enumerate((self.direct, self.crossed), start=1):
+            triangle = loop_integrals.one_photon_triangle(pair, PHOTON_MASS)
+            functions |= dict(zip((f"H{box}", f"K{box}", f"N{box}"), triangle, strict=True))
+            functions[f"b{box}"] = loop_integrals.scalar_box(pair, self.lines[0], PHOTON_MASS)
+        return functions
+
+    def form_factors(self) -> dict[str, Value]:
+        light, heavy = (loop_integrals.form_factors(line, PHOTON_MASS) for line in self.lines)
+        return dict(zip(("F1m", "F2m", "F1M", "F2M"), (*light, *heavy), strict=True))
+
+
+def channels(scattering: Scattering) -> list[Channel]:
+    return [Channel(scattering, *lines) for lines in scattering.collision.process.channels]
+
+
+def _running(channel: Channel, number: int, vacuum: str) -> Value:
+    """Re Δα at the channel's q²."""
+    if vacuum == "off":
+        return ZERO
+    leptons = sum((lepton_loop(channel.t, mass_of(flavour)) for flavour in FLAVOURS), ZERO) * (ALPHA / PI)
+    return leptons + variable(f"hadrons_{number}") if vacuum == "all" else leptons
+
+
+def virtual_parts(scattering: Scattering, vacuum: str) -> dict[str, Value]:
+    """`born` is dσ/dΩ in nb/sr; `box`, `vertex` and `vacuum` are relative to it."""
+    collision = scattering.collision
+    born = box = vertex = running = ZERO
+    for number, channel in enumerate(channels(scattering)):
+        share = channel.times_born("born", {"1": ONE})
+        born = born + share
+        box = box + channel.t * channel.times_born("box", channel.standard_functions())
+        vertex = vertex + channel.times_born("vertex", channel.form_factors())
+        running = running + share * _running(channel, number, vacuum)
+    flux = 1 if collision.elastic else collision.momentum(FIRST) / collision.momentum(BEAM)
+    return {
+        "born": born * (ALPHA**2 * variable("hbarc2", positive=True) * flux / collision.s),
+        "box": box / born * (ALPHA / PI / 2),
+        "vertex": vertex / born * (2 * ALPHA / PI),
+        "vacuum": 2 * running / born,
+    }
+
+
+class Eikonal(NamedTuple):
+    """The soft part is `slope` ln(2Δ/λ) + `constant`."""
+
+    slope: Value
+    constant: Value
+
+    def below(self, cut: Value) -> Value:
+        return self.slope * log(2 * cut / PHOTON_MASS) + self.constant
+
+
+def eikonal(scattering: Scattering, frame: str) -> Eikonal:
+    """−(α/4π²) ∫ d³k/k⁰ (Σ Qᵢ pᵢ/pᵢ·k)², where Q changes sign for an incoming lepton."""
+    collision = scattering.collision
+    charges = [p.charge * (-1 if leg < FIRST else 1) for leg, p in enumerate(collision.process.particles)]
+    moving: dict[int, Rapidity] = {
+        leg: collision.in_cm(leg) if frame == "cm" else scattering.in_lab(leg)
+        for leg in sorted(range(4), key=collision.process.flavours.__getitem__)  # equal terms then merge
+        if frame == "cm" or leg != TARGET
+    }
+    slopes: dict[Value, int] = defaultdict(int, {ONE: 4})
+    constants: dict[Value, int] = defaultdict(int)
+    for leg in range(4):
+        constants[soft.self_term(moving.get(leg))] += 1
+    for a, b in itertools.combinations(range(4), 2):
+        pair, ends = scattering.pair(a, b), [rapidity for leg, rapidity in moving.items() if leg in (a, b)]
+        in_line = len(ends) == 1 or (frame == "cm" and pair.timelike)
+        term = soft.collinear_term if in_line else soft.pair_term
+        slopes[pair.rapidity.times_coth] += 2 * charges[a] * charges[b]
+        constants[term(pair.rapidity, *ends)] += 2 * charges[a] * charges[b]
+    slope, constant = (sum((n * term for term, n in terms.items()), ZERO) for terms in (slopes, constants))
+    return Eikonal(-slope * (ALPHA / PI), constant * (ALPHA / PI))

@@ -1,0 +1,113 @@
+"""Fill the arrays of a result: float64 where it can deliver, and mpmath for the rest."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from coding.errors import InputError, RadcorrWarning
+from radcorr._delta import formulas, problems
+from radcorr._delta.choices import Status
+from radcorr._delta.request import Array, Request
+
+_MAIN = ("born", *formulas.PARTS, "total", "error", "born_error")
+_FLOAT_DIGITS = 17
+_NONE = np.empty(0, dtype=np.intp)
+
+
+class PointError(InputError):
+    """A point does not exist; `index` is its place in the flattened inputs, and `count` how many do not."""
+
+    def __init__(self, cause: str, index: int = 0, count: int = 1) -> None:
+        super().__init__(cause + (f" ({count} points have no result)" if count > 1 else ""))
+        self.cause, self.index = cause, index
+
+
+def _statuses_and_hadrons(request: Request, arguments: dict[str, Any]) -> Array:
+    """The `Status` of every point, or 0. Adds Δα_had of each channel to `arguments`."""
+    physics = request.physics
+    facts = formulas.existence(physics.setup).on_arrays(arguments, request.workers)
+    statuses = np.broadcast_to(-facts["status"], request.shape).astype(np.int8)
+    if physics.hadrons is not None:
+        transfers = [facts[f"q2_{number}"] for number in range(len(physics.setup.process.channels))]
+        for q2 in transfers:
+            statuses[(statuses == 0) & ~physics.hadrons._covers(q2)] = Status.NO_HADRONS
+        for number, q2 in enumerate(transfers):
+            arguments[f"hadrons_{number}"] = physics.hadrons._in_float64(np.where(statuses == 0, q2, np.nan))
+    return statuses
+
+
+def _fill_from_mpmath(
+    values: dict[str, Array],
+    outputs: formulas.Outputs,
+    request: Request,
+    given: dict[str, Array],
+    indices: Array,
+) -> None:
+    if not indices.size:
+        return
+    from radcorr._delta.precise import in_mpmath
+
+    for name, column in in_mpmath(outputs, request, given, indices, request.digits or _FLOAT_DIGITS).items():
+        values[name].flat[indices] = column.astype(values[name].dtype)
+
+
+def _blank(names: Any, request: Request) -> dict[str, Array]:
+    import mpmath
+
+    return {name: np.full(request.shape, mpmath.nan, dtype=object) for name in names}
+
+
+def main_values(request: Request, mark: bool) -> tuple[dict[str, Array], Array, Array]:
+    """The Born term, δ and their errors; then the flat indices and statuses of the points without any."""
+    arguments = request.physics.float_arguments(request.given)
+    if request.digits or request.physics.hadrons is not None:
+        statuses = _statuses_and_hadrons(request, arguments)
+    if request.digits:
+        values = _blank(_MAIN, request)
+        redo = np.flatnonzero(statuses == 0)
+    else:
+        values = formulas.main_in_float64(request.physics.setup).on_arrays(arguments, request.workers)
+        if not values["error"].size or values["error"].min() >= 0:
+            return values, _NONE, _NONE
+        if request.physics.hadrons is None:
+            statuses = np.where(values["error"] < -Status.IMPRECISE, -values["error"], 0).astype(np.int8)
+        redo = np.flatnonzero((statuses == 0) & ~(values["error"] >= 0))
+    missing = np.flatnonzero(statuses)
+    if missing.size and not mark:
+        cause = next(problems.describe(request, missing[:1], statuses.flat[missing[:1]]))
+        raise PointError(cause, int(missing[0]), missing.size)
+    _fill_from_mpmath(values, formulas.main_outputs, request, request.given, redo)
+    if not request.digits:
+        _round_into_errors(values, redo)
+        for column in values.values():
+            column.flat[missing] = np.nan
+    return values, missing, statuses.flat[missing]
+
+
+def _round_into_errors(values: dict[str, Array], indices: Array) -> None:
+    """mpmath's results lose half a last place on their way to float64."""
+    roundoff = np.finfo(float).eps
+    values["error"].flat[indices] += roundoff * sum(
+        abs(values[part].flat[indices]) for part in formulas.PARTS
+    )
+    values["born_error"].flat[indices] += roundoff
+    born = values["born"].flat[indices]
+    if np.any((born < np.finfo(float).tiny) | np.isinf(born)):
+        message = "the Born term is beyond the range of float64 at some points; ask for digits"
+        warnings.warn(message, RadcorrWarning, stacklevel=5)
+
+
+def other_values(request: Request, main: dict[str, Array], valid: Array) -> dict[str, Array]:
+    given = request.given | {"born": main["born"], "total": main["total"]}
+    if request.digits:
+        values, redo = _blank(formulas.other_outputs(request.physics.setup), request), np.flatnonzero(valid)
+    else:
+        formula = formulas.others_in_float64(request.physics.setup)
+        values = formula.on_arrays(request.physics.float_arguments(given), request.workers)
+        redo = np.flatnonzero(valid & (values.pop("precise") == 0))
+        if not valid.all():
+            for column in values.values():
+                column[~valid] = np.nan
+    _fill_from_mpmath(values, formulas.other_outputs, request, given, redo)
+    return values

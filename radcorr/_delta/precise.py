@@ -1,0 +1,102 @@
+"""Points in mpmath: raise the precision until the error estimate allows the digits asked for."""
+
+import functools
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import mpmath
+import numpy as np
+
+from coding.errors import InputError
+from radcorr._core.workers import ordered_map
+from radcorr._delta import formulas
+from radcorr._delta.request import Array, Physics, Request
+
+_GUARD_BITS = 48
+_MOST_EXTRA_BITS = 8000
+_SMALLEST_PART = 1e-60  # a smaller part of δ, as an exact zero, is right to `digits` digits of this
+_ABSOLUTE = frozenset({*formulas.PARTS, "total", "exponentiated", "t", "theta", "theta_lab_1", "theta_lab_2"})
+_POINTS_PER_TASK = 16
+_FEWEST_FOR_WORKERS = 128  # starting them costs as much as this many points
+
+
+def _evaluate(
+    outputs: formulas.Outputs, physics: Physics, point: Mapping[str, Any], bits: int
+) -> dict[str, Any]:
+    arguments = physics.exact_arguments(point, bits)
+    if physics.hadrons is not None and outputs is formulas.main_outputs:
+        transfers = formulas.existence(physics.setup).at_precision(arguments, bits)
+        for number in range(len(physics.setup.process.channels)):
+            arguments[f"hadrons_{number}"] = physics.hadrons._at_precision(transfers[f"q2_{number}"], bits)
+    return formulas.with_errors(outputs, physics.setup).at_precision(arguments, bits)
+
+
+def _missing_bits(name: str, values: Mapping[str, Any], needed: int) -> float:
+    value, error = abs(values[name]), values[f"{name} error"]
+    scale = max(value, _SMALLEST_PART) if name in _ABSOLUTE else value
+    if error == 0 and mpmath.isfinite(value):
+        return 0
+    if not (mpmath.isfinite(error) and error < scale):
+        return math.inf
+    return needed + mpmath.mag(error / scale)
+
+
+def _point(
+    outputs: formulas.Outputs, physics: Physics, digits: int, point: Mapping[str, Any]
+) -> dict[str, Any]:
+    names = list(outputs(physics.setup))
+    needed = math.ceil(digits * math.log2(10)) + 8
+    bits = needed + _GUARD_BITS
+    while True:
+        values = _evaluate(outputs, physics, point, bits)
+        missing = {name: _missing_bits(name, values, needed) for name in names}
+        worst = max(missing.values())
+        if worst <= 0 or bits > 2 * needed + _MOST_EXTRA_BITS:
+            break
+        bits += int(min(worst + _GUARD_BITS, bits + 200))
+    if worst > 0 and outputs is formulas.main_outputs:
+        where = f"energy {float(point['energy'])!r}, {physics.setup.point_kind} {float(point['point'])!r}"
+        raise InputError(f"no precision gives δ at {where}; move the point slightly")
+    with mpmath.workprec(needed):
+        # What no precision resolves is a pole, as dΩ/dΩ_lab at the largest lab angle, or an exact zero.
+        result = {
+            name: +values[name] if values[f"{name} error"] < abs(values[name]) else mpmath.mpf(0)
+            for name in names
+        }
+        result |= {
+            name: mpmath.inf * values[name]
+            for name in names
+            if missing[name] > 0 and not abs(values[name]) < 1
+        }
+        if outputs is formulas.main_outputs:
+            last_place = mpmath.ldexp(2, -needed)
+            result["error"] = (
+                values["total error"]
+                + values["input error"]
+                + last_place * sum(abs(values[p]) for p in formulas.PARTS)
+            )
+            result["born_error"] = values["input born_error"] + last_place
+    return result
+
+
+def _points(
+    outputs: formulas.Outputs, physics: Physics, digits: int, columns: dict[str, Array]
+) -> list[dict[str, Any]]:
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    with mpmath.workprec(53):  # the caller's precision must not change a decision
+        return [_point(outputs, physics, digits, dict(zip(columns, row, strict=True))) for row in rows]
+
+
+def in_mpmath(
+    outputs: formulas.Outputs, request: Request, given: Mapping[str, Array], indices: Array, digits: int
+) -> dict[str, Array]:
+    """Object arrays of the outputs at flat indices, of which there is at least one."""
+    starts = range(0, len(indices), _POINTS_PER_TASK)
+    tasks = (request.at(given, indices[start : start + _POINTS_PER_TASK]) for start in starts)
+    work = functools.partial(_points, outputs, request.physics, digits)
+    scheduler = request.scheduler if request.digits else None
+    few = len(indices) * max(1, digits // 50) < _FEWEST_FOR_WORKERS and scheduler is None
+    done = ordered_map(work, tasks, workers=1 if few else request.workers, scheduler=scheduler)
+    rows = [row for chunk in done for row in chunk]
+    return {name: np.array([row[name] for row in rows], dtype=object) for name in rows[0]}

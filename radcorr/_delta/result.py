@@ -1,0 +1,96 @@
+"""What `delta` returns."""
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from radcorr._delta import evaluation, problems
+from radcorr._delta.request import Array, Request
+
+
+class _Column:
+    """An array of the result; a scalar if every input was one."""
+
+    def __init__(self, doc: str) -> None:
+        self.__doc__ = doc
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, result: "Delta | None", owner: type | None = None) -> Any:
+        if result is None:
+            return self
+        return (result._main if self._name in result._main else result._others)[self._name][()]
+
+
+class Delta:
+    """δ and its parts on the broadcast shape of the inputs: dσ/dΩ = born × (1 + total).
+
+    Units are GeV, radians and nb. The lab frame has the second incoming particle at rest, and `_1` and `_2`
+    are the outgoing particles. Everything after `born_error` is computed when it is first read.
+    """
+
+    born = _Column("dσ/dΩ at lowest order in the CM frame, in nb/sr.")
+    box = _Column("Two-photon exchange, the paper's δ1.")
+    vertex = _Column("F1 and F2 of both lines.")
+    vacuum = _Column("Vacuum polarisation.")
+    soft = _Column("Photons below the cut, the paper's δ3.")
+    total = _Column("The sum of the four parts.")
+    error = _Column("An estimate from above of the absolute numerical error of each part and of the total.")
+    born_error = _Column("An estimate from above of the relative numerical error of `born`.")
+    exponentiated = _Column("δ with the logarithm of the soft cut summed to all orders.")
+    cross_section = _Column("born × (1 + total), in nb/sr.")
+    sqrt_s = _Column("The total CM energy.")
+    energy = _Column("The first particle's total CM energy.")
+    beam_energy = _Column("The first particle's total lab energy.")
+    theta = _Column("The CM angle between the first incoming and the first outgoing particle.")
+    t = _Column("(in1 − out1)².")
+    soft_cut = _Column("The largest energy of an unseen photon, in GeV in `soft_frame`.")
+    energy_lab_1 = _Column("The total lab energy of the first outgoing particle.")
+    energy_lab_2 = _Column("The total lab energy of the second outgoing particle.")
+    theta_lab_1 = _Column("The lab angle of the first outgoing particle.")
+    theta_lab_2 = _Column("The lab angle of the second outgoing particle.")
+    born_dt = _Column("dσ/dt at lowest order, in nb/GeV².")
+    dsigma_dt = _Column("born_dt × (1 + total).")
+    born_lab_1 = _Column("dσ/dΩ at lowest order, per lab solid angle of the first outgoing particle.")
+    born_lab_2 = _Column("dσ/dΩ at lowest order, per lab solid angle of the second outgoing particle.")
+    dsigma_lab_1 = _Column("born_lab_1 × (1 + total).")
+    dsigma_lab_2 = _Column("born_lab_2 × (1 + total).")
+
+    def __init__(self, request: Request, mark: bool) -> None:
+        self._request = request
+        self._main, self._missing, self._statuses = evaluation.main_values(request, mark)
+        for name in ("born", "total"):  # the later arrays follow from these
+            self._main[name].flags.writeable = False
+        physics = request.physics
+        self.process = str(physics.setup.process)
+        self.soft_frame = physics.setup.soft_frame
+        self.vacuum_mode = physics.setup.vacuum
+        self.photon_mass = request.given["photon_mass"].astype(float)[()]
+        self.constants = physics.constants
+        self.hadrons = physics.hadrons
+        self.digits = request.digits
+
+    @functools.cached_property
+    def _others(self) -> dict[str, Array]:
+        return evaluation.other_values(self._request, self._main, np.asarray(self.valid))
+
+    @functools.cached_property
+    def valid(self) -> Any:
+        """False for the points that `invalid="mark"` has set to NaN."""
+        valid = np.ones(self._request.shape, dtype=bool)
+        valid.flat[self._missing] = False
+        return valid[()]
+
+    @functools.cached_property
+    def problem(self) -> Any:
+        """For each point "", or why it has no result."""
+        causes = np.full(self._request.shape, "", dtype=object)
+        if self._missing.size:
+            causes.flat[self._missing] = list(problems.describe(self._request, self._missing, self._statuses))
+        return causes[()]
+
+    def __repr__(self) -> str:
+        with np.printoptions(threshold=6):
+            return f"<Delta of {self.process}: total = {self.total}>"

@@ -1,0 +1,120 @@
+"""From a block of points to columns of results."""
+
+import collections
+import dataclasses
+import math
+import warnings
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import numpy as np
+
+from coding.errors import RadcorrWarning
+from radcorr._delta.delta import delta
+from radcorr._delta.evaluation import PointError
+from radcorr._delta.scan.grid import Block, Source
+from radcorr._delta.scan.quantities import UNITS, column_of
+
+_MARK_HINT = "--mark-invalid would keep such points as marked rows"
+
+
+@dataclasses.dataclass
+class Rows:
+    """The results of a block. Numbers are flat arrays in the units of the files; NaN is a missing one."""
+
+    numbers: dict[str, np.ndarray]
+    soft_frame: str | list[str]
+    problems: dict[int, str]  # by row
+    carried: dict[str, list[str]]
+
+    def __len__(self) -> int:
+        return len(self.numbers["total"])
+
+
+def _in_degrees(radians: np.ndarray, digits: int | None) -> np.ndarray:
+    if digits is None:
+        return np.degrees(radians)
+    import mpmath
+
+    with mpmath.workdps(digits + 10):
+        return np.array([mpmath.degrees(angle) for angle in radians], dtype=object)
+
+
+def _groups(block: Block) -> Iterator[tuple[np.ndarray, dict[str, Any]]]:
+    """The readable rows of a file, by the settings that `delta` takes once for a call."""
+    readable = np.ones(block.shape, dtype=bool)
+    readable[list(block.problems)] = False
+    if not block.settings:
+        if readable.any():
+            yield np.flatnonzero(readable), {}
+        return
+    groups = collections.defaultdict(list)
+    cuts = block.settings.get("soft_cut", [])
+    keys = block.settings | ({"soft_cut": [cut and "%" for cut in cuts]} if cuts else {})
+    for row, key in enumerate(zip(*keys.values(), strict=True)):
+        if readable[row]:
+            groups[key].append(row)
+    for key, rows in groups.items():
+        settings = {name: value for name, value in zip(keys, key, strict=True) if value is not None}
+        if "soft_cut" in settings:  # percentages may differ within a call
+            settings["soft_cut"] = [cuts[row] for row in rows]
+        yield np.array(rows), settings
+
+
+@dataclasses.dataclass
+class Calculator:
+    """`arguments` are those of `delta` that all points share. `names` are the columns wanted."""
+
+    source: Source
+    arguments: dict[str, Any]
+    names: Collection[str]
+    mark_invalid: bool
+
+    @property
+    def _dtype(self) -> type:
+        return object if self.arguments["digits"] else float
+
+    def _call(self, block: Block, given: dict[str, Any], rows: np.ndarray | None) -> Rows:
+        invalid, digits = "mark" if self.mark_invalid else "raise", self.arguments["digits"]
+        try:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", r".*1 \+ δ", RadcorrWarning)  # the scan gives one count
+                result = delta(**{**self.arguments, **given}, degrees=True, invalid=invalid)
+        except PointError as error:
+            row = error.index if rows is None else rows[error.index]
+            raise self.source.locate(block, row, f"{error.cause} ({_MARK_HINT})") from None
+        numbers = {name: np.ravel(getattr(result, name)) for name in {"total", *self.names}}
+        for name in numbers.keys() - given.keys():
+            if UNITS[name] == "deg":
+                numbers[name] = _in_degrees(numbers[name], digits)
+        marked = np.flatnonzero(~np.ravel(result.valid)).tolist() if self.mark_invalid else []
+        causes = np.ravel(result.problem if marked else [])
+        return Rows(numbers, result.soft_frame, {row: str(causes[row]) for row in marked}, block.carried)
+
+    def _by_group(self, block: Block) -> Rows:
+        numbers: dict[str, np.ndarray] = {
+            name: np.full(block.shape, math.nan, self._dtype) for name in {"total", *self.names}
+        }
+        frames, problems = np.full(block.shape, "", object), dict(block.problems)
+        for rows, settings in _groups(block):
+            given = {name: array[rows] for name, array in block.numbers.items()}
+            part = self._call(block, given | settings, rows)
+            for name, array in numbers.items():
+                array[rows] = part.numbers[name]
+            frames[rows] = part.soft_frame
+            problems.update((int(rows[row]), cause) for row, cause in part.problems.items())
+        return Rows(numbers, frames.tolist(), problems, block.carried)
+
+    def __call__(self, block: Block) -> Rows:
+        if block.problems and not self.mark_invalid:
+            row = min(block.problems)
+            raise self.source.locate(block, row, block.problems[row])
+        plain = not block.problems and not block.settings
+        rows = self._call(block, block.numbers, None) if plain else self._by_group(block)
+        # What was given goes back as it came, in marked rows too.
+        for name, array in block.numbers.items():
+            if name not in block.settings:
+                rows.numbers[column_of(name)] = np.broadcast_to(
+                    array.astype(self._dtype), block.shape
+                ).ravel()
+        return rows

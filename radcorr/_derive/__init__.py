@@ -1,0 +1,1 @@
+"""The road from a model to stored coefficients."""

@@ -1,0 +1,20 @@
+"""Rewrite every generated file: `python -m radcorr._derive.regenerate`. A test fails when one is stale."""
+
+from collections.abc import Callable
+from typing import Any
+
+from radcorr._core.generated import FOLDER, generated_text
+from radcorr._derive.radiative import radiative_terms
+from radcorr._derive.synakh.derivation import derived_coefficients
+from radcorr._integrals.fits import fitted_coefficients
+
+GENERATORS: dict[str, Callable[[], dict[str, Any]]] = {
+    "fits": fitted_coefficients,
+    "radiative": radiative_terms,
+    "templates": derived_coefficients,
+}
+
+if __name__ == "__main__":
+    for name, generate in GENERATORS.items():
+        (FOLDER / f"{name}.json").write_text(generated_text(generate()), encoding="utf-8")
+        print(f"wrote {name}.json")

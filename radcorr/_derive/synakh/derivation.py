@@ -1,0 +1,78 @@
+"""The Born, vertex and box sums, and their coefficients for the numerical part."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from coding.algebra import Expression, Vector, symbols
+from coding.algebra.template import Template
+from radcorr._derive.synakh import reduction
+from radcorr._derive.synakh.codes import RESULT_CODE, template_monomials
+from radcorr._derive.synakh.diagrams import INTERFERENCES, SpinSum
+from radcorr._derive.synakh.invariants import M2, eta, m2, xi
+
+F1m, F1M, F2m, F2M = symbols("F1m F1M F2m F2M")  # F1 − 1 and F2 of the lines with masses m and M
+_x, _y = symbols("x y")
+# Of s, t and u, the one above threshold is the sum of the other two, up to masses. Written in those two,
+# which are positive and small at 0° and 180°, a coefficient does not cancel at high energy.
+_REGIONS = {
+    "s": {xi: _x, eta: _y + _x - m2 - M2},  # x = ξ, y = 2 p1·p4
+    "u": {xi: _x, eta: -_y - m2 - M2},  # x = ξ, y = −2 p1·p3
+    "t": {xi: -_x - _y, eta: -_x - m2 - M2},  # x = −2 p1·p3, y = 2 p1·p4
+}
+
+
+def _finished(expression: Expression, interference: str) -> Expression:
+    return expression if interference == "direct" else expression.substitute({M2: m2})
+
+
+def born_sum(interference: str) -> Expression:
+    """The paper's S0."""
+    return _finished(SpinSum(interference).born(), interference)
+
+
+def vertex_sum(interference: str) -> Expression:
+    """S2, linear in the form factors of both lines."""
+    spin_sum = SpinSum(interference)
+    first, second = spin_sum.pauli()
+    return _finished((F1m + F1M) * spin_sum.born() + F2m * first + F2M * second, interference)
+
+
+def box_sum(interference: str, order: Sequence[Vector] = reduction.PAPER_ORDER) -> Expression:
+    """The paper's S1, linear in the standard functions."""
+    straight, crossed = SpinSum(interference).boxes()
+    direct_box = reduction.integrate_box(straight, reduction.DIRECT_BOX, order)
+    return _finished(
+        direct_box + reduction.integrate_box(crossed, reduction.CROSSED_BOX, order), interference
+    )
+
+
+SUMS: dict[str, Callable[[str], Expression]] = {"born": born_sum, "vertex": vertex_sum, "box": box_sum}
+
+
+def derive_template(part: str, interference: str) -> Template:
+    """The sum of one part, collected into its template in the order of the paper's words."""
+    monomials = template_monomials(part, equal_masses=interference != "direct")
+    return Template(monomials, key=RESULT_CODE.encode).collect(SUMS[part](interference))
+
+
+def _by_function(expression: Expression) -> dict[str, list[Any]]:
+    """{function: [[coefficient, powers of x, y, m², M²], ...]}; the Born term's function is "1"."""
+    table: dict[str, list[Any]] = {}
+    for coefficient, factors in expression.terms():
+        powers = dict(factors)
+        exponents = [powers.pop(symbol, 0) for symbol in (_x, _y, m2, M2)]
+        (function,) = [str(symbol) for symbol in powers] or ["1"]
+        table.setdefault(function, []).append([str(coefficient), exponents])
+    return table
+
+
+def derived_coefficients() -> dict[str, Any]:
+    """Every sum in every region, by "part interference region"."""
+    table = {}
+    for part in SUMS:
+        for interference in INTERFERENCES:
+            expression = derive_template(part, interference).expression()
+            for region, variables in _REGIONS.items():
+                moved = _finished(expression.substitute(variables), interference)
+                table[f"{part} {interference} {region}"] = _by_function(moved)
+    return table

@@ -1,1 +1,0 @@
-"""Partial fractions of linearly dependent propagators, after F. Feng's $Apart."""

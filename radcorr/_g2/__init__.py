@@ -1,0 +1,1 @@
+"""The anomalous magnetic moment, after T. Luthe's JFeyn."""

@@ -1,0 +1,144 @@
+"""`radcorr.g2`: the derived formulas at given masses and couplings."""
+
+import warnings
+from fractions import Fraction
+from typing import Any, overload
+
+import numpy as np
+from flint import arb, ctx, fmpq
+
+from coding.errors import InputError, LimitError, RadcorrWarning
+from radcorr._core.constants import FLAVOURS, Constants, as_constants, exact
+from radcorr._core.progress import progress_bar
+from radcorr._g2.diagrams import BOSONS, STANDARD_MODEL, derive
+from radcorr._g2.evaluation import BITS, Evaluator, rational, to_float
+from radcorr._g2.mass_function import evaluator
+from radcorr._g2.result import Contribution, StandardModel
+
+MAX_POINTS = 1_000_000
+_HEAVY_FROM = 10  # lepton masses
+_LEPTONS = {"electron": "e", "muon": "mu", "μ": "mu", "µ": "mu", "τ": "tau"}
+
+
+@overload
+def g2(lepton: str = ..., *, constants: Constants | dict[str, Any] | None = ...) -> StandardModel: ...
+
+
+@overload
+def g2(
+    lepton: str = ...,
+    *,
+    boson: str,
+    mass: Any,
+    coupling: Any = ...,
+    constants: Constants | dict[str, Any] | None = ...,
+    progress: bool = ...,
+) -> Contribution: ...
+
+
+def g2(
+    lepton: str = "mu",
+    *,
+    boson: str | None = None,
+    mass: Any = None,
+    coupling: Any = None,
+    constants: Constants | dict[str, Any] | None = None,
+    progress: bool = False,
+) -> StandardModel | Contribution:
+    """One-loop contributions to a = (g − 2)/2 of the lepton "e", "mu" or "tau".
+
+    Without `boson`: the photon, Z, W and Higgs diagrams, as `.photon`, `.z`, `.w` and `.higgs`.
+    With `boson` "vector", "axial", "scalar" or "pseudoscalar": `.a` from a neutral boson of `mass` in GeV
+    and `coupling` g (1 by default). The two may be arrays, which broadcast.
+    """
+    flavour = str(lepton).strip().lower().rstrip("+-")
+    flavour = _LEPTONS.get(flavour, flavour)
+    if flavour not in FLAVOURS:
+        raise InputError(f"unknown lepton {lepton!r:.60}; choose from {', '.join(FLAVOURS)}")
+    if boson is None:
+        if mass is not None or coupling is not None:
+            raise InputError(f"a mass or coupling needs a boson: {', '.join(BOSONS)}")
+        return _standard_model(flavour, as_constants(constants))
+    if (name := str(boson).strip().lower()) not in BOSONS:
+        raise InputError(f"unknown boson {boson!r:.60}; choose from {', '.join(BOSONS)}")
+    if mass is None:
+        raise InputError("a boson needs a mass")
+    return _boson(name, flavour, mass, 1 if coupling is None else coupling, as_constants(constants), progress)
+
+
+def _standard_model(lepton: str, constants: Constants) -> StandardModel:
+    light, mixing = constants.mass(lepton) ** 2, constants.sin2_theta_w
+    if mixing >= 1:
+        raise InputError(f"sin2_theta_w must lie between 0 and 1, not {float(mixing):g}")
+    squares = {
+        "photon": Fraction(0),
+        "z": constants.m_z**2,
+        "w": constants.m_z**2 * (1 - mixing),
+        "higgs": constants.m_higgs**2,
+    }
+    if squares["w"] < light:
+        message = "the lepton is heavier than the W and decays into it; w is the real part"
+        warnings.warn(message, RadcorrWarning, stacklevel=3)
+    diagrams = {}
+    with ctx.workprec(2 * BITS):
+        weak = arb(2).sqrt() * rational(constants.g_fermi * light) / (16 * arb.pi() ** 2)
+        for name, square in squares.items():
+            unit = rational(constants.alpha) / arb.pi() if name == "photon" else weak
+            values = evaluator(derive(name), {"sin2_theta_w": mixing} if name == "z" else {}, heavy=True)
+            r = rational(square / light)
+            numbers = arb(rational(square)).sqrt(), unit * values.exact(r), unit * _heavy(values, r, name)
+            diagrams[name] = _contribution(name, lepton, *map(to_float, numbers))
+    return StandardModel(lepton, diagrams)
+
+
+def _boson(
+    name: str, lepton: str, mass: Any, coupling: Any, constants: Constants, progress: bool
+) -> Contribution:
+    masses, couplings = _array(mass, "mass"), _array(coupling, "coupling")
+    try:
+        points = np.broadcast(masses, couplings)
+    except ValueError:
+        raise InputError(
+            f"mass and coupling do not broadcast: {masses.shape} and {couplings.shape}"
+        ) from None
+    check_size(points.size)
+    values, light = evaluator(derive(name), {}, heavy=True), rational(constants.mass(lepton))
+    results = np.empty((3, points.size))
+    with ctx.workprec(2 * BITS), progress_bar(points.size, "masses", show=progress) as bar:
+        loop_factor = 1 / (8 * arb.pi() ** 2)
+        for at, (given_mass, given_coupling) in enumerate(points):
+            heavy = rational(exact(given_mass, "the mass in GeV"))
+            if heavy < 0:
+                raise InputError(f"the mass must be 0 or above, not {float(arb(heavy)):g} GeV")
+            r, unit = (heavy / light) ** 2, rational(exact(given_coupling, "the coupling")) ** 2 * loop_factor
+            results[:, at] = (
+                to_float(arb(heavy)),
+                to_float(unit * values.exact(r)),
+                to_float(unit * _heavy(values, r, name)),
+            )
+            bar.update()
+    shaped = (row.reshape(points.shape) if points.shape else row.item() for row in results)
+    return _contribution(name, lepton, *shaped)
+
+
+def _heavy(values: Evaluator, r: fmpq, name: str) -> arb:
+    """For a lighter boson the limit is no approximation, and can even have the wrong sign."""
+    return values.heavy(r) if r >= _HEAVY_FROM**2 or name == "photon" else arb.nan()
+
+
+def _array(given: Any, name: str) -> np.ndarray:
+    """Numbers that are not in an array yet stay as they are, since text and fractions are exact."""
+    array = given if isinstance(given, np.ndarray) else np.array(given, dtype=object)
+    if not array.size:
+        raise InputError(f"the {name} is an empty array")
+    return array
+
+
+def check_size(points: int) -> None:
+    if points > MAX_POINTS:
+        raise LimitError(f"{points} masses and couplings; the limit is {MAX_POINTS}")
+
+
+def _contribution(name: str, lepton: str, mass: Any, a: Any, a_heavy: Any) -> Contribution:
+    function, unit = derive(name), (STANDARD_MODEL | BOSONS)[name].unit
+    return Contribution(name, lepton, mass, a, a_heavy, unit, function.integrand, function.heavy_limit)

@@ -1,1 +1,0 @@
-"""Hard photons: the radiative matrix element, and NLO cross sections under cuts."""

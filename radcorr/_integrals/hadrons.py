@@ -1,0 +1,119 @@
+"""The hadronic part of the vacuum polarisation, Δα_had(q²): a fitted form or the user's table."""
+
+import bisect
+import functools
+import itertools
+import os
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coding.errors import InputError, RadcorrWarning
+from radcorr._core.constants import as_written, exact
+from radcorr._formula.evaluation import Floats, Formula
+from radcorr._formula.functions import sqrt
+from radcorr._formula.values import variable
+from radcorr._integrals.vacuum import lepton_loop
+
+_FIT_REACH = 10  # GeV²
+_ROUNDING = 1e-14  # a computed q² may pass the end of a table by this much
+
+
+@functools.cache
+def _fitted_form() -> Formula:
+    k, m, size = (variable(name, positive=True) for name in ("k", "m", "minus_t"))
+    return Formula({"value": k * m * lepton_loop(-size, sqrt(m))})
+
+
+@dataclass(frozen=True)
+class HadronicFit:
+    """MUonE's form for q² < 0: K M times a lepton loop of squared mass M, with K in GeV⁻² and M in GeV²."""
+
+    k: Any = "0.13724"
+    m: Any = "0.0525"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "k", as_written(self.k, "the hadronic K"))
+        object.__setattr__(self, "m", as_written(self.m, "the hadronic M"))
+        if self.k < 0 or self.m <= 0:
+            raise InputError(f"the hadronic fit needs K ≥ 0, M > 0, not {float(self.k)}, {float(self.m)}")
+
+    def _covers(self, q2: Floats) -> NDArray[np.bool_]:
+        return q2 <= 0
+
+    def _range(self) -> str:
+        return "the hadronic fit, which is for q² < 0 only; give a table of Δα_had that covers it"
+
+    def _in_float64(self, q2: Floats) -> Floats:
+        if np.any(q2 < -_FIT_REACH):
+            warnings.warn(
+                f"the hadronic fit is good to 2% only up to |q²| = {_FIT_REACH} GeV² (12% low at M_Z²); "
+                "some points lie beyond, so consider a table",
+                RadcorrWarning,
+                stacklevel=2,
+            )
+        return _fitted_form().on_arrays({"k": float(self.k), "m": float(self.m), "minus_t": -q2})["value"]
+
+    def _at_precision(self, q2: Any, bits: int) -> Any:
+        minus_t = -exact(q2, "q²")
+        # The closed form loses up to a quarter of its bits before the series takes over.
+        return _fitted_form().at_precision({"k": self.k, "m": self.m, "minus_t": minus_t}, 2 * bits)["value"]
+
+
+class HadronicTable:
+    """Re Δα_had at values of q² in GeV² (negative if spacelike), interpolated linearly and never beyond."""
+
+    _path: str | None = None  # the file that it was read from
+
+    def __init__(self, q2: Iterable[Any], delta_alpha: Iterable[Any]) -> None:
+        try:
+            columns = [as_written(x, "q2") for x in q2], [as_written(x, "delta_alpha") for x in delta_alpha]
+        except TypeError:
+            raise InputError("a hadronic table takes two lists of numbers, q2 and delta_alpha") from None
+        if len(columns[0]) != len(columns[1]):
+            raise InputError(f"the hadronic table has {len(columns[0])} q² and {len(columns[1])} values")
+        rows = sorted(set(zip(*columns, strict=True)))
+        for (here, _), (there, _) in itertools.pairwise(rows):
+            if here == there:
+                raise InputError(f"the hadronic table has two different values at q² = {float(here)} GeV²")
+        if len(rows) < 2:
+            raise InputError(f"the hadronic table needs at least 2 values of q², not {len(rows)}")
+        self.q2: tuple[Fraction, ...] = tuple(row[0] for row in rows)
+        self.delta_alpha: tuple[Fraction, ...] = tuple(row[1] for row in rows)
+        self._floats = np.array(rows, dtype=float).T.copy()
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> "HadronicTable":
+        """From a CSV, TSV or whitespace table."""
+        from radcorr._integrals.hadronic_file import read_hadronic_table
+
+        table = cls(*read_hadronic_table(path))
+        table._path = os.fspath(path)
+        return table
+
+    def __repr__(self) -> str:
+        return f"<HadronicTable of {len(self.q2)} rows from {float(self.q2[0])} to {float(self.q2[-1])} GeV²>"
+
+    def _covers(self, q2: Floats) -> NDArray[np.bool_]:
+        low, high = self._floats[0, [0, -1]]
+        return (q2 >= low - _ROUNDING * abs(low)) & (q2 <= high + _ROUNDING * abs(high))
+
+    def _range(self) -> str:
+        return f"the hadronic table, which covers {float(self.q2[0]):.10g} to {float(self.q2[-1]):.10g} GeV²"
+
+    def _in_float64(self, q2: Floats) -> Floats:
+        return np.asarray(np.interp(q2, *self._floats))
+
+    def _at_precision(self, q2: Any, bits: int) -> Fraction:
+        at = min(max(exact(q2, "q²"), self.q2[0]), self.q2[-1])
+        right = max(1, bisect.bisect_left(self.q2, at))
+        (x0, x1), (y0, y1) = self.q2[right - 1 : right + 1], self.delta_alpha[right - 1 : right + 1]
+        return y0 + (y1 - y0) * (at - x0) / (x1 - x0)
+
+
+Hadrons = HadronicFit | HadronicTable

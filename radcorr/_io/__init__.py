@@ -1,0 +1,1 @@
+"""Atomic files, formats, the table reader and the plot frame. No physics."""

@@ -1,0 +1,28 @@
+"""The header that every saved result carries."""
+
+import dataclasses
+from fractions import Fraction
+from typing import Any
+
+from radcorr._core.constants import Constants
+from radcorr._core.version import __version__
+
+
+def recorded(value: Fraction) -> float | str:
+    """A float where its shortest decimal is the exact value; otherwise all the digits, as text."""
+    if Fraction(repr(float(value))) == value:
+        return float(value)
+    import decimal
+
+    exact_length = value.numerator.bit_length() + value.denominator.bit_length()
+    return str(decimal.Context(prec=exact_length).divide(value.numerator, value.denominator))
+
+
+def provenance(
+    kind: str, version: int, constants: Constants | None = None, **settings: Any
+) -> dict[str, Any]:
+    """The format's name ("radcorr-" + `kind`) and version, the program's version, and what was asked."""
+    header = {"format": f"radcorr-{kind}", "format_version": version, "version": __version__, **settings}
+    if constants is not None:
+        header["constants"] = {name: recorded(value) for name, value in dataclasses.asdict(constants).items()}
+    return header

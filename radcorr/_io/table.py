@@ -1,0 +1,104 @@
+"""Reading a user's CSV, TSV or whitespace table, a row at a time."""
+
+import csv
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from coding.errors import InputError
+from radcorr._io import layout
+from radcorr._io.atomic import AnyPath
+from radcorr._io.headings import Field
+from radcorr._io.text import display_name, read_lines
+
+_PREAMBLE_LINES = 500
+_PREAMBLE_CHARACTERS = 200_000
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def _preamble(lines: Iterator[str]) -> list[str]:
+    taken, size = [], 0
+    for line in itertools.islice(lines, _PREAMBLE_LINES):
+        taken.append(line)
+        size += len(line)
+        if size > _PREAMBLE_CHARACTERS:
+            break
+    return taken
+
+
+class Table:
+    """`expected` says, in an error, which headings are needed. `bare` names the columns if there are none."""
+
+    def __init__(
+        self, path: AnyPath, fields: Mapping[str, Field], expected: str, bare: Sequence[str] = ()
+    ) -> None:
+        self.name = display_name(path)
+        rest = read_lines(path)
+        first = _preamble(rest)
+        content = [(number, line) for number, line in enumerate(first, 1) if not layout.is_blank(line)]
+        if not content:
+            raise InputError(f"{self.name} is empty; it needs {expected}")
+        found = layout.find_headings(first, fields) or (
+            layout.find_bare_columns(first, bare) if bare else None
+        )
+        if found is None:
+            number, line = next((item for item in content if not layout.is_comment(item[1])), content[0])
+            raise InputError(f"{self.name}, line {number}: expected {expected}, not {line.strip()!r:.80}")
+        self.delimiter, self.headings, self.known, self.heading_line = found
+        self._line = found.start
+        self._lines = self._counted(itertools.chain(first[found.start :], rest))
+        self._numeric = [position for position, heading in self.known if fields[heading.name].kind]
+
+    def _counted(self, lines: Iterator[str]) -> Iterator[str]:
+        for line in lines:
+            self._line += 1
+            yield line
+
+    def error(self, line: int, cause: object) -> InputError:
+        return InputError(f"{self.name}, line {line}: {cause}")
+
+    def _is_comment(self, line: str) -> bool:
+        """A whole row whose label happens to start with # is no comment."""
+        if not layout.is_comment(line):
+            return False
+        if self.delimiter in (layout.ALIGNED, layout.SPACES) or 0 in self._numeric:
+            return True
+        cells = line.split(self.delimiter)
+        return not all(i < len(cells) and layout.looks_numeric(cells[i].strip(' "')) for i in self._numeric)
+
+    def _fitted(self, number: int, cells: list[str]) -> list[str]:
+        width = len(self.headings)
+        if self.delimiter in (layout.ALIGNED, layout.SPACES):
+            if len(cells) > width and cells[width].startswith(layout.COMMENT_MARKS):
+                return cells[:width]
+            hint = "fill every cell, and put text with spaces in double quotes"
+        elif not any(cells[width:]):
+            return (cells + [""] * width)[:width]
+        elif self.delimiter == ",":
+            hint = "put a cell with a comma in double quotes, or use semicolons with decimal commas"
+        else:
+            hint = "give each column a heading"
+        raise self.error(number, f"the row has {len(cells)} cells, but there are {width} headings; {hint}")
+
+    def rows(self) -> Iterator[Row]:
+        """Each row of data, with one cell for each heading."""
+        width, empty = len(self.headings), True
+        for line in self._lines:
+            if not line[:1].isalnum() and (layout.is_blank(line) or self._is_comment(line)):
+                continue
+            number = self._line
+            try:
+                cells = layout.split(line, self.delimiter, width, self._lines)
+            except csv.Error as error:
+                raise self.error(number, f"a quoted cell is not closed properly ({error})") from None
+            if len(cells) != width:
+                cells = self._fitted(number, cells)
+            if cells != self.headings:  # joined files repeat them
+                empty = False
+                yield Row(number, cells)
+        if empty:
+            raise self.error(self.heading_line, "there are no rows after the headings")

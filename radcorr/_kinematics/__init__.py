@@ -1,0 +1,1 @@
+"""Collisions, boosts and events."""

@@ -1,0 +1,65 @@
+"""Momenta on the mass shell as traced values, with scalar products that do not cancel."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from radcorr._formula.functions import sqrt, where
+from radcorr._formula.values import ZERO, Value, variable
+
+Triple = Sequence[Value]
+PHOTON = 4
+MASSES = (*(variable(f"mass{leg}", positive=True) for leg in range(4)), ZERO)
+
+
+def scalar_product(a: Triple, b: Triple) -> Value:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def combination(*terms: tuple[Any, Triple]) -> Triple:
+    """Σ factor × vector."""
+    return tuple(sum((factor * vector[axis] for factor, vector in terms), ZERO) for axis in range(3))
+
+
+class Momentum(NamedTuple):
+    """The energy always follows from the mass: one that was stored would have lost E − |p|."""
+
+    vector: Triple
+    mass: Value
+
+    @property
+    def size(self) -> Value:
+        return sqrt(scalar_product(self.vector, self.vector))
+
+    @property
+    def energy(self) -> Value:
+        return sqrt(scalar_product(self.vector, self.vector) + self.mass**2)
+
+    @property
+    def direction(self) -> Triple:
+        return combination((where(self.size > 0, 1 / self.size, 0), self.vector))
+
+
+def excess(a: Momentum, b: Momentum) -> Value:
+    """a·b − m m′, as a sum of two positive terms: one from the angle, and one from the speeds."""
+    gap = combination((1, a.direction), (-1, b.direction))
+    mismatch = a.size * b.mass - b.size * a.mass
+    sizes = a.size * b.size
+    return sizes * scalar_product(gap, gap) / 2 + mismatch**2 / (
+        a.energy * b.energy + sizes + a.mass * b.mass
+    )
+
+
+def traced_event() -> list[Momentum]:
+    """The five momenta as variables, to be filled by `event_arguments`."""
+    return [Momentum([variable(f"{axis}{leg}") for axis in "xyz"], MASSES[leg]) for leg in range(5)]
+
+
+def mass_arguments(masses: Sequence[Any]) -> dict[str, Any]:
+    return {f"mass{leg}": mass for leg, mass in enumerate(masses)}
+
+
+def event_arguments(events: np.ndarray, masses: Sequence[Any]) -> dict[str, Any]:
+    components = {f"{axis}{leg}": events[leg, i] for leg in range(5) for i, axis in enumerate("xyz", start=1)}
+    return components | mass_arguments(masses)

@@ -1,0 +1,1 @@
+"""Particles, propagators, vertices and processes."""

@@ -1,1 +1,0 @@
-"""The numerical part: δ over grids of energies and angles."""

@@ -1,1 +1,0 @@
-"""Plots: a frame, and one module for each topic."""

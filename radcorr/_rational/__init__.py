@@ -1,0 +1,1 @@
+"""Rational functions, and partial fractions of dependent propagators after F. Feng's $Apart."""

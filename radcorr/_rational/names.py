@@ -1,0 +1,123 @@
+"""Which names of an expression are variables and which are parameters."""
+
+import itertools
+import warnings
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from coding.errors import InputError, RadcorrWarning
+from coding.text.syntax import Call, Dot, Name, Negate, Node, Number, Power, Product, Sum
+from radcorr._rational.ring import IMAGINARY_UNITS, MAX_SYMBOLS, Ring
+
+# A symbol is a name ("m",), a scalar product (".", "k", "p") or a tensor ("(", "d_", "mu", "nu").
+Symbol = tuple[str, ...]
+_MATRICES = ("g_", "gi_", "g5_", "g6_", "g7_", "gamma", "gamma5")
+
+
+def vector_sum(node: Node) -> dict[str, Fraction]:
+    """One side of a scalar product, such as k + p/2."""
+    match node:
+        case Name(name):
+            return {name: Fraction(1)}
+        case Negate(operand):
+            return {name: -weight for name, weight in vector_sum(operand).items()}
+        case Sum(terms) if len(terms) <= MAX_SYMBOLS:
+            total: dict[str, Fraction] = {}
+            for term in terms:
+                for name, weight in vector_sum(term).items():
+                    total[name] = total.get(name, 0) + weight
+            return total
+        case Product(factors, divisors):
+            scale, others = Fraction(1), []
+            for factor, power in [*((f, 1) for f in factors), *((d, -1) for d in divisors)]:
+                sign, bare = (-1, factor.operand) if isinstance(factor, Negate) else (1, factor)
+                if isinstance(bare, Number) and bare.value:
+                    scale *= sign * bare.value**power
+                else:
+                    others.append((factor, power))
+            if len(others) == 1 and others[0][1] == 1:
+                return {name: scale * weight for name, weight in vector_sum(others[0][0]).items()}
+    raise InputError("each side of a scalar product must be a sum of vectors with numbers, as in (k+2*p).k")
+
+
+def symbol_sum(node: Name | Dot | Call) -> Iterator[tuple[Symbol, Fraction]]:
+    """The symbols that a leaf of the tree stands for, with their weights."""
+    if isinstance(node, Name):
+        yield (node.name,), Fraction(1)
+    elif isinstance(node, Dot):
+        for (a, x), (b, y) in itertools.product(
+            vector_sum(node.left).items(), vector_sum(node.right).items()
+        ):
+            yield (".", *sorted((a, b))), x * y
+    else:
+        arguments = [argument.name for argument in node.arguments if isinstance(argument, Name)]
+        if node.name in _MATRICES:
+            raise InputError("the expression holds Dirac matrices; take the trace first")
+        if not arguments or len(arguments) < len(node.arguments) or node.name == "sqrt":
+            raise InputError(
+                f"{node.name:.30}(...) is not a polynomial; write a product with '*', or use a parameter"
+            )
+        yield ("(", node.name, *arguments), Fraction(1)
+
+
+def leaves(root: Node) -> Iterator[Name | Dot | Call]:
+    match root:
+        case Name() | Dot() | Call():
+            yield root
+        case Negate(operand) | Power(operand, _):
+            yield from leaves(operand)
+        case Sum(children):
+            for child in children:
+                yield from leaves(child)
+        case Product(factors, divisors):
+            for child in factors + divisors:
+                yield from leaves(child)
+
+
+def single_symbol(node: Node, role: str) -> Symbol:
+    if isinstance(node, Name | Dot | Call):
+        found = list(itertools.islice(symbol_sum(node), 2))
+        if len(found) == 1 and found[0][1] == 1 and found[0][0][0] not in IMAGINARY_UNITS:
+            return found[0][0]
+    raise InputError(f"{role} must be a name or a scalar product, such as x or k.p")
+
+
+def spell(symbol: Symbol) -> str:
+    if symbol[0] == "(":
+        return f"{symbol[1]}({','.join(symbol[2:])})"
+    return ".".join(symbol[1:]) if symbol[0] == "." else symbol[0]
+
+
+def make_ring(wanted: Sequence[Node], used: set[Symbol]) -> tuple[Ring, dict[Symbol, str]]:
+    """The ring and each symbol's name in it. A vector as a variable stands for all that contains it."""
+    asked = [single_symbol(node, "a variable") for node in wanted]
+    vectors = {name for symbol in (*used, *asked) if symbol[0] == "." for name in symbol[1:]}
+    for name in sorted(vectors):
+        if (name,) in used:
+            raise InputError(f"{name:.30} is used as a vector and as a number; write a square as (k+p).(k+p)")
+    variables: dict[Symbol, str] = {}
+    for node, symbol in zip(wanted, asked, strict=True):
+        if len(symbol) == 1 and symbol[0] in vectors:
+            holders = (s for s in used if symbol[0] in s[1:])
+            for holder in sorted(holders, key=lambda s: (s[0] != ".", len(set(s)), s)):
+                variables.setdefault(holder, spell(holder))
+        elif isinstance(node, Dot):
+            written = (*vector_sum(node.left), *vector_sum(node.right))
+            variables.setdefault(symbol, ".".join(written))
+        else:
+            variables.setdefault(symbol, spell(symbol))
+    parameters = {symbol: spell(symbol) for symbol in sorted(used - variables.keys(), key=spell)}
+    if ("I",) in parameters and ("i_",) in parameters:
+        parameters["I",] = "i_"
+    for symbol, name in parameters.items():
+        if symbol[0] == "(" and any((part,) in variables for part in symbol[1:]):
+            raise InputError(f"{name:.60} is not a polynomial in the variables")
+    forgotten = [
+        name for symbol, name in parameters.items() if any((".", v, v) in variables for v in symbol[1:])
+    ]
+    if forgotten:
+        message = f"taken as parameters, though they hold a loop momentum: {', '.join(forgotten):.100}"
+        warnings.warn(message, RadcorrWarning, stacklevel=4)
+    if used and used.isdisjoint(variables):
+        warnings.warn("none of the variables occurs in the expression", RadcorrWarning, stacklevel=4)
+    return Ring(list(variables.values()), list(dict.fromkeys(parameters.values()))), variables | parameters

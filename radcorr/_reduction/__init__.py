@@ -1,0 +1,1 @@
+"""Loop integrals: Feynman parameters, tensors and the expansion in ε."""

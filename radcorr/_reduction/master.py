@@ -1,0 +1,111 @@
+"""The master integral in d = 4 − 2ε dimensions, and its expansion in ε."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from coding.algebra import Expression, I, Symbol, add_all, as_expression, contract, dot
+from coding.errors import InputError
+from radcorr._reduction.integral import Integral, checked, d, mass_term
+
+
+@dataclass(frozen=True)
+class GammaSum:
+    """(4π)^(−d/2) ∫dx Σⱼ terms[j] Γ(j − d/2) A^(d/2 − j) / divisor, with A = `mass_term`."""
+
+    terms: dict[int, Expression]
+    mass_term: Expression
+    divisor: Expression
+    parameters: tuple[Symbol, ...]
+
+    def sympy(self) -> Any:
+        import sympy
+
+        half, mass = d.sympy() / 2, self.mass_term.sympy()
+        parts = (c.sympy() * sympy.gamma(j - half) * mass ** (half - j) for j, c in self.terms.items())
+        return (
+            _over_parameters(sympy.Add(*parts), self.parameters)
+            / self.divisor.sympy()
+            / (4 * sympy.pi) ** half
+        )
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """(4π)^ε Γ(1+ε)/(16π²) ∫dx [pole (1/ε − ln A) + finite/A^power] + O(ε), with A = `mass_term`."""
+
+    pole: Expression
+    finite: Expression
+    mass_term: Expression
+    power: int
+    parameters: tuple[Symbol, ...]
+
+    def sympy(self) -> Any:
+        """The integral without the factor (4π)^ε Γ(1+ε), which is the MS-bar convention."""
+        import sympy
+
+        mass = self.mass_term.sympy()
+        logarithm = 1 / sympy.Symbol("epsilon") - sympy.log(mass) if self.pole else 0
+        integrand = self.pole.sympy() * logarithm + self.finite.sympy() / mass**self.power
+        return _over_parameters(integrand, self.parameters) / (16 * sympy.pi**2)
+
+
+def _over_parameters(integrand: Any, parameters: tuple[Symbol, ...]) -> Any:
+    import sympy
+
+    symbols = [parameter.sympy() for parameter in parameters]
+    limits = [(symbol, 0, 1 - sum(symbols[:at])) for at, symbol in enumerate(symbols)]
+    return sympy.Integral(integrand, *reversed(limits)) if limits else integrand
+
+
+def master_integral(integral: Integral) -> GammaSum:
+    """Integrate over the loop momentum, which may remain only as k².
+
+    ∫ dᵈk/(2π)ᵈ (k²)ᵃ/(k² − A)ⁿ = i (−1)^(a+n) A^(d/2+a−n) Γ(d/2+a) Γ(n−a−d/2) / ((4π)^(d/2) Γ(d/2) Γ(n))
+    """
+    scale, mass, n = mass_term(integral, "master_integral")
+    k, terms = integral.loop, {}
+    # A summed index such as γ^μ p̸ γ_μ hides a factor of d, which must meet the pole.
+    for monomial, coefficient in contract(integral.numerator).collect(k).items():
+        powers = dict(next(monomial.terms())[1])
+        a = powers.pop(dot(k, k), 0)
+        if powers or a < 0:
+            raise InputError(
+                f"master_integral cannot take the factor {monomial!r:.60}; call reduce_tensors first"
+            )
+        rising = math.prod((d / 2 + step for step in range(a)), start=as_expression(I))
+        terms[n - a] = coefficient * rising * (-1) ** (a + n) / (math.factorial(n - 1) * scale**n)
+    # Without a scale the integral is zero in dimensional regularisation.
+    return GammaSum(terms if mass else {}, mass, integral.divisor, integral.parameters)
+
+
+def expand_epsilon(result: GammaSum) -> Expansion:
+    """Set d = 4 − 2ε and expand to ε⁰, under the integral over the Feynman parameters.
+
+    That finds the ultraviolet pole. An infrared divergence remains as a divergent parameter integral.
+    """
+    checked(result, GammaSum, "expand_epsilon", "the result of master_integral")
+    mass, (divisor, divisor_slope) = result.mass_term, _near_four(result.divisor)
+    if not divisor or d in mass.factors():
+        raise InputError("the denominators may not hold d, and the divisor may not vanish at d = 4")
+    power = max([0, *(j - 2 for j in result.terms)])
+    poles, finite = [], []
+    for j, coefficient in result.terms.items():
+        value, slope = (part / divisor for part in _near_four(coefficient))
+        if j > 2:
+            finite.append(math.factorial(j - 3) * value * mass ** (power + 2 - j))
+            continue
+        # Γ(ε − n) = Γ(1 + ε) (−1)ⁿ/n! (1/ε + Hₙ) + O(ε)
+        n = 2 - j
+        harmonic = sum(Fraction(1, step) for step in range(1, n + 1))
+        weight = (-mass) ** n / math.factorial(n)
+        poles.append(weight * value)
+        finite.append(weight * (slope + value * (harmonic - divisor_slope / divisor)) * mass**power)
+    return Expansion(add_all(poles), add_all(finite), mass, power, result.parameters)
+
+
+def _near_four(polynomial: Expression) -> tuple[Expression, Expression]:
+    """The coefficients of ε⁰ and ε¹. After the substitution the symbol d stands for ε."""
+    shifted = polynomial.substitute({d: 4 - 2 * d})
+    return shifted.coefficient(d, 0), shifted.coefficient(d, 1)

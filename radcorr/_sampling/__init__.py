@@ -1,0 +1,1 @@
+"""Monte Carlo integration: grids, sequences and checkpoints. No physics."""

@@ -1,0 +1,53 @@
+"""The checkpoint of a cross section: an NPZ file of sums so far, which only the same run may take up."""
+
+import json
+import logging
+import os
+import zipfile
+from typing import Any
+
+import numpy as np
+
+from coding.errors import InputError
+from radcorr._core.constants import Constants
+from radcorr._io.atomic import AnyPath, check_writable
+from radcorr._io.json_file import json_text
+from radcorr._io.npz_file import write_npz
+from radcorr._io.provenance import provenance
+
+# Raise it when the maps or the sequences change, since old sums would then be of other points.
+FORMAT_VERSION = 1
+
+
+class Checkpoint:
+    def __init__(self, path: AnyPath, constants: Constants, settings: dict[str, Any]) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"checkpoint must be the name of a file, not {path!r:.60}")
+        check_writable(path)
+        self._path = os.fspath(path)
+        header = provenance("checkpoint", FORMAT_VERSION, constants, **settings)
+        self._header = json.loads(json_text(header))
+
+    def read(self, like: dict[str, np.ndarray]) -> dict[str, np.ndarray] | None:
+        """The saved arrays, with the names and shapes of `like`; None if there is no file yet."""
+        if not os.path.isfile(self._path) or not os.path.getsize(self._path):
+            return None
+        try:
+            with np.load(self._path) as file:
+                header = json.loads(str(file["provenance"]))
+                arrays = {name: file[name].astype(array.dtype) for name, array in like.items()}
+            differences = [k for k, v in self._header.items() if k != "version" and header.get(k) != v]
+            if not differences and any(arrays[name].shape != array.shape for name, array in like.items()):
+                raise ValueError
+        except (AttributeError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile):
+            raise InputError(f"{self._path} is not a checkpoint, or is damaged; name another file") from None
+        if differences:
+            raise InputError(
+                f"the checkpoint {self._path} is of a run with other {', '.join(differences)}; "
+                "name another file, or delete it to start again"
+            )
+        logging.getLogger("radcorr").info(f"resuming from {self._path}")
+        return arrays
+
+    def write(self, arrays: dict[str, np.ndarray]) -> None:
+        write_npz(self._path, arrays, self._header)

@@ -1,1 +1,0 @@
-"""Scans of δ over a grid or a list of points, a block at a time."""

@@ -1,1 +1,0 @@
-"""The symbolic part: from diagrams to the coefficients of the standard functions."""

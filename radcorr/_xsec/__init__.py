@@ -1,0 +1,1 @@
+"""Hard photons: the radiative matrix element, and cross sections under cuts."""

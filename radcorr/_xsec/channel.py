@@ -1,0 +1,146 @@
+"""The cross section with a photon, as a sum of finite integrals: one for each peak of each line.
+
+A line gets the share of |M|² that its own emission has among those of all lines. Each event comes with a
+counter-event, its limit for a vanishing photon, whose weights add up to minus the eikonal cross section
+below the technical cut. The soft part of δ with that cut puts exactly this back.
+"""
+
+import functools
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from radcorr._formula.evaluation import Formula
+from radcorr._formula.functions import expm1, log1p, where
+from radcorr._formula.values import ZERO, Value, variable
+from radcorr._kinematics.collision import Collision
+from radcorr._kinematics.vectors import MASSES, PHOTON, Momentum, mass_arguments
+from radcorr._model.process import Line, Process
+from radcorr._xsec.amplitude import squared_amplitude
+from radcorr._xsec.phase_space import BEAM_MOMENTUM, BEAMS, SQRT_S, AnnihilationMap, ScatteringMap
+
+VARIABLES = ("angle", "energy", "along", "around")
+_VANISHING = 2.0**-100  # the ξ of a counter-event, over the largest
+
+
+class Peak(NamedTuple):
+    """A line, and whether its photon goes with an outgoing leg."""
+
+    line: Line
+    final: bool
+
+    @property
+    def scatters(self) -> bool:
+        return min(self.line) < 2 <= max(self.line)
+
+    @property
+    def backward(self) -> bool:
+        """Whether the exchanged photon is nearly real at θ = π, and not at 0."""
+        return self.scatters and max(self.line) - min(self.line) != 2
+
+
+def peaks(process: Process) -> list[Peak]:
+    """Of identical particles, the second diagram's integrals repeat the first's, which cancels the ½."""
+    found = []
+    for line in (line for diagram in process.channels[: 1 if process.identical else 2] for line in diagram):
+        found += [Peak(line, final) for final in sorted({leg >= 2 for leg in line})]
+    return found
+
+
+def _in_frame(p: Momentum) -> list[Value]:
+    """Boosted along z, by the light-cone components so that nothing cancels."""
+    x, y, z = p.vector
+    large = p.energy + abs(z)
+    small = (x**2 + y**2 + p.mass**2) / large
+    plus, minus = (
+        where(z > 0, large, small) * variable("boost"),
+        where(z > 0, small, large) / variable("boost"),
+    )
+    return [(plus + minus) / 2, x, y, (plus - minus) / 2]
+
+
+@functools.cache
+def _formula(process: Process, peak: Peak) -> Formula:
+    angle, energy, along, around = (variable(name) for name in VARIABLES)
+    space: ScatteringMap | AnnihilationMap = (
+        ScatteringMap(min(peak.line), max(peak.line), peak.final, angle)
+        if peak.scatters
+        else AnnihilationMap(peak.final, angle)
+    )
+
+    [spectator] = (b for lines in process.channels for a, b in (lines, lines[::-1]) if a == peak.line)
+
+    def event_at(xi: Value) -> tuple[list[Momentum], Value]:
+        outgoing, transfer, density = space.point(xi, along, around)
+        momenta = [Momentum(vector, mass) for vector, mass in zip(outgoing, MASSES[2:], strict=True)]
+        total, by_line = squared_amplitude(process, BEAMS + momenta, {spectator: transfer})
+        share = abs(by_line[peak.line]) / sum((abs(value) for value in by_line.values()), ZERO)
+        cross_section = total * share * density * (variable("hbarc2") / (4 * BEAM_MOMENTUM * SQRT_S))
+        return momenta, where(density > 0, cross_section, 0)
+
+    # ξ goes as energy⁴ up to its typical size, and is flat in ln ξ beyond. The high power keeps the
+    # variance, and the variance of its estimate, finite where a soft photon takes an event across a cut.
+    span = log1p(space.largest / space.typical)
+    rise = expm1(span * energy**4)
+    xi, vanishing = space.typical * rise, space.largest * _VANISHING
+    jacobian = 4 * energy**3 * span * (1 + rise) / rise
+    real, weight = event_at(xi)
+    counter, soft_weight = event_at(vanishing)
+    # In place of a step at the technical cut, a smooth function with the same integral over ln ξ.
+    cut, reach = variable("soft_cut") * _VANISHING / counter[2].energy, xi / space.largest
+    step = where(cut < 1, cut / (cut + reach * (1 - cut)), 1 + reach * log1p(cut - 1))
+    outputs = {"real": weight * jacobian, "counter": -soft_weight * step * jacobian}
+    for name, momenta in (("real", real), ("counter", counter[:2])):
+        for leg, p in enumerate(momenta, start=2):
+            outputs |= {f"{name} {leg} {axis}": value for axis, value in enumerate(_in_frame(p))}
+    return Formula(outputs)
+
+
+def turned(events: np.ndarray, turn: np.ndarray) -> np.ndarray:
+    """The events rotated about the beam, and half of them mirrored, by numbers in (0, 1)."""
+    cosine, sine = np.cos(4 * np.pi * turn), np.sin(4 * np.pi * turn)
+    x, y = events[2:, 1], events[2:, 2] * np.where(turn < 0.5, 1, -1)
+    events[2:, 1], events[2:, 2] = cosine * x - sine * y, sine * x + cosine * y
+    return events
+
+
+class Weighted(NamedTuple):
+    momenta: np.ndarray
+    weights: np.ndarray  # nb
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One of the integrals. `soft_cut` is the technical cut, in GeV in the CM frame."""
+
+    collision: Collision
+    peak: Peak
+    soft_cut: float
+    typical_share: float
+
+    @functools.cached_property
+    def _fixed_arguments(self) -> dict[str, Any]:
+        collision = self.collision
+        return mass_arguments(collision.masses) | {
+            "alpha": float(collision.constants.alpha),
+            "hbarc2": float(collision.constants.hbarc2),
+            "sqrt_s": collision.sqrt_s,
+            "beam_momentum": collision.cm_momentum(0),
+            "boost": collision.boost,
+            "soft_cut": self.soft_cut,
+            "typical_share": self.typical_share,
+        }
+
+    def events(self, points: np.ndarray) -> tuple[Weighted, Weighted]:
+        """The events and counter-events at points[4, n]; a fifth row turns them about the beam."""
+        arguments = self._fixed_arguments | dict(zip(VARIABLES, points, strict=False))
+        values = _formula(self.collision.process, self.peak).on_arrays(arguments)
+        found = []
+        for name, legs in (("real", PHOTON + 1), ("counter", PHOTON)):
+            momenta = self.collision.blank_events(points.shape[1])
+            for leg in range(2, legs):
+                for axis in range(4):
+                    momenta[leg, axis] = values[f"{name} {leg} {axis}"]
+            found.append(Weighted(turned(momenta, points[4]) if len(points) > 4 else momenta, values[name]))
+        return found[0], found[1]

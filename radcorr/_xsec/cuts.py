@@ -1,0 +1,98 @@
+"""Which events count."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from coding.errors import InputError
+from radcorr._core import arguments
+from radcorr._core.constants import Constants
+from radcorr._core.units import ANGLE, ENERGY_SQUARED
+from radcorr._xsec.observables import OBSERVABLES, Events, nudged
+
+
+class Bound(NamedTuple):
+    observable: str
+    side: str  # "min" or "max"
+    value: float
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """An event passes if it is within every bound and every function is true of it."""
+
+    bounds: tuple[Bound, ...] = ()
+    functions: tuple[Callable[[np.ndarray], Any], ...] = ()
+
+    def verdicts(self, events: Events) -> Iterator[np.ndarray]:
+        """Which events pass, for each cut in turn."""
+        for name, side, value in self.bounds:
+            compare = np.greater_equal if side == "min" else np.less_equal
+            yield compare(events[name], nudged(value))
+        for function in self.functions:
+            passed = events.apply(function)
+            if passed.dtype != bool:
+                raise InputError(f"a cut function must return booleans, not {passed.dtype}")
+            yield passed
+
+    def passes(self, events: Events) -> np.ndarray:
+        passed = np.ones(len(events), dtype=bool)
+        for verdict in self.verdicts(events):
+            passed &= verdict
+        return passed
+
+    def described(self) -> dict[str, Any]:
+        """For a saved file, in GeV and radians."""
+        record: dict[str, Any] = {}
+        for name, side, value in self.bounds:
+            record.setdefault(name, {})[side] = value
+        if self.functions:
+            record["functions"] = [getattr(f, "__name__", type(f).__name__) for f in self.functions]
+        return record
+
+
+def _bounds(key: Any, given: Any, constants: Constants) -> Iterator[Bound]:
+    name, dot, side = str(key).partition(".")
+    kind = OBSERVABLES[arguments.known_key(name, OBSERVABLES, "observable")].kind
+    if dot:
+        given = {side: given}
+    elif isinstance(given, tuple | list) and len(given) == 2:
+        given = dict(zip(("min", "max"), given, strict=True))
+    for side, text in arguments.table(given, ("min", "max"), f"the cut on {name}").items():
+        if text is None or (isinstance(text, float) and text == (math.inf if side == "max" else -math.inf)):
+            continue
+        value = arguments.number(text, kind, f"{name}.{side}", constants)
+        if kind is ANGLE and value > 3.15 and not isinstance(text, str):
+            raise InputError(
+                f"{name}.{side} is {value:.6g} rad, beyond π; give it a unit, as in '20 deg' or '5 mrad'"
+            )
+        if kind is ENERGY_SQUARED and side == "min" and value > 0:
+            raise InputError(f"the cuts accept nothing: {name} is negative, but its min is {value:.6g} GeV^2")
+        if kind is not ENERGY_SQUARED and side == "max" and value <= 0:
+            if value == 0 and name not in ("energy_1", "energy_2", "pair_mass", "theta_1", "theta_2"):
+                raise InputError(f"{name}.max = 0 vetoes photons however soft, so the NLO term is infinite")
+            raise InputError(f"the cuts accept nothing: {name} is positive, but its max is {value:.6g}")
+        yield Bound(name, side, value)
+
+
+def as_cuts(given: Any, constants: Constants) -> Cuts:
+    """What `cuts=` means: a mapping of bounds, a function of momenta, or a list of either."""
+    bounds: dict[tuple[str, str], float] = {}
+    functions = []
+    for part in given if isinstance(given, list | tuple) else [given]:
+        if isinstance(part, Mapping):
+            for key, limits in part.items():
+                for name, side, value in _bounds(key, limits, constants):
+                    tighter = max if side == "min" else min
+                    bounds[name, side] = tighter(value, bounds.get((name, side), value))
+        elif callable(part):
+            functions.append(part)
+        elif part is not None:
+            raise InputError(f"cuts must be a table of bounds or a function of momenta, not {part!r:.60}")
+    for (name, side), value in bounds.items():
+        if side == "min" and value >= bounds.get((name, "max"), math.inf):
+            raise InputError(f"the cuts accept nothing: {name}.min is not below {name}.max")
+    return Cuts(tuple(Bound(*key, value) for key, value in sorted(bounds.items())), tuple(functions))

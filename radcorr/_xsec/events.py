@@ -1,0 +1,66 @@
+"""A sample of weighted events for the user's own analysis."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from radcorr._sampling import grid, sequences
+from radcorr._xsec.channel import VARIABLES, Weighted, turned
+from radcorr._xsec.integrand import Integrand
+from radcorr._xsec.two_body import Corrections
+
+FEWEST_POINTS = 100
+_TWO_BODY_SHARE = 0.25
+_DIMENSION = len(VARIABLES) + 1
+Block = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class EventSource:
+    integrand: Integrand
+    corrections: Corrections
+    spans: np.ndarray
+
+    def blocks(self, points: int) -> Iterator[Block]:
+        """The accepted events of `points` points. The events of one point share their "group"."""
+        two_body = int(points * _TWO_BODY_SHARE) if len(self.spans) else 0
+        first_group = 0
+        for source, count in enumerate([*self._shared_out(points - two_body), two_body]):
+            key = (sequences.EVENTS, self.integrand.seed, source)
+            for uniform in sequences.blocks(key, 0, count, _DIMENSION):
+                groups = first_group + np.arange(uniform.shape[1])
+                first_group += len(groups)
+                if source < len(self.integrand.channels):
+                    for momenta, weights in self.integrand.events(source, uniform):
+                        yield from self._accepted(momenta, np.array([0 * weights, weights]) / count, groups)
+                else:
+                    momenta, weights = self._two_body(uniform)
+                    yield from self._accepted(momenta, weights / count, groups)
+
+    def _shared_out(self, points: int) -> list[int]:
+        """Among the channels, by the spread of their weights, with some for each."""
+        trial = next(sequences.blocks((sequences.PROBING,), 0, sequences.BLOCK, _DIMENSION))
+        channels = range(len(self.integrand.channels))
+        spreads = np.array([self.integrand.accepted_weights(c, trial).sum(axis=0).std() for c in channels])
+        spreads += 0.1 * spreads.max() or 1
+        return np.diff(np.round(points * np.cumsum([0, *spreads]) / spreads.sum())).astype(int).tolist()
+
+    def _two_body(self, uniform: np.ndarray) -> Weighted:
+        """The weights have two rows: Born and NLO."""
+        logits = np.concatenate([np.linspace(low, high, grid.BINS) for low, high in self.spans])
+        density = np.sqrt(self.corrections.at(logits)[0]) * np.repeat(np.diff(self.spans), grid.BINS)
+        shares = np.cumsum(density) - density[0]
+        edges = np.interp(grid.even_edges(0, shares[-1]), shares, logits)
+        points, jacobian = grid.mapped(edges[None], uniform)
+        momenta = turned(self.integrand.analysis.collision.two_body_events(points[0]), points[1])
+        return Weighted(momenta, self.corrections.at(points[0]) * jacobian)
+
+    def _accepted(self, momenta: np.ndarray, weights: np.ndarray, groups: np.ndarray) -> Iterator[Block]:
+        analysis = self.integrand.analysis
+        assignments = analysis.assignments(momenta)
+        for events, share in zip(assignments, analysis.shares(assignments), strict=True):
+            keep = share > 0
+            born, nlo = weights[:, keep] * share[keep]
+            kept = np.moveaxis(events.momenta, -1, 0)[keep]
+            yield {"momenta": kept, "born_nb": born, "nlo_nb": nlo, "group": groups[keep]}

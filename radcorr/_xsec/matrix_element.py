@@ -1,0 +1,120 @@
+"""`radcorr.radiative_m2`."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from coding.errors import InputError
+from radcorr._core.constants import Constants, as_constants
+from radcorr._formula.evaluation import Formula
+from radcorr._formula.functions import where
+from radcorr._formula.rounding import rounding_error
+from radcorr._kinematics.vectors import Momentum, combination, event_arguments, scalar_product, traced_event
+from radcorr._model.process import Process, parse_process
+from radcorr._xsec.amplitude import squared_amplitude
+
+_LEGS = ("in1", "in2", "out1", "out2", "the photon")
+_ACCURACY = 3e-9  # an estimate from above; where float64 may miss it, mpmath takes over
+_ROUNDING = 2e-15  # of the total energy: a larger imbalance is repaired
+_LARGEST_IMBALANCE = 1e-6  # and one larger than this is refused
+_BITS = 256
+_BLOCK = 1 << 14
+
+
+def _balanced(event: list[Momentum]) -> list[Momentum]:
+    """The event with the outgoing leptons moved the least that conserves energy and momentum."""
+    in1, in2, out1, out2, photon = event
+    missing = combination(*zip((1, 1, -1, -1, -1), (p.vector for p in event), strict=True))
+    pair_energy = out1.energy + out2.energy
+    out1, out2 = (
+        Momentum(combination((1, p.vector), (p.energy / pair_energy, missing)), p.mass) for p in (out1, out2)
+    )
+    for _ in range(3):  # Newton's method along the relative velocity
+        velocity = combination((1 / out1.energy, out1.vector), (-1 / out2.energy, out2.vector))
+        slope = scalar_product(velocity, velocity)
+        deficit = in1.energy + in2.energy - out1.energy - out2.energy - photon.energy
+        step = where(slope > 0, deficit / slope, 0)
+        out1, out2 = (
+            Momentum(combination((1, p.vector), (shift, velocity)), p.mass)
+            for p, shift in ((out1, step), (out2, -step))
+        )
+    return [in1, in2, out1, out2, photon]
+
+
+@functools.cache
+def _balancing() -> Formula:
+    event = _balanced(traced_event())
+    return Formula({f"{x}{leg}": v for leg in (2, 3) for x, v in zip("xyz", event[leg].vector, strict=True)})
+
+
+@functools.cache
+def _formula(process: Process, with_error: bool) -> Formula:
+    value = squared_amplitude(process, traced_event()).total
+    return Formula({"value": value, "error": rounding_error(value)} if with_error else {"value": value})
+
+
+def _imbalance(events: np.ndarray, masses: Sequence[float], first_index: int) -> np.ndarray:
+    """How far each event is from conserving momentum, over its energy. Refuses what is not physical."""
+
+    def refuse(wrong: np.ndarray, reason: str) -> None:
+        if wrong.any():
+            raise InputError(f"in event {first_index + wrong.argmax()} of momenta, {reason}")
+
+    refuse(~(np.abs(events) < 1e20).all(axis=(0, 1)), "a component is NaN or beyond 1e20 GeV")
+    on_shell = events.copy()
+    on_shell[:, 0] = np.sqrt((events[:, 1:] ** 2).sum(axis=1) + np.array([*masses, 0])[:, None] ** 2)
+    scale = on_shell[0, 0] + on_shell[1, 0]
+    for name, given, needed, mass in zip(_LEGS, events[:, 0], on_shell[:, 0], [*masses, 0], strict=True):
+        reason = f"{name} is off its mass shell of {mass:.9g} GeV; each row is E, px, py, pz in GeV"
+        refuse(np.abs(given - needed) > _LARGEST_IMBALANCE * scale, reason)
+    refuse(on_shell[4, 0] < 1e-60, "the photon has no energy, and there |M|² is infinite")
+    imbalance = np.abs(on_shell[:2].sum(axis=0) - on_shell[2:].sum(axis=0)).max(axis=0) / scale
+    refuse(imbalance > _LARGEST_IMBALANCE, "in1 + in2 is not out1 + out2 + photon to 1e-6")
+    return imbalance
+
+
+def _evaluate(process: Process, constants: Constants, events: np.ndarray, first_index: int) -> np.ndarray:
+    exact_masses = [constants.mass(flavour) for flavour in process.flavours]
+    masses = [float(mass) for mass in exact_masses]
+    unbalanced = _imbalance(events, masses, first_index) > _ROUNDING
+    arguments = event_arguments(events, masses) | {"alpha": float(constants.alpha)}
+    if unbalanced.any():
+        moved = _balancing().on_arrays(arguments)
+        arguments |= {name: np.where(unbalanced, value, arguments[name]) for name, value in moved.items()}
+    result = _formula(process, True).on_arrays(arguments)
+    values = result["value"]
+    for index in np.flatnonzero(~(result["error"] < _ACCURACY * values)):
+        point = event_arguments(events[..., index], exact_masses) | {"alpha": constants.alpha}
+        point |= _balancing().at_precision(point, _BITS)
+        values[index] = _formula(process, False).at_precision(point, _BITS)["value"]
+    return values
+
+
+def radiative_m2(
+    process: str, momenta: ArrayLike, *, constants: Constants | dict[str, Any] | None = None
+) -> Any:
+    """|M|² of `process` with one more photon, in GeV⁻², with exact masses.
+
+    `momenta[..., 5, 4]` holds in1, in2, out1, out2 and the photon as (E, px, py, pz), in GeV and in any
+    frame. The result has the leading shape. It is averaged over the initial spins, summed over the final
+    ones, includes e⁶, and has no factor for identical particles.
+    """
+    parsed, constants = parse_process(process), as_constants(constants)
+    try:
+        array = np.asarray(momenta)
+        if np.iscomplexobj(array):
+            raise TypeError
+        array = array.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("momenta must be an array of real numbers with the shape (..., 5, 4)") from None
+    if array.shape[-2:] != (5, 4):
+        raise InputError(f"momenta must have the shape (..., 5, 4), not {array.shape}")
+    rows = array.reshape(-1, 5, 4)
+    values = np.empty(len(rows))
+    for start in range(0, len(rows), _BLOCK):
+        events = np.ascontiguousarray(np.moveaxis(rows[start : start + _BLOCK], 0, -1))
+        values[start : start + _BLOCK] = _evaluate(parsed, constants, events, start)
+    return values.reshape(array.shape[:-2])[()]

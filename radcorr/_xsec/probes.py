@@ -1,0 +1,96 @@
+"""Trial events that show whether the cuts leave a finite cross section that float64 can deliver."""
+
+import dataclasses
+import hashlib
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import expit
+
+from coding.errors import InputError
+from radcorr._sampling import grid, sequences
+from radcorr._xsec.channel import VARIABLES
+from radcorr._xsec.integrand import Integrand
+
+_SHIFT = 1e-13
+_VERY_SOFT = 1e-3  # the energy variable of a photon with about 1e-12 of the typical energy
+_FACE_LOGIT = 25  # trial points come within 1e-11 of the faces of the cube
+
+
+def _trials(integrand: Integrand) -> Iterator[tuple[int, np.ndarray]]:
+    for channel in range(len(integrand.channels)):
+        key = (sequences.PROBING, channel)
+        yield channel, next(sequences.blocks(key, 0, sequences.BLOCK, integrand.dimension))
+
+
+def _differ(first: np.ndarray, second: np.ndarray, among: np.ndarray) -> bool:
+    """More than the chance events that lie on the edge of a cut."""
+    return bool((among & (first != second)).sum() > 2 + 1e-3 * among.sum())
+
+
+def _refuse_soft_dependence(integrand: Integrand, channel: int, points: np.ndarray) -> None:
+    analysis = integrand.analysis
+    points[1] = _VERY_SOFT
+    real, counter = (weighted.momenta for weighted in integrand.channels[channel].events(points))
+    with_photon, without = analysis.accepts(real), analysis.accepts(counter)
+    if _differ(with_photon, without, with_photon | without):
+        raise InputError(
+            "the NLO cross section is infinite: the cuts tell a photon, however soft, from none; "
+            "ask for a least photon energy wherever they look at the photon"
+        )
+    pair = [analysis.assignments(momenta)[0] for momenta in (real, counter)]
+    for binning in analysis.binnings:
+        if _differ(binning.bins(pair[0]), binning.bins(pair[1]), without):
+            raise InputError(
+                f"the histogram {binning.name!r:.60} is infinite at NLO: it tells a photon, however soft, "
+                "from none; set its photon_energy_min"
+            )
+
+
+def _refuse_vanishing_transfer(integrand: Integrand, channel: int, uniform: np.ndarray) -> None:
+    """A narrow cut on a direction accepts few such events, and those lie near the faces of the cube: a
+    recoil along the beam has nearly the largest ξ, and a coplanar event an azimuth near 0 or π."""
+    centred = 2 * uniform - 1
+    crowded = expit(_FACE_LOGIT * centred * np.abs(centred))
+    crowded[len(VARIABLES) :] = uniform[len(VARIABLES) :]  # the turn about the beam has no faces
+    for points in (uniform, crowded):
+        points[0] = integrand.grids[channel, 0, 0]
+        real, _ = integrand.channels[channel].events(points)
+        if (integrand.analysis.accepts(real.momenta) & (np.abs(real.weights) > 0)).any():
+            raise InputError(
+                "the NLO cross section is infinite: the cuts accept events with a soft photon in which "
+                "next to no momentum is exchanged; add a least recoil energy, |t| or photon energy"
+            )
+
+
+def refuse_infinite(integrand: Integrand) -> None:
+    for channel, uniform in _trials(integrand):
+        points, _ = grid.mapped(integrand.grids[channel], uniform)
+        _refuse_soft_dependence(integrand, channel, points)
+        if integrand.channels[channel].peak.scatters:
+            _refuse_vanishing_transfer(integrand, channel, uniform)
+
+
+def rounding_error(integrand: Integrand) -> float:
+    """In nb, from how the weights change when the points and √s move by a few hundred roundoffs."""
+    collision = integrand.analysis.collision
+    collision = dataclasses.replace(collision, sqrt_s=collision.sqrt_s * (1 + _SHIFT))
+    channels = tuple(dataclasses.replace(channel, collision=collision) for channel in integrand.channels)
+    shifted, error = dataclasses.replace(integrand, channels=channels), 0.0
+    for channel, uniform in _trials(integrand):
+        real, moved = (
+            integrand.events(channel, uniform)[0],
+            shifted.events(channel, uniform * (1 - _SHIFT))[0],
+        )
+        change = np.abs(real.weights - moved.weights)[integrand.analysis.accepts(real.momenta)]
+        error += change.sum() / uniform.shape[1]
+    return error
+
+
+def behaviour(integrand: Integrand) -> str:
+    """A digest of what the cuts and histograms make of fixed events. It stands in for users' functions."""
+    digest = hashlib.sha256(integrand.grids.astype(np.float32).tobytes())  # they show the two-body edges
+    for channel, uniform in _trials(integrand):
+        uniform[1] = (1 + uniform[1]) / 2  # photons well clear of rounding
+        digest.update(integrand.analysis.labels(integrand.events(channel, uniform)[0].momenta).tobytes())
+    return digest.hexdigest()

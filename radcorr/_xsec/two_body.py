@@ -1,0 +1,148 @@
+"""The Born term and its virtual and soft corrections, by quadrature between the edges of cuts and bins.
+
+The variable is the logit ln tan²(θ/2), in which the peaks at both ends are plain exponentials.
+"""
+
+import dataclasses
+import functools
+import itertools
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from coding.errors import InputError, RadcorrWarning
+from radcorr._delta.delta import delta
+from radcorr._delta.evaluation import PointError
+from radcorr._integrals.hadrons import HadronicFit, HadronicTable
+from radcorr._kinematics.collision import Collision
+from radcorr._xsec import search
+from radcorr._xsec.analysis import Analysis
+from radcorr._xsec.channel import peaks
+
+_PANELS = np.linspace(-search.REACH, search.REACH, 57)
+_RULES = [np.polynomial.legendre.leggauss(nodes) for nodes in (8, 5)]  # the second gives the error
+_MOST_AZIMUTHS = 20_000
+_OFFSET, _INSET = 6.18e-4, 1e-10  # in turns
+
+
+@dataclasses.dataclass(frozen=True)
+class Corrections:
+    """The arguments of `radcorr.delta` that a run fixes."""
+
+    collision: Collision
+    soft_cut: float
+    options: dict[str, Any]
+
+    def described(self) -> dict[str, Any]:
+        """For a saved file."""
+        hadrons = self.options["hadrons"] or (HadronicFit() if self.options["vacuum"] == "all" else None)
+        if isinstance(hadrons, HadronicFit):
+            hadrons = {"k": float(hadrons.k), "m": float(hadrons.m)}
+        elif isinstance(hadrons, HadronicTable):
+            hadrons = {"rows": len(hadrons.q2), "q2": [float(hadrons.q2[0]), float(hadrons.q2[-1])]}
+        return self.options | {"hadrons": hadrons}
+
+    def at(self, logit: np.ndarray) -> np.ndarray:
+        """dσ/d(logit) in nb, in two rows: Born, and Born with the virtual and soft corrections."""
+        collision = self.collision
+        with warnings.catch_warnings():
+            # The events with a photon make up for a negative 1 + δ.
+            warnings.filterwarnings("ignore", r"1 \+ δ is negative", RadcorrWarning)
+            result = delta(
+                collision.process,
+                sqrt_s=collision.sqrt_s,
+                theta=2 * np.arctan(np.exp(logit / 2)),
+                soft_cut=self.soft_cut,
+                soft_frame="cm",
+                constants=collision.constants,
+                workers=1,
+                **self.options,
+            )
+        born = result.born * np.pi / np.cosh(logit / 2) ** 2 / (2 if collision.process.identical else 1)
+        return np.array([born, born * (1 + result.total)])
+
+
+class TwoBody(NamedTuple):
+    tallies: np.ndarray  # Born, then Born with the virtual and soft corrections
+    errors: np.ndarray
+    spans: np.ndarray  # rows of the first and last logit of each stretch that the cuts accept
+
+
+def _refuse_peak(collision: Collision, spans: np.ndarray) -> None:
+    ends = {peak.backward for peak in peaks(collision.process) if peak.scatters}
+    if collision.process.identical:
+        ends = {False, True}
+    for backward, end, angle in ((False, -search.REACH, "0°"), (True, search.REACH, "180°")):
+        if backward in ends and end in spans:
+            raise InputError(
+                f"the cross section is infinite: the cuts accept a CM angle of {angle}, where the exchanged "
+                "photon is real; add a cut that keeps t from 0, such as a least angle or recoil energy"
+            )
+
+
+def _at_azimuth(analysis: Analysis, corrections: Corrections, azimuth: float, size: int) -> TwoBody:
+    events = functools.partial(analysis.collision.two_body_events, azimuth=azimuth)
+    knots = np.union1d(_PANELS, search.polar_edges(analysis, azimuth, size))
+    middles, halves = (knots[1:] + knots[:-1]) / 2, np.diff(knots) / 2
+    accepted = analysis.accepts(events(middles))
+    spans = knots[np.flatnonzero(np.diff(accepted, prepend=False, append=False))].reshape(-1, 2)
+    _refuse_peak(analysis.collision, spans)
+    if not accepted.any():
+        return TwoBody(np.zeros((2, analysis.tally_size)), np.zeros((2, analysis.tally_size)), spans)
+    middles, halves = middles[accepted], halves[accepted]
+    nodes = np.concatenate([nodes for nodes, _ in _RULES])
+    values = corrections.at((middles[:, None] + halves[:, None] * nodes).ravel()).reshape(2, -1, len(nodes))
+    (_, fine), (_, coarse) = _RULES
+    pieces = values[..., : len(fine)] @ fine * halves
+    errors = np.abs(pieces - values[..., len(fine) :] @ coarse * halves) + 1e-10 * np.abs(pieces)
+    tallies = np.array([analysis.tally(events(middles), row) for row in (*pieces, *errors)])
+    return TwoBody(tallies[:2], tallies[2:], spans)
+
+
+def _over_azimuths(analysis: Analysis, corrections: Corrections, walls: np.ndarray) -> TwoBody:
+    """The mean over the azimuth, by Simpson's rule on arcs that are halved until the Born term settles."""
+    spans: list[np.ndarray] = []
+    calls = 0
+
+    def at(turn: float) -> np.ndarray:
+        nonlocal calls
+        calls += 1
+        found = _at_azimuth(analysis, corrections, 2 * np.pi * turn, search.COARSE)
+        spans.extend(found.spans)
+        return found.tallies
+
+    # An offset start keeps the other knots off the round angles at which users cut.
+    knots = np.union1d(np.linspace(0, 1, 65)[:-1] + _OFFSET, walls)
+    arcs = [
+        (low, high, at(low + _INSET), at((low + high) / 2), at(high - _INSET))
+        for low, high in itertools.pairwise([*knots, knots[0] + 1])
+    ]
+    tolerance = 2e-8 * sum((high - low) * middle[0, 0] for low, high, _, middle, _ in arcs)
+    total, error = np.zeros((2, 2, analysis.tally_size))
+    while arcs:
+        low, high, first, middle, last = arcs.pop()
+        width = high - low
+        second, fourth = at(low + width / 4), at(high - width / 4)
+        fine = width * (first + 4 * second + 2 * middle + 4 * fourth + last) / 12
+        change = np.abs(fine - width * (first + 4 * middle + last) / 6)
+        if change[0].max() > tolerance > 0 and calls < _MOST_AZIMUTHS:
+            centre = low + width / 2
+            arcs += [(low, centre, first, second, middle), (centre, high, middle, fourth, last)]
+        else:
+            total, error = total + fine, error + change
+    return TwoBody(
+        total,
+        error + 1e-9 * np.abs(total),
+        np.array([[np.min(spans), np.max(spans)]] if spans else np.empty((0, 2))),
+    )
+
+
+def integrate_two_body(analysis: Analysis, corrections: Corrections) -> TwoBody:
+    corrections.at(np.empty(0))  # checks its options, even if the cuts leave it nothing to do
+    try:
+        if (walls := search.azimuthal_walls(analysis)) is not None:
+            return _over_azimuths(analysis, corrections, walls)
+        return _at_azimuth(analysis, corrections, 0.0, search.FINE)
+    except PointError as error:  # the nodes of the quadrature are no points of the user's
+        raise InputError(error.cause) from None

@@ -1,0 +1,157 @@
+"""Stopping, resuming and spreading a run."""
+
+import itertools
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import radcorr
+from radcorr._sampling import sequences
+from radcorr._xsec.integrand import Integrand
+from tests.xsec.runs import DATA, EXAMPLES, muon_pairs, outcome
+
+PRECISE = 1.5e-5  # takes several rounds
+
+
+@pytest.fixture(scope="module")
+def undisturbed():
+    return outcome(muon_pairs(rel_error=PRECISE))
+
+
+def test_any_stretch_of_a_sequence_can_be_drawn_alone(monkeypatch):
+    monkeypatch.setattr(sequences, "_NET", 64)
+    whole = np.hstack(list(sequences.blocks((1, 2), 0, 256, 4)))
+    assert np.array_equal(np.hstack(list(sequences.blocks((1, 2), 96, 32, 4))), whole[:, 96:128])
+    assert len(np.unique(whole[0])) == 256
+
+
+def test_workers_do_not_change_the_result(undisturbed):
+    assert outcome(muon_pairs(rel_error=PRECISE, workers=2)) == undisturbed
+
+
+def test_stops_at_the_time_limit():
+    with pytest.warns(radcorr.RadcorrWarning, match="time limit"):
+        result = muon_pairs(rel_error=1e-8, time_limit=1e-3)
+    assert result.status == "time_limit"
+    assert abs(result.nlo_nb - 71.412) < 3 * np.hypot(result.nlo_error_nb, 0.021)
+
+
+def test_memory_does_not_grow_with_the_events(undisturbed):
+    peaks, points = [], []
+    for rel_error in (1e-3, PRECISE):
+        tracemalloc.start()
+        points.append(muon_pairs(rel_error=rel_error).points)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert points[1] > 4 * points[0]
+    assert peaks[1] < 1.1 * peaks[0]
+
+
+def test_an_interrupted_run_reports_and_then_resumes(undisturbed, tmp_path, monkeypatch):
+    calls, evaluate = itertools.count(), Integrand.__call__
+
+    def interrupted_within_a_round(self, task):
+        if task.replicas.start and next(calls) == 1:
+            raise KeyboardInterrupt
+        return evaluate(self, task)
+
+    monkeypatch.setattr(Integrand, "__call__", interrupted_within_a_round)
+    with pytest.warns(radcorr.RadcorrWarning, match="interrupted"):
+        early = muon_pairs(rel_error=PRECISE, checkpoint=tmp_path / "run")
+    assert early.status == "interrupted"
+    assert early.points < undisturbed[2]
+    assert abs(early.nlo_nb - undisturbed[0]) < 3 * early.nlo_error_nb
+    assert outcome(muon_pairs(rel_error=PRECISE, checkpoint=tmp_path / "run")) == undisturbed
+
+
+def stopped_by(signal_number, checkpoint, rel_error):
+    """The status and output of the command, signalled as soon as it has saved something."""
+    words = [
+        "xsec",
+        EXAMPLES / "muon_pairs_phi.toml",
+        "--rel-error",
+        str(rel_error),
+        "--checkpoint",
+        checkpoint,
+    ]
+    with subprocess.Popen(
+        [sys.executable, "-m", "radcorr", *words, "--workers", "1", "--json"],
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
+    ) as process:
+        try:
+            while not checkpoint.exists() and process.poll() is None:
+                time.sleep(0.005)
+            process.send_signal(signal_number)
+            output = process.communicate(timeout=120)[0]
+        finally:
+            process.kill()
+    return process.returncode, output
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_a_killed_command_resumes_from_its_checkpoint(undisturbed, tmp_path):
+    assert stopped_by(signal.SIGKILL, tmp_path / "run", PRECISE) == (-signal.SIGKILL, b"")
+    with np.load(tmp_path / "run") as saved:
+        assert 0 < saved["sums"][..., 0].sum() < undisturbed[2]
+    assert outcome(muon_pairs(rel_error=PRECISE, checkpoint=tmp_path / "run")) == undisturbed
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_ctrl_c_prints_the_estimate_so_far(undisturbed, tmp_path):
+    status, output = stopped_by(signal.SIGINT, tmp_path / "run", 1e-8)
+    printed = json.loads(output)
+    assert (status, printed["status"]) == (130, "interrupted")
+    assert abs(printed["nlo_nb"] - undisturbed[0]) < 4 * printed["nlo_error_nb"]
+
+
+def test_the_checkpoint_of_another_run_is_refused_and_kept(tmp_path):
+    path = tmp_path / "run"
+    muon_pairs(cuts=lambda p: p[:, 2, 0] > 0.4, checkpoint=path, rel_error=1e-3)
+    saved = path.read_bytes()
+    with pytest.raises(radcorr.InputError, match="other functions"):
+        muon_pairs(cuts=lambda p: p[:, 2, 0] > 0.41, checkpoint=path)
+    with pytest.raises(radcorr.InputError, match="other cuts, seed"):
+        muon_pairs(seed=2, checkpoint=path)
+    assert path.read_bytes() == saved
+    for content in (saved[:999], b"my thesis"):
+        path.write_bytes(content)
+        with pytest.raises(radcorr.InputError, match="not a checkpoint"):
+            muon_pairs(checkpoint=path)
+        assert path.read_bytes() == content
+
+
+def test_the_sample_checkpoint_still_resumes(undisturbed, tmp_path):
+    path = shutil.copy(DATA / "formats" / "checkpoint-1.npz", tmp_path)
+    value, error, _ = outcome(muon_pairs(rel_error=PRECISE, checkpoint=path))
+    assert abs(value - undisturbed[0]) < 3 * error
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_result(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    parent, mark = os.getpid(), tmp_path / "died"
+
+    def forward(p):
+        if os.getpid() != parent:
+            try:
+                mark.touch(exist_ok=False)
+            except FileExistsError:
+                pass
+            else:
+                os._exit(1)
+        return p[:, 2, 3] > 0
+
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, local_directory=tmp_path
+    ) as cluster:
+        spread = muon_pairs(cuts=forward, scheduler=cluster.scheduler_address)
+    assert mark.exists()
+    assert outcome(spread) == outcome(muon_pairs(cuts=forward))
