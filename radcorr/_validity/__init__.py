@@ -1,0 +1,1 @@
+"""The one place that judges whether a result is within its approximations."""

@@ -1,0 +1,82 @@
+"""Where each approximation fails. docs/validity.md has the table of limits.
+
+A rule is true where the term that is left out matters. It takes numbers or arrays, in GeV. All but
+`table_gap` use only arithmetic and comparisons, so they take traced formulas too and run inside a kernel.
+"""
+
+import functools
+import math
+import operator
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Numbers = Any  # a float, an array or a traced `Value`; a rule returns booleans of the same kind
+
+_TOLERANCE = 0.02  # of the cross section
+_SOFT_FRACTION = 0.2
+_FIT_REACH = 10  # GeV²
+_Z_WIDTH = 0.0274  # Γ/M
+_RESONANCE_REGION = (0.078, 125.0)  # GeV², from two pions to the last Υ
+_NARROW_RESONANCES = np.array([0.7827, 1.0195, 3.0969, 3.6861, 9.4604, 10.0234, 10.3551]) ** 2  # ω, φ, ψ, Υ
+
+
+def cut_not_soft(cut: Numbers, energy: Numbers) -> Numbers:
+    """The eikonal approximation drops about B Δ/E, where the slope B of δ in ln Δ is near 0.1.
+
+    `energy` is that of the largest possible photon, or of an outgoing particle, in the frame of the cut.
+    """
+    return cut > _SOFT_FRACTION * energy
+
+
+def coulomb(velocity: Numbers, alpha: Numbers) -> Numbers:
+    """Sommerfeld's factor is 1 ± X + X²/3 + …, with X = πα/v.
+
+    `velocity` is that of one charge in the rest frame of the other, both incoming or both outgoing.
+    """
+    return math.pi / math.sqrt(3 * _TOLERANCE) * alpha > velocity
+
+
+def large_logarithm(exponent: Numbers, first_order: Numbers) -> Numbers:
+    """The next term of exp(−L), L²/2, exceeds the result itself.
+
+    `exponent` is L = B ln(E/Δ), and `first_order` the O(α) result over the Born term: 1 + δ, or about 1 − L.
+    """
+    return exponent * exponent > 2 * first_order
+
+
+def missing_z(transfers: Sequence[Numbers], m_z: Numbers, g_fermi: Numbers, alpha: Numbers) -> Numbers:
+    """The interference with the Z is up to 2 g_A² = ½ times the ratio of the two exchanges.
+
+    `transfers` has the q² of each Born diagram. The strongest Z is compared with the strongest photon.
+    """
+    mass2 = m_z * m_z
+    strength = math.sqrt(2) / (8 * math.pi * _TOLERANCE) * g_fermi * mass2 / alpha
+    photons = [(strength * q2) ** 2 for q2 in transfers]
+    bosons = [(q2 - mass2) ** 2 + (_Z_WIDTH * mass2) ** 2 for q2 in transfers]
+    outweighs = (functools.reduce(operator.and_, (photon > z for photon in photons)) for z in bosons)
+    return functools.reduce(operator.or_, outweighs)
+
+
+def beyond_fit(q2: Numbers) -> Numbers:
+    """MUonE's form of Δα_had is fitted at small spacelike q²."""
+    return q2 < -_FIT_REACH
+
+
+def table_gap(q2: ArrayLike, rows: ArrayLike) -> NDArray[np.bool_]:
+    """Between two of the rising q² in `rows` that a straight line cannot join. A row itself is sound."""
+    q2, rows = np.asarray(q2, dtype=float), np.asarray(rows, dtype=float)
+    low, high = rows[:-1], rows[1:]
+    # Away from resonances Δα_had goes as ln(1 + |q²|/GeV²).
+    nearest = np.where(low * high < 0, 0, np.minimum(abs(low), abs(high)))
+    wide = 1 + np.maximum(abs(low), abs(high)) > 3 * (1 + nearest)
+    start, end = _RESONANCE_REGION
+    wide |= (low < end) & (high > 1.1**2 * np.maximum(low, start))
+    straddles = np.searchsorted(_NARROW_RESONANCES, low) < np.searchsorted(_NARROW_RESONANCES, high)
+    wide |= straddles & (high > 1.03**2 * low)
+    if not wide.any():
+        return np.zeros(q2.shape, dtype=bool)
+    step = np.clip(np.searchsorted(rows, q2) - 1, 0, len(low) - 1)
+    return wide[step] & (np.minimum(q2 - low[step], high[step] - q2) > 1e-4 * abs(q2))
