@@ -7,8 +7,11 @@ from coding.moved import redirect as _redirect
 from radcorr._core.version import __version__ as __version__
 
 __all__ = [
+    "Amplitude",
     "Constants",
     "Delta",
+    "Diagram",
+    "Diagrams",
     "HadronicFit",
     "HadronicTable",
     "InputError",
@@ -17,10 +20,12 @@ __all__ = [
     "apart",
     "cross_section",
     "delta",
+    "diagrams",
     "dirac",
     "feynman",
     "g2",
     "integrate",
+    "models",
     "oneloop",
     "radiative_m2",
     "spence",
@@ -28,11 +33,14 @@ __all__ = [
 
 if TYPE_CHECKING:
     from coding.errors import InputError, LimitError, RadcorrWarning
-    from radcorr import dirac, feynman, oneloop
+    from radcorr import dirac, feynman, models, oneloop
     from radcorr._brackets.integrate import integrate
     from radcorr._core.constants import Constants
     from radcorr._delta.delta import delta
     from radcorr._delta.result import Delta
+    from radcorr._diagrams.amplitude import Amplitude
+    from radcorr._diagrams.diagram import Diagram
+    from radcorr._diagrams.diagrams import Diagrams, diagrams
     from radcorr._g2.g2 import g2
     from radcorr._integrals.hadrons import HadronicFit, HadronicTable
     from radcorr._integrals.spence import spence
@@ -42,8 +50,11 @@ if TYPE_CHECKING:
 
 # Names load on first use, so that a command pays only for the libraries it needs.
 _HOMES = {
+    "Amplitude": "radcorr._diagrams.amplitude",
     "Constants": "radcorr._core.constants",
     "Delta": "radcorr._delta.result",
+    "Diagram": "radcorr._diagrams.diagram",
+    "Diagrams": "radcorr._diagrams.diagrams",
     "HadronicFit": "radcorr._integrals.hadrons",
     "HadronicTable": "radcorr._integrals.hadrons",
     "InputError": "coding.errors",
@@ -52,6 +63,7 @@ _HOMES = {
     "apart": "radcorr._rational.apart",
     "cross_section": "radcorr._xsec.cross_section",
     "delta": "radcorr._delta.delta",
+    "diagrams": "radcorr._diagrams.diagrams",
     "g2": "radcorr._g2.g2",
     "integrate": "radcorr._brackets.integrate",
     "radiative_m2": "radcorr._xsec.matrix_element",
@@ -65,7 +77,7 @@ _redirect(
         "radcorr._hard": "radcorr._xsec.released",
         "radcorr._moment": "radcorr._g2.released",
         "radcorr._numerical": "radcorr._delta.released",
-        "radcorr._process": "radcorr._model.process",
+        "radcorr._process": "radcorr._model.released",
     }
 )
 

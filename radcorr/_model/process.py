@@ -1,11 +1,13 @@
-"""A 2 → 2 lepton process, and the fermion lines that it allows."""
+"""A process with any number of legs."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from coding.errors import InputError
+from radcorr._model.particles import LEPTONS, Particle
 
 ALIASES = {
     "emu": "e- mu- > e- mu-",
@@ -15,19 +17,9 @@ ALIASES = {
     "muone": "mu+ e- > mu+ e-",
 }
 _Number = TypeVar("_Number", float, Fraction)
-_PARTICLE = r"\s*(e|mu|tau)([+-])\s*"
-_PROCESS = re.compile(f"{_PARTICLE}{_PARTICLE}-?>{_PARTICLE}{_PARTICLE}")
 _SPELLINGS = str.maketrans(
-    {"μ": "mu", "µ": "mu", "τ": "tau", "−": "-", "⁻": "-", "⁺": "+", "→": ">", "ø": "o"}
+    {"μ": "mu", "µ": "mu", "τ": "tau", "γ": "gamma", "−": "-", "⁻": "-", "⁺": "+", "→": ">", "ø": "o"}
 )
-
-
-class Particle(NamedTuple):
-    flavour: str
-    charge: int
-
-    def __str__(self) -> str:
-        return self.flavour + ("+" if self.charge > 0 else "-")
 
 
 class Line(NamedTuple):
@@ -39,12 +31,19 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Process:
-    """Legs 0 and 1 come in; legs 2 and 3 go out."""
+    """The first `incoming` particles come in, and the others go out."""
 
-    particles: tuple[Particle, Particle, Particle, Particle]
+    particles: tuple[Particle, ...]
+    incoming: int = 2
 
     def __str__(self) -> str:
-        return "{} {} > {} {}".format(*self.particles)
+        names = [particle.name for particle in self.particles]
+        return " ".join([*names[: self.incoming], ">", *names[self.incoming :]])
+
+    @property
+    def all_incoming(self) -> tuple[Particle, ...]:
+        """With each outgoing particle crossed to an incoming antiparticle."""
+        return tuple(p if leg < self.incoming else p.anti for leg, p in enumerate(self.particles))
 
     @property
     def flavours(self) -> tuple[str, ...]:
@@ -58,13 +57,13 @@ class Process:
     @property
     def arrows(self) -> tuple[int, ...]:
         """+1 where the fermion arrow enters (lepton in, antilepton out), −1 where it leaves."""
-        return tuple(-p.charge if leg < 2 else p.charge for leg, p in enumerate(self.particles))
+        return tuple(p.anticommutes * (-1 if p.is_anti else 1) for p in self.all_incoming)
 
     @property
     def channels(self) -> tuple[tuple[Line, Line], ...]:
         """The Born diagrams, each a pair of lines. Two diagrams have opposite signs.
 
-        Every process is a crossing of the paper's: p1 and p2 are the momenta along the arrow at the
+        Every process of four leptons is a crossing of Synakh's: p1 and p2 are the momenta along the arrow at the
         start and the end of the first line, p3 and p4 those of the second.
         """
         starts = [leg for leg, arrow in enumerate(self.arrows) if arrow > 0]
@@ -76,21 +75,49 @@ class Process:
         return tuple(pair for pair in pairings if all(flavours[a] == flavours[b] for a, b in pair))
 
 
+def by_name(particles: Iterable[Particle]) -> dict[str, Particle]:
+    """The particles and their antiparticles."""
+    return {state.name: state for particle in particles for state in (particle, particle.anti)}
+
+
+def read_process(text: str, particles: Iterable[Particle]) -> Process | None:
+    """Read "a b > c d e" or an alias; None if it is not written so, in these particles.
+
+    Spaces may be left out after a sign, and the case of a name matters only where it tells two apart.
+    """
+    known = by_name(particles)
+    folded = {name.lower(): particle for name, particle in known.items()}
+    spelled = str(text).strip().translate(_SPELLINGS)
+    spelled = ALIASES.get(spelled.lower(), spelled)
+    sides = [re.findall(r"[^\s+~-]+[-+~]?|\S", side) for side in spelled.split(">")]
+    if len(sides) != 2:
+        return None
+    before, after = sides
+    if before[-1:] == ["-"]:  # the arrow was ->
+        before.pop()
+    elif before and before[-1].lower() not in folded:
+        before[-1] = before[-1].removesuffix("-")
+    names = before + after
+    if not before or not after or any(name.lower() not in folded for name in names):
+        return None
+    process = Process(tuple(known.get(name) or folded[name.lower()] for name in names), len(before))
+    if sum(particle.charge for particle in process.all_incoming):
+        raise InputError(
+            f"{process!s:.80} does not conserve charge; the charges must sum alike on both sides"
+        )
+    return process
+
+
 def parse_process(text: str | Process) -> Process:
-    """Read "e- mu- > e- mu-" or an alias."""
+    """A 2 → 2 process for which δ and cross sections are derived."""
     if isinstance(text, Process):
         return text
-    spelled = str(text).strip().lower().translate(_SPELLINGS)
-    match = _PROCESS.fullmatch(ALIASES.get(spelled, spelled))
-    if match is None:
+    process = read_process(text, LEPTONS.values())
+    if process is None or (process.incoming, len(process.particles)) != (2, 4):
         raise InputError(
             f"unknown process {text!r:.60}; write it like 'e- mu- > e- mu-' from e, mu and tau, "
             f"or use one of {', '.join(ALIASES)}"
         )
-    a, b, c, d = (Particle(match[i], int(match[i + 1] + "1")) for i in (1, 3, 5, 7))
-    process = Process((a, b, c, d))
-    if a.charge + b.charge != c.charge + d.charge:
-        raise InputError(f"{process} does not conserve charge; the charges must sum alike on both sides")
     if not process.channels:
         raise InputError(
             f"{process} does not conserve lepton flavour; QED keeps each of e, mu and tau number"
