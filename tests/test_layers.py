@@ -19,7 +19,7 @@ FLOORS = [
     "radcorr._model radcorr._sampling",
     "radcorr._kinematics radcorr._diagrams radcorr._reduction radcorr._validity",
     "radcorr._integrals radcorr._brackets",
-    "radcorr._derive",
+    "radcorr._derive radcorr._feynman",
     "radcorr._delta radcorr._g2",
     "radcorr._xsec",
     "radcorr.dirac radcorr.feynman radcorr.models radcorr.oneloop",

@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from coding.algebra import Symbol, Vector, VectorSum
+from coding.algebra import Expression, Symbol, Vector, VectorSum
 from coding.errors import InputError
 from radcorr._diagrams.amplitude import Amplitude
-from radcorr._diagrams.colour import sum_colours
 from radcorr._diagrams.graph import Graph
 from radcorr._diagrams.rules import Dimension, Factors
-from radcorr._diagrams.spin import Density, spin_sum
+from radcorr._diagrams.spin import Density, joined, spin_sum
 from radcorr._model.model import Vertex
 from radcorr._model.process import Process
 
@@ -107,7 +106,12 @@ class Diagram:
         return given if given is not None else Symbol("d") if is_corrected else 4
 
     def amplitude(
-        self, momenta: Sequence[VectorSum] | None = None, *, dimension: Dimension | None = None
+        self,
+        momenta: Sequence[VectorSum] | None = None,
+        *,
+        dimension: Dimension | None = None,
+        factor: Expression | int = 1,
+        pairs: Mapping[tuple[int, int], Density] | None = None,
     ) -> Amplitude:
         """i𝓜 of this diagram, without the legs' spinors and polarisation vectors.
 
@@ -118,14 +122,19 @@ class Diagram:
             from conservation. The loop momentum is k, or k1 and k2.
         dimension : int or Symbol, optional
             That of the indices: by default the symbol d with loops or counterterms, and otherwise 4.
+        factor : Expression
+            Polarisation vectors or a colour projector. It goes in before the traces, which keeps them small.
+        pairs : dict, optional
+            For bound states. By the legs of a right and a left spinor, such as v and ū, a function that takes a
+            spin line and gives the matrix that stands for their product. A line that closes is traced.
         """
         momenta, loops = leg_momenta(self._graph.process, momenta), _loop_momenta(self.loops)
         _check_distinct(momenta, loops)
-        factors = Factors(self._graph, [*momenta, *loops], self._dimension(dimension))
-        numerator = factors.rest() * self.symmetry_factor
-        for number in range(len(self.lines)):
-            numerator *= factors.chain(number, number + 1)
-        return Amplitude(sum_colours(numerator), factors.propagators(), loops, self.lines)
+        dimension = self._dimension(dimension)
+        factors = Factors(self._graph, [*momenta, *loops], dimension)
+        product = factors.rest() * factor * self.symmetry_factor
+        numerator, lines = joined(product, factors.lines(), pairs or {}, dimension)
+        return Amplitude(numerator, factors.propagators(), loops, lines)
 
     def interference(
         self,
@@ -152,9 +161,7 @@ class Diagram:
         dimension = self._dimension(dimension, other)
         own = Factors(self._graph, [*momenta, *loops], dimension)
         conjugate = Factors(other._graph, momenta, dimension, conjugate=True)
-        numerator = spin_sum(
-            (self._graph, other._graph), (own, conjugate), momenta, dimension, densities or {}
-        )
+        numerator = spin_sum(self._graph.process, own, conjugate, momenta, dimension, densities or {})
         return Amplitude(numerator * self.symmetry_factor, own.propagators() + conjugate.propagators(), loops)
 
 

@@ -32,6 +32,9 @@ from radcorr._model.model import Vertex
 from radcorr._model.particles import Particle
 
 Dimension = int | Symbol
+Lines = Mapping[
+    tuple[int, int], Callable[[int], Expression]
+]  # by left and right leg: the matrices on a spin line
 _MOST_SUMMED = 100  # indices of one rule
 _parse = functools.lru_cache(maxsize=1024)(syntax.parse)
 
@@ -156,7 +159,7 @@ class Factors:
             self._conjugate,
         )
 
-    def chain(self, number: int, line: int) -> Expression:
+    def _chain(self, number: int, line: int) -> Expression:
         """The vertices and propagators of one of the graph's chains, on a spin line."""
         factors = []
         for edge in self._graph.chains[number]:
@@ -166,6 +169,13 @@ class Factors:
                 factors.append(self._vertex(node, line))
         return math.prod(factors[:: -1 if self._conjugate else 1], start=as_expression(1))
 
+    def lines(self) -> Lines:
+        """The open lines. The conjugate's run the other way, and their legs have a minus sign."""
+        return {
+            (-right, -left) if self._conjugate else (left, right): functools.partial(self._chain, number)
+            for number, (left, right) in enumerate(self._graph.lines)
+        }
+
     def rest(self) -> Expression:
         """All but the open lines: the sign, the closed lines with their traces, and the bosons."""
         graph, product = self._graph, as_expression(self._graph.sign)
@@ -173,7 +183,7 @@ class Factors:
             if not graph.edges[edge].particle.anticommutes:
                 product *= self._propagator(edge, 1)
         for number in range(len(graph.lines), len(graph.chains)):
-            closed = self.chain(number, 1)
+            closed = self._chain(number, 1)
             is_ghost = graph.edges[graph.chains[number][0]].particle.kind == "ghost"
             product *= closed if is_ghost else trace(closed, 1, self._dimension)
         for node in graph.nodes:

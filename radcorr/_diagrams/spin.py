@@ -1,13 +1,14 @@
-"""One diagram times the conjugate of another, summed over the spins and colours of the legs."""
+"""Closes fermion lines through their spinors: for a bound state, or to sum 𝓜 𝓜′* over spins and colours."""
 
+import functools
 from collections.abc import Callable, Mapping, Sequence
 
 from coding.algebra import Expression, Index, VectorSum, as_expression, contract, dot, gamma, metric
 from coding.errors import InputError
 from radcorr._diagrams.colour import sum_colours
-from radcorr._diagrams.graph import Graph
-from radcorr._diagrams.rules import Dimension, Factors, mass_of, trace
+from radcorr._diagrams.rules import Dimension, Factors, Lines, mass_of, trace
 from radcorr._model.particles import Particle
+from radcorr._model.process import Process
 
 Density = Callable[..., Expression]
 
@@ -23,15 +24,52 @@ def _polarisation_sum(particle: Particle, k: VectorSum, n: VectorSum, mu: Index,
     )
 
 
+def joined(
+    product: Expression, lines: Lines, links: Lines, dimension: Dimension
+) -> tuple[Expression, tuple[tuple[int, int], ...]]:
+    """The product with the lines, each link leading from the right end of one to the left end of the next.
+
+    The lines that stay open are numbered from 1, and their ends are returned.
+    """
+    waiting = {left: (right, matrices) for (left, right), matrices in lines.items()}
+    following = {right: (left, matrices) for (right, left), matrices in links.items()}
+    entered = {left for left, _ in following.values()}
+    if not (
+        len(entered) == len(links) == len(following)
+        and entered <= set(waiting)
+        and set(following) <= {r for _, r in lines}
+    ):
+        raise InputError(
+            f"a pair is the right leg of a line and the left leg of one, each once, among {[*lines]}"
+        )
+    ends: list[tuple[int, int]] = []
+    while waiting:
+        first = left = min(waiting, key=entered.__contains__)
+        line, string = len(ends) + 1, as_expression(1)
+        while left in waiting:
+            right, matrices = waiting.pop(left)
+            string *= matrices(line)
+            left, link = following.get(right, (0, None))
+            string *= link(line) if link else 1
+        if not left:
+            ends.append((first, right))
+            product *= string
+        elif waiting:
+            product *= trace(string, line, dimension)
+        else:  # with all indices summed, and no term that colour makes zero, the last trace is far shorter
+            product = trace(sum_colours(product * string), line, dimension)
+    return sum_colours(product), tuple(ends)
+
+
 def spin_sum(
-    graphs: tuple[Graph, Graph],
-    factors: tuple[Factors, Factors],
+    process: Process,
+    own: Factors,
+    conjugate: Factors,
     momenta: Sequence[VectorSum],
     dimension: Dimension,
     densities: Mapping[int, Density],
 ) -> Expression:
-    """The numerator of 𝓜 𝓜′*. The open lines of the two graphs alternate in each trace."""
-    process = graphs[0].process
+    """The numerator of 𝓜 𝓜′*. The open lines of the two diagrams alternate in each trace."""
     legs = range(1, len(process.particles) + 1)
     if any(
         leg not in legs or process.particles[leg - 1].kind not in ("fermion", "vector") for leg in densities
@@ -40,16 +78,16 @@ def spin_sum(
     if any(particle.kind == "ghost" for particle in process.particles):
         raise InputError("a ghost is no physical state, and has no spin sum")
 
-    def spinors(leg: int) -> Expression:
+    def spinors(leg: int, line: int) -> Expression:
         particle = process.particles[leg - 1]
         if leg in densities:
-            return densities[leg](1)
-        return gamma(momenta[leg - 1]) + mass_of(particle) * (-1 if particle.is_anti else 1)
+            return densities[leg](line)
+        return gamma(momenta[leg - 1], line=line) + mass_of(particle) * (-1 if particle.is_anti else 1)
 
-    product = sum_colours(factors[0].rest()) * sum_colours(factors[1].rest())
+    product = sum_colours(own.rest()) * sum_colours(conjugate.rest())
     for leg, particle in zip(legs, process.particles, strict=True):
         if particle.kind == "vector":
-            indices = [part.leg_index(leg) for part in factors]
+            indices = [part.leg_index(leg) for part in (own, conjugate)]
             reference = momenta[1 if leg == 1 else 0]
             given = densities.get(leg)
             product *= (
@@ -57,17 +95,6 @@ def spin_sum(
                 if given
                 else _polarisation_sum(particle, momenta[leg - 1], reference, *indices)
             )
-    waiting = {left: number for number, (left, _) in enumerate(graphs[0].lines)}
-    conjugates = {right: number for number, (_, right) in enumerate(graphs[1].lines)}
-    while waiting:
-        string, left = as_expression(1), min(waiting)
-        while left in waiting:
-            number = waiting.pop(left)
-            right = graphs[0].lines[number][1]
-            string *= spinors(left) * factors[0].chain(number, 1)
-            string *= spinors(right) * factors[1].chain(conjugates[right], 1)
-            left = graphs[1].lines[conjugates[right]][0]
-        product = (
-            trace(product * string, 1, dimension) if not waiting else product * trace(string, 1, dimension)
-        )
-    return sum_colours(contract(product))
+    lines = {**own.lines(), **conjugate.lines()}
+    links = {(right, -right): functools.partial(spinors, abs(right)) for _, right in lines}
+    return contract(joined(product, lines, links, dimension)[0])

@@ -1,7 +1,8 @@
 """The Feynman rules of QED, QCD and the leptons' weak interactions. They are typed here and nowhere else.
 
 The covariant derivative is ∂ + ieQA − i g_s T·G − i g (T⁺W⁺ + T⁻W⁻)/√2 − i (g/c_W)(T₃ − Q s_W²) Z, with
-g = e/s_W.
+g = e/s_W. A bare field is √Z times the renormalised one, g_s,0 = Z_gs g_s and e₀ = e/√Z_gamma. In the
+counterterms, Z_e = 1 + dZ_e + dZ2_e by order, and m₀ = m_e + dm_e + dm2_e.
 """
 
 from fractions import Fraction
@@ -30,20 +31,31 @@ def _unit(fermion: Particle) -> str:
     return "" if fermion.colour == "singlet" else "*T(c1,c2)"
 
 
-def _electromagnetic(fermion: Particle) -> list[Vertex]:
-    """With ψ₀ = √Z₂ ψ, m₀ = m + δm and Z₁ = Z₂. `dZ_e` is the electron's Z₂ − 1, and `dm_e` its δm."""
-    rule = f"-I*e*({fermion.charge})*gamma(mu3){_unit(fermion)}"
+def _counterterms(particles: str, rule: str, **powers: float) -> list[Vertex]:
+    """The first two orders of Π Z^power × rule."""
+    first, second = (
+        " + ".join(f"{power}*{term.format(name)}" for name, power in powers.items())
+        for term in ("dZ_{0}", "(dZ2_{0} - dZ_{0}^2/2)")
+    )
     return [
-        Vertex(_line(fermion, "gamma"), rule),
-        Vertex(_line(fermion, "gamma"), f"{rule}*dZ_{fermion.flavour}", 1),
+        Vertex(particles, f"({first})*({rule})", 1),
+        Vertex(particles, f"({second} + ({first})^2/2)*({rule})", 2),
     ]
 
 
-def _kinetic(fermion: Particle) -> Vertex:
-    name = fermion.flavour
-    return Vertex(
-        _line(fermion), f"I*(dZ_{name}*(gamma(p2) - {fermion.mass}) - dm_{name}){_unit(fermion)}", 1
-    )
+def _renormalised(particles: str, rule: str, **powers: float) -> list[Vertex]:
+    return [Vertex(particles, rule), *_counterterms(particles, rule, **powers)]
+
+
+def _electromagnetic(fermion: Particle) -> list[Vertex]:
+    rule = f"-I*e*({fermion.charge})*gamma(mu3){_unit(fermion)}"
+    return _renormalised(_line(fermion, "gamma"), rule, **{fermion.flavour: 1})
+
+
+def _kinetic(fermion: Particle) -> list[Vertex]:
+    name, inverse = fermion.flavour, f"(gamma(p2) - {fermion.mass})"
+    rules = f"dZ_{name}*{inverse} - dm_{name}", f"dZ2_{name}*{inverse} - dm2_{name} - dZ_{name}*dm_{name}"
+    return [Vertex(_line(fermion), f"I*({rule}){_unit(fermion)}", n) for n, rule in enumerate(rules, start=1)]
 
 
 def form_factor_vertex(fermion: Particle, dirac: str, pauli: str) -> Vertex:
@@ -56,8 +68,8 @@ QED = Model(
     "QED",
     [*LEPTONS.values(), PHOTON],
     [
-        *(vertex for lepton in LEPTONS.values() for vertex in (*_electromagnetic(lepton), _kinetic(lepton))),
-        Vertex("gamma gamma", f"{_TRANSVERSE}*dZ_gamma", 1),
+        *(vertex for lepton in LEPTONS.values() for vertex in _electromagnetic(lepton) + _kinetic(lepton)),
+        *_counterterms("gamma gamma", _TRANSVERSE, gamma=1),
     ],
 )
 
@@ -74,12 +86,15 @@ _QUARKS = [
 ]
 
 
-def _strong(particles: str, rule: str, *fields: str) -> list[Vertex]:
-    """A vertex and its counterterm: with g₀ = (1 + dg) g_s, each power of g_s brings dg and each field dZ/2."""
-    shift = f"{len(fields) - 2}*dg + ({' + '.join(f'dZ_{field}' for field in fields)})/2"
-    return [Vertex(particles, rule), Vertex(particles, f"({shift})*{rule}", 1)]
+def _strong(quark: Particle) -> list[Vertex]:
+    rule = "I*gs*T(c3,c1,c2)*gamma(mu3)"
+    return _renormalised(_line(quark, "g"), rule, gs=1, g=0.5, **{quark.name: 1})
 
 
+_FOUR_GLUONS = (
+    "-I*gs^2*(f(c1,c2,c5)*f(c3,c4,c5)*({1} - {2}) + f(c1,c3,c5)*f(c2,c4,c5)*({0} - {2})"
+    " + f(c1,c4,c5)*f(c2,c3,c5)*({0} - {1}))".format(*_PAIRINGS)
+)
 QCD = Model(
     "QCD",
     [
@@ -88,24 +103,12 @@ QCD = Model(
         Particle("ghost", "ghost", antiparticle="ghost~", colour="adjoint", latex=r"\eta"),
     ],
     [
-        *(
-            vertex
-            for q in _QUARKS
-            for vertex in (
-                *_strong(_line(q, "g"), "I*gs*T(c3,c1,c2)*gamma(mu3)", q.name, q.name, "g"),
-                _kinetic(q),
-            )
-        ),
-        *_strong("ghost~ ghost g", "gs*f(c1,c3,c2)*p1(mu3)", "ghost", "ghost", "g"),
-        *_strong("g g g", f"gs*f(c1,c2,c3)*{_THREE_VECTORS}", *"ggg"),
-        *_strong(
-            "g g g g",
-            "(-I)*gs^2*(f(c1,c2,c5)*f(c3,c4,c5)*({1} - {2}) + f(c1,c3,c5)*f(c2,c4,c5)*({0} - {2})"
-            " + f(c1,c4,c5)*f(c2,c3,c5)*({0} - {1}))".format(*_PAIRINGS),
-            *"gggg",
-        ),
-        Vertex("g g", f"{_TRANSVERSE}*2*Tr(c1,c2)*dZ_g", 1),
-        Vertex("ghost~ ghost", "I*p1.p1*2*Tr(c1,c2)*dZ_ghost", 1),
+        *(vertex for quark in _QUARKS for vertex in _strong(quark) + _kinetic(quark)),
+        *_renormalised("ghost~ ghost g", "gs*f(c1,c3,c2)*p1(mu3)", gs=1, g=0.5, ghost=1),
+        *_renormalised("g g g", f"gs*f(c1,c2,c3)*{_THREE_VECTORS}", gs=1, g=1.5),
+        *_renormalised("g g g g", _FOUR_GLUONS, gs=2, g=2),
+        *_counterterms("g g", f"{_TRANSVERSE}*2*Tr(c1,c2)", g=1),
+        *_counterterms("ghost~ ghost", "I*p1.p1*2*Tr(c1,c2)", ghost=1),
     ],
 )
 QED_QCD = QED.extended(
