@@ -1,10 +1,11 @@
 """The checkpoint of a cross section: an NPZ file of sums so far, which only the same run may take up."""
 
+import io
 import json
 import logging
 import os
 import zipfile
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -17,6 +18,14 @@ from radcorr._io.provenance import provenance
 
 # Raise it when the maps or the sequences change, since old sums would then be of other points.
 FORMAT_VERSION = 1
+
+
+def _verified_arrays(file: BinaryIO) -> dict[str, np.ndarray]:
+    """`numpy.load` may stop short of an entry's end, and then its checksum is not compared."""
+    with zipfile.ZipFile(file) as archive:
+        return {
+            name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name))) for name in archive.namelist()
+        }
 
 
 class Checkpoint:
@@ -32,15 +41,17 @@ class Checkpoint:
         """The saved arrays, with the names and shapes of `like`; None if there is no file yet."""
         if not os.path.isfile(self._path) or not os.path.getsize(self._path):
             return None
-        try:
-            with np.load(self._path) as file:
-                header = json.loads(str(file["provenance"]))
-                arrays = {name: file[name].astype(array.dtype) for name, array in like.items()}
-            differences = [k for k, v in self._header.items() if k != "version" and header.get(k) != v]
-            if not differences and any(arrays[name].shape != array.shape for name, array in like.items()):
-                raise ValueError
-        except (AttributeError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile):
-            raise InputError(f"{self._path} is not a checkpoint, or is damaged; name another file") from None
+        with open(self._path, "rb") as file:
+            try:
+                saved = _verified_arrays(file)
+                differences = self._differences(json.loads(str(saved["provenance"])))
+                arrays = {name: saved[name].astype(array.dtype) for name, array in like.items()}
+                if not differences and any(arrays[name].shape != array.shape for name, array in like.items()):
+                    raise ValueError
+            except Exception:  # zipfile has a different one for each damaged field
+                raise InputError(
+                    f"{self._path} is not a checkpoint, or is damaged; name another file"
+                ) from None
         if differences:
             raise InputError(
                 f"the checkpoint {self._path} is of a run with other {', '.join(differences)}; "
@@ -48,6 +59,12 @@ class Checkpoint:
             )
         logging.getLogger("radcorr").info(f"resuming from {self._path}")
         return arrays
+
+    def _differences(self, header: dict[str, Any]) -> list[str]:
+        """A constant that the file's release did not have counts as its default."""
+        known = provenance("checkpoint", FORMAT_VERSION, Constants())["constants"]
+        header = header | {"constants": {k: header["constants"].get(k, v) for k, v in known.items()}}
+        return [key for key, value in self._header.items() if key != "version" and header.get(key) != value]
 
     def write(self, arrays: dict[str, np.ndarray]) -> None:
         write_npz(self._path, arrays, self._header)

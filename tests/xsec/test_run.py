@@ -15,15 +15,44 @@ import pytest
 
 import radcorr
 from radcorr._sampling import sequences
+from radcorr._sampling.checkpoint import Checkpoint
 from radcorr._xsec.integrand import Integrand
 from tests.xsec.runs import DATA, EXAMPLES, muon_pairs, outcome
 
+SAMPLE = DATA / "formats" / "checkpoint-1.npz"
 PRECISE = 1.5e-5  # takes several rounds
 
 
 @pytest.fixture(scope="module")
 def undisturbed():
     return outcome(muon_pairs(rel_error=PRECISE))
+
+
+@pytest.fixture
+def sampled(monkeypatch):
+    """The points of each task. A run that threw its checkpoint away would give the same result, later."""
+    points, evaluate = [], Integrand.__call__
+
+    def counted(self, task):
+        points.append(task.points * len(task.replicas))
+        return evaluate(self, task)
+
+    monkeypatch.setattr(Integrand, "__call__", counted)
+    return points
+
+
+def saved_points(path):
+    with np.load(path) as saved:
+        return saved["sums"][..., 0].sum()
+
+
+def rewritten(source, path, change):
+    with np.load(source) as saved:
+        arrays = dict(saved)
+    header = json.loads(str(arrays["provenance"]))
+    change(header, arrays)
+    np.savez(path, **arrays | {"provenance": json.dumps(header)})
+    return path
 
 
 def test_any_stretch_of_a_sequence_can_be_drawn_alone(monkeypatch):
@@ -55,7 +84,7 @@ def test_memory_does_not_grow_with_the_events(undisturbed):
     assert peaks[1] < 1.1 * peaks[0]
 
 
-def test_an_interrupted_run_reports_and_then_resumes(undisturbed, tmp_path, monkeypatch):
+def test_an_interrupted_run_reports_and_then_resumes(undisturbed, sampled, tmp_path, monkeypatch):
     calls, evaluate = itertools.count(), Integrand.__call__
 
     def interrupted_within_a_round(self, task):
@@ -70,6 +99,7 @@ def test_an_interrupted_run_reports_and_then_resumes(undisturbed, tmp_path, monk
     assert early.points < undisturbed[2]
     assert abs(early.nlo_nb - undisturbed[0]) < 3 * early.nlo_error_nb
     assert outcome(muon_pairs(rel_error=PRECISE, checkpoint=tmp_path / "run")) == undisturbed
+    assert sum(sampled) == undisturbed[2]
 
 
 def stopped_by(signal_number, checkpoint, rel_error):
@@ -98,24 +128,31 @@ def stopped_by(signal_number, checkpoint, rel_error):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
-def test_a_killed_command_resumes_from_its_checkpoint(undisturbed, tmp_path):
+def test_a_killed_command_resumes_from_its_checkpoint(undisturbed, sampled, tmp_path):
     assert stopped_by(signal.SIGKILL, tmp_path / "run", PRECISE) == (-signal.SIGKILL, b"")
-    with np.load(tmp_path / "run") as saved:
-        assert 0 < saved["sums"][..., 0].sum() < undisturbed[2]
+    kept = saved_points(tmp_path / "run")
+    assert 0 < kept < undisturbed[2]
     assert outcome(muon_pairs(rel_error=PRECISE, checkpoint=tmp_path / "run")) == undisturbed
+    assert sum(sampled) == undisturbed[2] - kept
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
-def test_ctrl_c_prints_the_estimate_so_far(undisturbed, tmp_path):
+def test_ctrl_c_prints_the_estimate_so_far(undisturbed, sampled, tmp_path):
     status, output = stopped_by(signal.SIGINT, tmp_path / "run", 1e-8)
     printed = json.loads(output)
     assert (status, printed["status"]) == (130, "interrupted")
     assert abs(printed["nlo_nb"] - undisturbed[0]) < 4 * printed["nlo_error_nb"]
+    assert saved_points(tmp_path / "run") == printed["points"]
+    assert muon_pairs(rel_error=1, checkpoint=tmp_path / "run").points == printed["points"] + sum(sampled)
 
 
-def test_the_checkpoint_of_another_run_is_refused_and_kept(tmp_path):
+def test_the_checkpoint_of_another_run_is_refused_and_kept(sampled, tmp_path):
     path = tmp_path / "run"
-    muon_pairs(cuts=lambda p: p[:, 2, 0] > 0.4, checkpoint=path, rel_error=1e-3)
+    first, again = (
+        muon_pairs(cuts=lambda p: p[:, 2, 0] > 0.4, checkpoint=path, rel_error=1e-3) for _ in "12"
+    )
+    assert outcome(again) == outcome(first)
+    assert sum(sampled) == first.points
     saved = path.read_bytes()
     with pytest.raises(radcorr.InputError, match="other functions"):
         muon_pairs(cuts=lambda p: p[:, 2, 0] > 0.41, checkpoint=path)
@@ -129,10 +166,44 @@ def test_the_checkpoint_of_another_run_is_refused_and_kept(tmp_path):
         assert path.read_bytes() == content
 
 
-def test_the_sample_checkpoint_still_resumes(undisturbed, tmp_path):
-    path = shutil.copy(DATA / "formats" / "checkpoint-1.npz", tmp_path)
-    value, error, _ = outcome(muon_pairs(rel_error=PRECISE, checkpoint=path))
-    assert abs(value - undisturbed[0]) < 3 * error
+def test_the_released_checkpoint_resumes_whole(undisturbed, sampled, tmp_path):
+    path = shutil.copy(SAMPLE, tmp_path)
+    value, error, points = outcome(muon_pairs(rel_error=PRECISE, checkpoint=path))
+    assert abs(value - undisturbed[0]) < 3 * np.hypot(error, undisturbed[1])
+    assert sum(sampled) == points - saved_points(SAMPLE)
+
+
+def test_the_sums_of_a_checkpoint_are_in_the_result(tmp_path):
+    def add_one_nb(header, arrays):
+        arrays["sums"][0, :, 1] += arrays["sums"][0, :, 0]
+
+    paths = shutil.copy(SAMPLE, tmp_path), rewritten(SAMPLE, tmp_path / "more.npz", add_one_nb)
+    plain, more = (muon_pairs(rel_error=1, checkpoint=path) for path in paths)
+    assert more.nlo_nb - plain.nlo_nb == pytest.approx(saved_points(SAMPLE) / plain.points)
+
+
+def test_a_checkpoint_survives_a_constant_that_its_release_lacked(sampled, tmp_path):
+    path = rewritten(SAMPLE, tmp_path / "run.npz", lambda header, _: header["constants"].pop("m_higgs"))
+    for constants in ({"m_higgs": 100}, {"m_mu": 0.1}):
+        with pytest.raises(radcorr.InputError, match="other constants"):
+            muon_pairs(checkpoint=path, constants=constants)
+    assert muon_pairs(checkpoint=path).points == saved_points(SAMPLE) + sum(sampled)
+
+
+def test_a_flipped_bit_is_refused_or_changes_nothing(tmp_path):
+    arrays, path = {"sums": np.arange(600.0)}, tmp_path / "run"
+    checkpoint = Checkpoint(path, radcorr.Constants(), {"seed": 1})
+    checkpoint.write(arrays)
+    whole, refused = path.read_bytes(), 0
+    # All of the first entry's headers and of the directory, and a sample of the rest.
+    for byte in {*range(200), *range(0, len(whole), 97), *range(len(whole) - 140, len(whole))}:
+        for bit in range(8):
+            path.write_bytes(whole[:byte] + bytes([whole[byte] ^ 1 << bit]) + whole[byte + 1 :])
+            try:
+                assert np.array_equal(checkpoint.read(arrays)["sums"], arrays["sums"])
+            except radcorr.InputError:
+                refused += 1
+    assert refused > 2000
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_result(tmp_path):
