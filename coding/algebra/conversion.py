@@ -1,13 +1,13 @@
 """Expressions as SymPy expressions and as NumPy functions."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from coding.algebra.expression import Expression, I, Symbol
+from coding.algebra.expression import Denominator, Expression, I, Symbol, denominators_in, fractions_of
 from coding.algebra.factors import Component, Dot, Epsilon, Metric, String
 from coding.algebra.listing import tabulate
 from coding.algebra.printing import text_of
@@ -15,9 +15,52 @@ from coding.algebra.slots import Vector
 from coding.errors import InputError
 
 
+def evaluate(
+    expression: Expression, values: Mapping[Any, Any], number: Callable[[Fraction], Any] = lambda n: n
+) -> Any:
+    """The value on any objects with arithmetic, such as mpmath's numbers or the nodes of a formula.
+
+    `values` gives every factor, I too; denominators follow from theirs. `number` converts the coefficients.
+    """
+    known: dict[tuple[Any, int], Any] = {}
+
+    def power(factor: Any, exponent: int) -> Any:
+        if (factor, exponent) not in known:
+            if exponent != 1:
+                known[factor, exponent] = power(factor, 1) ** exponent
+            elif isinstance(factor, Denominator):
+                known[factor, 1] = polynomial(factor)
+            elif factor in values:
+                known[factor, 1] = values[factor]
+            else:
+                raise InputError(f"the expression depends on {text_of(factor)[:60]}, which has no value")
+        return known[factor, exponent]
+
+    def quotient(value: Any, powers: tuple[tuple[Any, int], ...]) -> Any:
+        for factor, exponent in powers:
+            value = value * power(factor, exponent) if exponent > 0 else value / power(factor, -exponent)
+        return value
+
+    def total(parts: list[Any]) -> Any:
+        return sum(parts[1:], parts[0]) if parts else number(Fraction(0))
+
+    def polynomial(top: Expression) -> Any:
+        return total([quotient(number(coefficient), powers) for coefficient, powers in top.terms()])
+
+    return total([quotient(polynomial(top), below) for top, below in fractions_of(expression)])
+
+
 def to_sympy(expression: Expression) -> Any:
     """Tensors become undefined functions of their slots, and a string one noncommuting symbol."""
     import sympy
+
+    if denominators_in(expression.packed.words):
+        return sympy.Add(
+            *(
+                sympy.Mul(to_sympy(top), *(to_sympy(base) ** power for base, power in below))
+                for top, below in fractions_of(expression)
+            )
+        )
 
     def convert(factor: Any) -> Any:
         if factor is I:
@@ -67,6 +110,9 @@ def _reader(factor: Any, places: dict[Any, int]) -> Callable[[list[np.ndarray]],
         return lambda values: values[place]
     if factor is I:
         return lambda values: 1j
+    if isinstance(factor, Denominator):
+        polynomial = to_function(factor, tuple(places))
+        return lambda values: polynomial(*values)
     if isinstance(factor, Dot | Epsilon) and all(slot in places for slot in factor.slots):
         product: Callable[..., Any] = _minkowski if isinstance(factor, Dot) else _levi_civita
         return lambda values: product(*(values[places[slot]] for slot in factor.slots))

@@ -26,6 +26,8 @@ from coding.terms.codes import IMAGINARY_NAME, SYMBOLS, checked_name
 
 Scalar: TypeAlias = Union["Expression", int, Fraction]
 _SHOWN_TERMS = 200
+_DENOMINATORS: dict[int, "Denominator"] = {}  # by the base of their words
+_IS_DENOMINATOR = np.zeros(1 << 18, dtype=bool)  # by a word's kind and first field
 
 
 class Expression:
@@ -37,7 +39,13 @@ class Expression:
     __slots__ = ("_identity", "packed")
     __array_ufunc__ = None
 
-    def __init__(self, packed: Terms) -> None:
+    def __init__(self, packed: Terms, *, is_lowest: bool = False) -> None:
+        if _DENOMINATORS and not is_lowest and (denominators := denominators_in(packed.words)):
+            words = packed.words
+            if packed.size > 1 or (exponent_of(words[_IS_DENOMINATOR[words >> 45]]) > 0).any():
+                from coding.algebra.polynomials import lowest_terms
+
+                packed = lowest_terms(packed, denominators)
         self.packed = packed
         self._identity: Any = None
 
@@ -50,7 +58,7 @@ class Expression:
     __radd__ = __add__
 
     def __neg__(self) -> "Expression":
-        return Expression(self.packed._replace(numerators=-self.packed.numerators))
+        return Expression(self.packed._replace(numerators=-self.packed.numerators), is_lowest=True)
 
     def __pos__(self) -> "Expression":
         return self
@@ -65,12 +73,16 @@ class Expression:
         if not is_operand(other):
             return NotImplemented
         if not isinstance(other, Expression) or other.is_number():
-            return Expression(self.packed.scaled(_fraction(other)))
+            return Expression(self.packed.scaled(_fraction(other)), is_lowest=True)
         if self.is_number():
-            return Expression(other.packed.scaled(self.as_fraction()))
+            return Expression(other.packed.scaled(self.as_fraction()), is_lowest=True)
         return Expression(machine.multiply(self.packed, other.packed))
 
     __rmul__ = __mul__
+
+    def times_coprime(self, other: "Expression") -> "Expression":
+        """The product with one term, where the caller knows that no denominator cancels."""
+        return Expression(machine.multiply(self.packed, other.packed), is_lowest=True)
 
     def __truediv__(self, other: Scalar) -> "Expression":
         return self * as_expression(other) ** -1 if is_operand(other) else NotImplemented
@@ -109,6 +121,8 @@ class Expression:
     def __reduce__(self) -> tuple[Any, ...]:
         from coding.algebra.factors import from_terms
 
+        if denominators_in(self.packed.words):
+            return _from_fractions, (fractions_of(self),)
         return from_terms, (list(self.terms()),)  # codes differ between processes; names do not
 
     def is_number(self) -> bool:
@@ -150,6 +164,13 @@ class Expression:
         """The coefficient of exactly this power of a symbol or a scalar product."""
         from coding.algebra.selection import coefficient
 
+        held = set(base_of(factor.packed.words).ravel().tolist()) if isinstance(factor, Expression) else set()
+        for denominator in denominators_in(self.packed.words):
+            if held & {denominator.base, *denominator.inner_bases}:
+                raise InputError(
+                    f"the expression is no polynomial in {factor!s:.40}: "
+                    f"it has the denominator {denominator!s:.60}"
+                )
         return coefficient(self, factor, power)
 
     def substitute(self, replacements: Mapping[Any, Any]) -> "Expression":
@@ -211,6 +232,52 @@ class Symbol(Expression):
 I = Symbol(IMAGINARY_NAME, internal=True)  # noqa: E741
 
 
+class Denominator(Expression):
+    """An irreducible real polynomial, as a factor. The kernels see a symbol with a negative power."""
+
+    __slots__ = ("base", "inner_bases", "word")
+
+    def __init__(self, polynomial: Expression) -> None:
+        super().__init__(polynomial.packed)
+        self.word = pack_power(SYMBOL, SYMBOLS.code(polynomial), 0, 1)
+        self.base = base_of(self.word)
+        self.inner_bases = frozenset(base_of(self.packed.words).ravel().tolist()) - {0}
+
+    @classmethod
+    def of(cls, polynomial: Expression) -> "Denominator":
+        new = cls(polynomial)
+        known = _DENOMINATORS.setdefault(new.base, new)
+        _IS_DENOMINATOR[new.word >> 45] = True
+        return known
+
+
+def denominators_in(words: np.ndarray) -> list[Denominator]:
+    """The sums by which these codewords divide."""
+    if not _DENOMINATORS:
+        return []
+    found = words[_IS_DENOMINATOR[words >> 45]]
+    return [_DENOMINATORS[base] for base in sorted(set(base_of(found).tolist()))]
+
+
+Fractions = list[tuple[Expression, tuple[tuple[Denominator, int], ...]]]
+
+
+def fractions_of(expression: Expression) -> Fractions:
+    """Each numerator with its (denominator, negative power) pairs, in an order fixed by the names."""
+    from coding.algebra.selection import collect
+
+    parts = [(top, next(key.terms())[1]) for key, top in collect(expression, [Denominator]).items()]
+    return sorted(parts, key=lambda part: (len(part[1]), [(str(base), -power) for base, power in part[1]]))
+
+
+def _from_fractions(parts: Fractions) -> Expression:
+    products = []
+    for top, below in parts:
+        inverse = math.prod((base**power for base, power in below), start=Expression(ONE))
+        products.append(machine.multiply(top.packed, inverse.packed))
+    return Expression(machine.add(products))
+
+
 def is_operand(value: object) -> bool:
     """Floats count, so that they reach the message that explains why they are refused."""
     return isinstance(value, Expression | int | numbers.Number)
@@ -251,8 +318,12 @@ def _fewest_terms(base: Expression, exponent: int) -> int:
 def _power(base: Expression, exponent: int) -> Expression:
     if exponent < 0 and not base:
         raise InputError("division by zero")
+    if -MAX_EXPONENT <= exponent < 0 and isinstance(base, Denominator):
+        return Expression(from_rows([[base.word + exponent - 1]], [1]))
     if exponent < 0 and (len(base) > 1 or not base.is_scalar()):
-        raise InputError("only one term of numbers, symbols and scalar products can be a divisor")
+        from coding.algebra.polynomials import reciprocal
+
+        return _power(reciprocal(base), -exponent)
     if exponent == 0:
         return Expression(ONE)
     if exponent == 1 or not base:

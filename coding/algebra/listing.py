@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from coding.algebra.expression import Expression, I, Symbol
+from coding.algebra.expression import Expression, I, Symbol, denominators_in
 from coding.algebra.factors import Component, Dot, Epsilon, Metric, String, decode
 from coding.algebra.slots import name_order, slot_order
-from coding.kernels.words import MATRICES, UNIT, field_of, kind_of, pack_power
+from coding.kernels.words import MATRICES, UNIT, exponent_of, field_of, kind_of, pack_power
 
 _CLASS_ORDER = {Symbol: 1, Dot: 2, Component: 3, Metric: 4, Epsilon: 5, String: 6}
 
@@ -27,6 +27,8 @@ class Table(NamedTuple):
 @functools.lru_cache(maxsize=1 << 14)
 def _entry(words: tuple[int, ...]) -> tuple[tuple[Any, ...], tuple[Any, int]]:
     """A sort key, and the factor with its power."""
+    for denominator in denominators_in(np.array(words)):
+        return (7, str(denominator), -exponent_of(words[0])), (denominator, exponent_of(words[0]))
     factor, power = decode(words)
     if isinstance(factor, Symbol):
         key = (0 if factor is I else 1, name_order(factor.name), -power)
@@ -89,7 +91,7 @@ def tabulate(expression: Expression) -> Table:
     ranks = np.full(len(keys), len(powers), dtype=np.int32)
     ranks[[number for _, number in entries]] = np.arange(len(powers))
     cells = np.sort(ranks[numbers], axis=1).astype(np.min_scalar_type(len(powers)))
-    flips = np.array([*(factor.packed.numerators[0] < 0 for factor, _ in powers), False])
+    flips = np.array([*(len(factor) == 1 and factor.packed.numerators[0] < 0 for factor, _ in powers), False])
     if flips.any():  # a tensor's slots are in another order by name than by code
         numerators = np.where(flips[cells].sum(axis=1) % 2, -numerators, numerators)
     order = np.lexsort(cells.T[::-1])

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from coding.algebra.expression import Expression, I, Symbol
+from coding.algebra.expression import Denominator, Expression, I, Symbol, denominators_in, fractions_of
 from coding.algebra.factors import Component, Dot, Epsilon, Metric
 from coding.algebra.listing import tabulate
 from coding.algebra.slots import GAMMA5, Index
@@ -42,6 +42,8 @@ def _plain_number(numerator: str, denominator: str) -> str:
 
 
 def text_of(factor: Any) -> str:
+    if isinstance(factor, Denominator):
+        return f"({factor})"
     if isinstance(factor, Symbol):
         return "I" if factor is I else factor.name
     if isinstance(factor, Dot):
@@ -64,6 +66,8 @@ def _form_name(name: str) -> str:
 
 
 def _form_of(factor: Any) -> str:
+    if isinstance(factor, Denominator):
+        return f"({factor.form()})"
     if isinstance(factor, Symbol):
         return _form_name(factor.name)
     names = [_form_name(slot.name) for slot in factor.slots]
@@ -103,6 +107,8 @@ def latex_name(name: str) -> str:
 
 def _latex_power(factor: Any, power: int) -> str:
     exponent = "" if power == 1 else f"^{{{power}}}"
+    if isinstance(factor, Denominator):
+        return rf"\left({factor.latex()}\right){exponent}"
     if isinstance(factor, Symbol):
         return "i" if factor is I else latex_name(factor.name) + exponent
     names = ["" if slot is GAMMA5 else latex_name(slot.name) for slot in factor.slots]
@@ -168,6 +174,22 @@ def pieces(expression: Expression, style: Style, separator: str = " ") -> Iterat
         yield "".join(tokens.ravel().tolist())
 
 
+def _fraction(top: Expression, below: tuple[tuple[Denominator, int], ...], style: Style) -> str:
+    """A numerator over its denominators, after its sign."""
+    text = "".join(pieces(top, style))
+    if not below:
+        return text
+    sign = text[:3]
+    text = render(-top if "-" in sign else top, style)
+    bottom = style.times.join(style.power(base, -power) for base, power in below)
+    if style is LATEX:
+        return sign + style.number(text, below[0][0].latex() if [n for _, n in below] == [-1] else bottom)
+    return sign + (f"({text})" if len(top) > 1 else text) + (f"/({bottom})" if below[1:] else f"/{bottom}")
+
+
 def render(expression: Expression, style: Style) -> str:
-    text = "".join(pieces(expression, style))
+    if denominators_in(expression.packed.words):
+        text = "".join(_fraction(top, below, style) for top, below in fractions_of(expression))
+    else:
+        text = "".join(pieces(expression, style))
     return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]

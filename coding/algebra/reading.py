@@ -32,8 +32,8 @@ def _product(factors: list[Any]) -> Any:
 
 
 class _Evaluation:
-    def __init__(self, meaning: Meaning) -> None:
-        self._meaning = meaning
+    def __init__(self, meaning: Meaning, sums_divide: bool = False) -> None:
+        self._meaning, self._sums_divide = meaning, sums_divide
         self._factors: dict[syntax.Node, Any] = {}  # a long sum has few different ones
         self._words: dict[int, list[int]] = {}  # by id(node), of the factors that are one term times 1
 
@@ -58,7 +58,7 @@ class _Evaluation:
             case syntax.Negate(operand):
                 return -self._operand(operand)
             case syntax.Power(base, exponent):
-                return self.expression(base) ** self.expression(exponent)
+                return self._power(self.expression(base), self.expression(exponent))
             case syntax.Sum(terms):
                 return self._sum(terms)
         return _product(self._factors_of(node))
@@ -68,6 +68,11 @@ class _Evaluation:
         if isinstance(value, VectorSum):
             raise InputError(f"the vector {str(value)[:40]} needs an index or a scalar product")
         return value
+
+    def _power(self, base: Expression, exponent: Expression) -> Expression:
+        if not self._sums_divide and len(base) > 1 and exponent.is_number() and exponent.as_fraction() < 0:
+            raise InputError("in a FORM script, a sum cannot be a divisor")  # FORM would not cancel it
+        return base**exponent
 
     def _operand(self, node: syntax.Node) -> Any:
         value = self.value(node)
@@ -82,7 +87,7 @@ class _Evaluation:
             return [_MINUS_ONE, *self._factors_of(node.operand)]
         if isinstance(node, syntax.Product):
             factors = [value for factor in node.factors for value in self._factors_of(factor)]
-            return factors + [self.expression(divisor) ** -1 for divisor in node.divisors]
+            return factors + [self._power(self.expression(divisor), _MINUS_ONE) for divisor in node.divisors]
         if isinstance(node, syntax.Sum):
             return [self.value(node)]
         if (value := self._factors.get(node)) is None:
@@ -160,4 +165,4 @@ def parse_expression(text: str, names: Mapping[str, Any] | None = None) -> Expre
     """The expression in `text`. What `names` does not explain is a symbol."""
     known = names or {}
     tree = syntax.parse(text, current_limits().nesting)
-    return evaluate_expression(tree, lambda name: known[name] if name in known else Symbol(name))
+    return _Evaluation(lambda name: known[name] if name in known else Symbol(name), True).expression(tree)

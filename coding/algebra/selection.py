@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from coding.algebra.expression import Expression, Symbol
+from coding.algebra.expression import Denominator, Expression, Symbol, denominators_in
 from coding.algebra.factors import Component, Dot, Epsilon, Metric, String
 from coding.algebra.listing import distinct_rows, lines_of
 from coding.algebra.slots import Index, Vector
@@ -84,7 +84,11 @@ def collect(expression: Expression, chosen: Iterable[Any]) -> dict[Expression, E
     terms = expression.packed
     found = np.zeros(terms.words.shape, dtype=bool)
     for choice in chosen:
-        found |= _chosen_words(terms.words, choice)
+        own = np.zeros_like(found) if choice is Denominator else _chosen_words(terms.words, choice)
+        for denominator in denominators_in(terms.words):  # each is chosen with whatever it holds
+            is_held = choice is Denominator or _chosen_words(denominator.packed.words, choice).any()
+            own[base_of(terms.words) == denominator.base] = is_held
+        found |= own
     if not expression:
         return {}
     monomials, numbers = distinct_rows(terms.without(~found).words)

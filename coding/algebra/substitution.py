@@ -1,11 +1,19 @@
 """Replaces symbols, scalar products, vectors and indices."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from coding.algebra.expression import Expression, Symbol, as_expression, is_operand
+from coding.algebra.expression import (
+    Expression,
+    Symbol,
+    as_expression,
+    denominators_in,
+    fractions_of,
+    is_operand,
+)
 from coding.algebra.selection import exponents_of, places_of, power_word
 from coding.algebra.slots import Index, Vector, VectorSum, dot, slot_of
 from coding.errors import InputError
@@ -34,6 +42,10 @@ def substitute(expression: Expression, replacements: Mapping[Any, Any], inverse:
     """
     if not isinstance(replacements, Mapping):
         raise InputError("substitute takes a dictionary, such as {m: 0, dot(p, q): s / 2}")
+    if any(isinstance(old, Expression) and denominators_in(old.packed.words) for old in replacements):
+        raise InputError("a denominator cannot be replaced as a whole; replace one of its symbols")
+    if inverse and denominators_in(expression.packed.words):
+        return _substitute_fractions(expression, replacements)
     slots = {
         old: _slot_value(old, new) for old, new in replacements.items() if isinstance(old, Index | Vector)
     }
@@ -59,6 +71,20 @@ def substitute(expression: Expression, replacements: Mapping[Any, Any], inverse:
     for word, value in delayed:
         terms = _replace_power(terms, word, value)
     return Expression(terms)
+
+
+def _substitute_fractions(expression: Expression, replacements: Mapping[Any, Any]) -> Expression:
+    inverses = {}
+    for denominator in denominators_in(expression.packed.words):
+        value = substitute(denominator, replacements)
+        if not value:
+            raise InputError(f"division by zero: the denominator {denominator!s:.60} vanishes")
+        inverses[denominator.base] = (denominator if value == denominator else value) ** -1
+    products = []
+    for top, below in fractions_of(expression):
+        inverse = math.prod((inverses[base.base] ** -power for base, power in below), start=as_expression(1))
+        products.append(machine.multiply(substitute(top, replacements).packed, inverse.packed))
+    return Expression(machine.add(products))
 
 
 def _power_value(old: Expression, new: Any) -> Expression:

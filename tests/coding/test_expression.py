@@ -133,7 +133,7 @@ def test_hopeless_jobs_are_refused(job):
         (lambda: 0.5 * x, "exact"),
         (lambda: x + 1j, "exact"),
         (lambda: x ** Fraction(1, 2), "whole number"),
-        (lambda: 1 / (x + y), "divisor"),
+        (lambda: 1 / (x + gamma(mu)), "divisor"),
         (lambda: 1 / gamma(mu), "divisor"),
         (lambda: x / 0, "division by zero"),
         (lambda: (1 / x).substitute({x: 0}), "division by zero"),
