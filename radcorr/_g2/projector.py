@@ -20,7 +20,20 @@ def project(vertex: Integral) -> Integral:
     """
     checked(vertex, Integral, "project", "an Integral")
     vertex = _evenly_routed(vertex)
-    graded = vertex.numerator.substitute({q: _ORDER * q})
+    scalar = replace(
+        vertex,
+        numerator=projected(vertex.numerator) * ((d - 2) * (d - 1)),
+        denominators=[(old.substitute({q: 0}), power) for old, power in vertex.denominators],
+        divisor=vertex.divisor * (d - 2) * (d - 1),
+    )
+    return scalar.substitute({dot(p, p): m**2})
+
+
+def projected(vertex: Expression) -> Expression:
+    """The same for Γ^μ on spin line 1 as a polynomial in q: a scalar without q, with p² = m²."""
+    if any(power < 0 for key in vertex.collect(q) for _, power in next(key.terms())[1]):
+        raise InputError("the numerator of a vertex must be a polynomial in q")
+    graded = vertex.substitute({q: _ORDER * q})
     at_rest, slope = (_parity_even(graded.coefficient(_ORDER, order)) for order in (0, 1))
     spin_sum, commutator = slash(p) + m, gamma(mu, q) - gamma(q, mu)
     # This trace is quadratic in q, and q^ν q^ρ → g^νρ turns it into the one with T.
@@ -30,13 +43,7 @@ def project(vertex: Integral) -> Integral:
     numerator = from_slope / (8 * m) + (d - 2) * from_rest / (4 * m**2)
     if not numerator.is_scalar():
         raise InputError("a vertex must lie on spin line 1 and have one free index, mu, of dimension d")
-    projected = replace(
-        vertex,
-        numerator=numerator,
-        denominators=[(old.substitute({q: 0}), power) for old, power in vertex.denominators],
-        divisor=vertex.divisor * (d - 2) * (d - 1),
-    )
-    return projected.substitute({dot(p, p): m**2})
+    return numerator.substitute({dot(p, p): m**2}) / ((d - 2) * (d - 1))
 
 
 def _parity_even(expression: Expression) -> Expression:
