@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import pytest
 
 from radcorr import InputError
@@ -25,6 +26,7 @@ from radcorr.dirac import (
     tracen,
     vectors,
 )
+from tests.coding.explicit import World
 
 m, n, x = symbols("m n x")
 p, q, k = vectors("p q k")
@@ -63,8 +65,11 @@ def test_the_dimension_stays_until_a_pole_has_been_multiplied():
 
 def test_gamma5_with_twelve_indices_in_any_order():
     slots = list(indices("f1,...,f12"))
-    for seed in range(8):
-        assert len(trace4(gamma5() * gamma(*slots))) <= 1029
+    for seed in range(4):
+        world, trace = World(4, seed), trace4(gamma5() * gamma(*slots))
+        assert 0 < len(trace) <= 1029
+        matrix = np.linalg.multi_dot([world.gamma5, *(world.matrix(slot.name) for slot in slots)])
+        assert world.evaluate(trace) == np.trace(matrix) != 0
         random.Random(seed).shuffle(slots)
 
 

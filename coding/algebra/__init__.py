@@ -16,7 +16,7 @@ from coding.algebra.matrices import (
     slash,
 )
 from coding.algebra.reading import parse_expression
-from coding.algebra.slots import GAMMA5, Index, Vector, VectorSum, dot
+from coding.algebra.slots import GAMMA5, GAMMA5_HV, Index, Vector, VectorSum, dot, four, hat
 from coding.algebra.traces import chisholm, trace4, tracen
 from coding.errors import InputError
 from coding.limits import limits
@@ -24,6 +24,7 @@ from coding.text import syntax
 
 __all__ = [
     "GAMMA5",
+    "GAMMA5_HV",
     "Component",
     "Dot",
     "Epsilon",
@@ -43,11 +44,13 @@ __all__ = [
     "dirac_equation",
     "dot",
     "epsilon",
+    "four",
     "from_terms",
     "gamma",
     "gamma5",
     "gamma6",
     "gamma7",
+    "hat",
     "indices",
     "limits",
     "metric",
@@ -76,9 +79,9 @@ def symbols(names: str) -> tuple[Symbol, ...]:
     return tuple(map(Symbol, _names(names)))
 
 
-def vectors(names: str) -> tuple[Vector, ...]:
+def vectors(names: str, dimension: int | Symbol = 4) -> tuple[Vector, ...]:
     """A tuple of vectors, from names such as "p q" or "p1,...,p4"."""
-    return tuple(map(Vector, _names(names)))
+    return tuple(Vector(name, dimension) for name in _names(names))
 
 
 def indices(names: str, dimension: int | Symbol = 4) -> tuple[Index, ...]:

@@ -1,5 +1,6 @@
 """Expressions as plain text, LaTeX and FORM."""
 
+import itertools
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -12,7 +13,8 @@ import numpy as np
 from coding.algebra.expression import Denominator, Expression, I, Symbol, denominators_in, fractions_of
 from coding.algebra.factors import Component, Dot, Epsilon, Metric
 from coding.algebra.listing import tabulate
-from coding.algebra.slots import GAMMA5, Index
+from coding.algebra.slots import GAMMA5_HV, Gamma5, Index
+from coding.errors import InputError
 from coding.kernels.words import EPSILON, IMAGINARY_WORD, kind_of
 from coding.terms import machine
 
@@ -53,11 +55,13 @@ def text_of(factor: Any) -> str:
     if isinstance(factor, Metric | Epsilon):
         return _call("metric" if isinstance(factor, Metric) else "epsilon", *factor.slots)
     line = [] if factor.line == 1 else [f"line={factor.line}"]
-    if factor.slots[:1] != (GAMMA5,):
-        return _call("gamma", *factor.slots, *line)
-    return _call("gamma5", *line) + (
-        "*" + _call("gamma", *factor.slots[1:], *line) if factor.slots[1:] else ""
-    )
+    calls = []
+    for is_gamma5, slots in itertools.groupby(factor.slots, lambda slot: isinstance(slot, Gamma5)):
+        if is_gamma5:
+            calls += [_call("gamma5", *line, *['scheme="hv"'] * (slot is GAMMA5_HV)) for slot in slots]
+        else:
+            calls.append(_call("gamma", *slots, *line))
+    return "*".join(calls) or _call("gamma", *line)
 
 
 def _form_name(name: str) -> str:
@@ -70,6 +74,8 @@ def _form_of(factor: Any) -> str:
         return f"({factor.form()})"
     if isinstance(factor, Symbol):
         return _form_name(factor.name)
+    if any(slot is GAMMA5_HV or getattr(slot, "whole", slot) is not slot for slot in factor.slots):
+        raise InputError(f"FORM has no notation for {text_of(factor)[:60]}; print it as text or LaTeX")
     names = [_form_name(slot.name) for slot in factor.slots]
     if isinstance(factor, Dot):
         return ".".join(names)
@@ -105,13 +111,26 @@ def latex_name(name: str) -> str:
     return word(stem) + (f"_{{{word(subscript)}}}" if subscript else "")
 
 
+def _latex_slot(slot: Any) -> str:
+    if isinstance(slot, Gamma5):
+        return ""
+    name = latex_name(slot.whole.name)
+    return (
+        name
+        if slot.whole is slot
+        else rf"\bar{{{name}}}"
+        if slot.dimension == 4
+        else f"{{{name}}}_{{[{slot.dimension}]}}"
+    )
+
+
 def _latex_power(factor: Any, power: int) -> str:
     exponent = "" if power == 1 else f"^{{{power}}}"
     if isinstance(factor, Denominator):
         return rf"\left({factor.latex()}\right){exponent}"
     if isinstance(factor, Symbol):
         return "i" if factor is I else latex_name(factor.name) + exponent
-    names = ["" if slot is GAMMA5 else latex_name(slot.name) for slot in factor.slots]
+    names = [_latex_slot(slot) for slot in factor.slots]
     if isinstance(factor, Dot):
         if factor.left == factor.right:
             return f"{names[0]}^{{2}}" if power == 1 else f"({names[0]}^{{2}}){exponent}"
@@ -122,7 +141,7 @@ def _latex_power(factor: Any, power: int) -> str:
         return ("g" if isinstance(factor, Metric) else r"\varepsilon") + f"^{{{' '.join(names)}}}"
     matrices = " ".join(
         r"\gamma_5"
-        if slot is GAMMA5
+        if isinstance(slot, Gamma5)
         else rf"\gamma^{{{name}}}"
         if isinstance(slot, Index)
         else rf"{{\not{{{name}}}}}"

@@ -25,6 +25,7 @@ from coding.kernels.words import (
     kind_of,
 )
 from coding.terms.arrays import Terms, reduced
+from coding.terms.codes import with_parts
 
 _IS_SLOT = np.zeros((8, 4), dtype=bool)  # by kind of word and field
 _IS_SLOT[[DOT, PAIR], :2] = _IS_SLOT[[EPSILON, TRACE_EPSILON]] = _IS_SLOT[MATRICES, 1:] = True
@@ -68,7 +69,7 @@ def _chosen_words(words: np.ndarray, choice: Any) -> np.ndarray:
     if isinstance(choice, type) and choice in _KINDS:
         return np.isin(kind_of(words), _KINDS[choice])
     if isinstance(choice, Vector | Index):
-        found = np.asarray(places_of(words, choice.code).any(axis=-1))
+        found = np.asarray(np.any([places_of(words, code) for code in with_parts(choice.code)], axis=(0, -1)))
         for line in lines_of(words):
             on_line = (kind_of(words) == MATRICES) & (field_of(words, 0) == line)
             found |= on_line & (found & on_line).any(axis=1, keepdims=True)

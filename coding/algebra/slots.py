@@ -3,31 +3,66 @@
 import math
 import re
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar, overload
 
 from coding.algebra.expression import Expression, Scalar, Symbol, add_all, as_expression, is_operand
 from coding.errors import InputError
-from coding.kernels.words import FIRST_INDEX, GAMMA5_SLOT, PAIR, pack
+from coding.kernels.spaces import lies_inside
+from coding.kernels.words import FIRST_INDEX, FIRST_VECTOR, GAMMA5_HV_SLOT, GAMMA5_SLOT, PAIR, pack
 from coding.terms import machine
 from coding.terms.arrays import from_rows
-from coding.terms.codes import DIMENSIONS, IMAGINARY_NAME, INDICES, SYMBOLS, VECTORS, checked_name
+from coding.terms.codes import (
+    DIMENSIONS,
+    IMAGINARY_NAME,
+    INDICES,
+    SYMBOLS,
+    VECTORS,
+    checked_name,
+    part_code,
+    slot_key,
+    unrelated_spaces,
+)
+
+
+def _space(dimension: int | Symbol) -> int:
+    """A dimension as the kernels hold it."""
+    if isinstance(dimension, Symbol) and dimension.name != IMAGINARY_NAME:
+        return -dimension.code
+    if isinstance(dimension, int) and 0 < dimension < 2**31:
+        return dimension
+    raise InputError(f"a dimension is a positive whole number or a symbol, not {str(dimension)[:40]}")
 
 
 class Index:
-    """A Lorentz index, of a whole or symbolic dimension. One that occurs twice in a term is summed."""
+    """A Lorentz index. One that occurs twice in a term is summed, so upper and lower ones are written alike.
 
-    __slots__ = ("code", "dimension", "name")
+    Parameters
+    ----------
+    name : str
+        A letter, then letters, digits or inner underscores.
+    dimension : int or Symbol
+        The value of g^μ_μ. The four dimensions of space-time are a part of any larger or symbolic number.
+
+    Attributes
+    ----------
+    whole : Index
+        The index that `four` has made this one from, or else this one.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Index, Symbol, metric
+    >>> mu, a = Index("mu"), Index("a", Symbol("n"))
+    >>> metric(a, a), metric(mu, a) * metric(mu, a)
+    (n, 4)
+    """
+
+    __slots__ = ("code", "dimension", "name", "whole")
 
     def __init__(self, name: str, dimension: int | Symbol = 4) -> None:
-        if isinstance(dimension, Symbol) and dimension.name != IMAGINARY_NAME:
-            entry = -dimension.code
-        elif isinstance(dimension, int) and 0 < dimension < 2**31:
-            entry = dimension
-        else:
-            raise InputError(f"a dimension is a positive whole number or a symbol, not {str(dimension)[:40]}")
-        self.name, self.dimension = checked_name(name), dimension
-        self.code = INDICES.code((name, entry))
-        DIMENSIONS[self.code] = entry
+        space = _space(dimension)
+        self.name, self.dimension, self.whole = checked_name(name), dimension, self
+        self.code = INDICES.code((name, space))
+        DIMENSIONS[self.code] = space
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Index) and self.code == other.code
@@ -39,7 +74,24 @@ class Index:
         return self.name
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Index, (self.name, self.dimension)
+        return (
+            (Index, (self.name, self.dimension))
+            if self.whole is self
+            else (projected, (self.whole, self.dimension))
+        )
+
+
+class HatIndex:
+    """An index outside the four dimensions: the difference of an index and its four-dimensional part."""
+
+    __slots__ = ("index", "parts")
+
+    def __init__(self, index: Index) -> None:
+        self.index = index
+        self.parts = {} if four(index) == index else {index: _UNITY, four(index): -_UNITY}
+
+    def __repr__(self) -> str:
+        return f"hat({self.index})"
 
 
 class VectorSum:
@@ -99,13 +151,36 @@ class VectorSum:
 
 
 class Vector(VectorSum):
-    """A named four-vector."""
+    """A named vector. Sums such as ``p - m * q / 2`` go wherever a vector does, and ``p(mu)`` is p^μ.
 
-    __slots__ = ("code", "name")
+    Parameters
+    ----------
+    name : str
+        A letter, then letters, digits or inner underscores.
+    dimension : int or Symbol
+        With 4, the vector lies in the space of every index, so p^μ q_μ = p·q. A loop momentum that meets
+        four-dimensional indices or γ5 needs the symbol of its own dimension.
 
-    def __init__(self, name: str, *, internal: bool = False) -> None:
-        self.name = name if internal else checked_name(name)
-        self.code = VECTORS.code(name)
+    Attributes
+    ----------
+    whole : Vector
+        The vector that `four` has made this one from, or else this one.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Index, Symbol, Vector
+    >>> p, k, mu = Vector("p"), Vector("k", Symbol("d")), Index("mu")
+    >>> p(mu) * (p + k)(mu), k(mu) * k(mu)
+    (k.p + p.p, four(k).four(k))
+    """
+
+    __slots__ = ("code", "dimension", "name", "whole")
+
+    def __init__(self, name: str, dimension: int | Symbol = 4, *, internal: bool = False) -> None:
+        space = _space(dimension)
+        self.name, self.dimension, self.whole = name if internal else checked_name(name), dimension, self
+        self.code = VECTORS.code((name, space))
+        DIMENSIONS[self.code] = 0 if space == 4 else space
         self.parts = {self: _UNITY}
 
     def __eq__(self, other: object) -> bool:
@@ -115,34 +190,100 @@ class Vector(VectorSum):
         return hash(frozenset((self.name,)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Vector, (self.name,)
+        return (
+            (Vector, (self.name, self.dimension))
+            if self.whole is self
+            else (projected, (self.whole, self.dimension))
+        )
 
 
 class Gamma5:
-    """γ5 among the slots of a string."""
+    """γ5 among the slots of a string: the anticommuting one, or that of 't Hooft and Veltman."""
 
-    code, name = GAMMA5_SLOT, "5_"
+    def __init__(self, code: int, name: str, constant: str) -> None:
+        self.code, self.name, self._constant = code, name, constant
 
     def __repr__(self) -> str:
-        return "GAMMA5"
+        return self._constant
 
     def __reduce__(self) -> str:
-        return "GAMMA5"
+        return self._constant
 
 
-GAMMA5 = Gamma5()
-Slot: TypeAlias = Index | VectorSum
+GAMMA5, GAMMA5_HV = Gamma5(GAMMA5_SLOT, "5_", "GAMMA5"), Gamma5(GAMMA5_HV_SLOT, "5hv_", "GAMMA5_HV")
+Slot: TypeAlias = Index | HatIndex | VectorSum
+Projectable = TypeVar("Projectable", Index, Vector, VectorSum)
 _UNITY = as_expression(1)
 _MOST_LISTED = 200  # terms that Python expands faster than the kernel
 
 
 def slot_of(code: int) -> Index | Vector | Gamma5:
-    if code == GAMMA5_SLOT:
-        return GAMMA5
-    if code < FIRST_INDEX:
-        return Vector(VECTORS.key(code), internal=True)
-    name, entry = INDICES.key(code)
-    return Index(name, entry if entry > 0 else Symbol(SYMBOLS.key(-entry)))
+    if code < FIRST_VECTOR:
+        return GAMMA5 if code == GAMMA5_SLOT else GAMMA5_HV
+    name, space, *part = slot_key(code)
+    dimension = space if space > 0 else Symbol(SYMBOLS.key(-space))
+    whole: Any = Vector(name, dimension, internal=True) if code < FIRST_INDEX else Index(name, dimension)
+    return projected(whole, *part) if part else whole  # type: ignore[no-any-return]
+
+
+def projected(slot: Projectable, dimension: int | Symbol) -> Projectable:
+    """The part of an index or a vector within a space. It is a slot of its own, unless it is the whole."""
+    if not isinstance(slot, Index | VectorSum):
+        raise InputError(f"expected an index or a vector, not {str(slot)[:40]}")
+    if not isinstance(slot, Index | Vector):
+        return sum((projected(v, dimension) * c for v, c in slot.parts.items()), VectorSum({}))
+    own, space = int(DIMENSIONS[slot.code]), _space(dimension)
+    if lies_inside(own, space):
+        return slot
+    if not lies_inside(space, own):
+        raise unrelated_spaces(own, space)
+    part = object.__new__(type(slot))
+    part.code, part.dimension, part.whole = part_code(slot.code, space), space, slot.whole
+    part.name = f"four({slot.whole})" if space == 4 else f"projected({slot.whole},{space})"
+    if isinstance(part, Vector):
+        part.parts = {part: _UNITY}
+    return part
+
+
+def four(slot: Projectable) -> Projectable:
+    """The four-dimensional part of a vector or an index: k̄^μ = ḡ^{μν} k_ν.
+
+    Parameters
+    ----------
+    slot : Index, Vector or a sum of vectors
+        An index is still summed with its whole: γ^a γ̄_a = 4.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Symbol, Vector, four, indices, metric
+    >>> d = Symbol("d")
+    >>> k, (a, b) = Vector("k", d), indices("a b", d)
+    >>> metric(four(a), b) * k(a) * k(b), metric(four(a), a)
+    (four(k).four(k), 4)
+    """
+    return projected(slot, 4)
+
+
+@overload
+def hat(slot: Index) -> HatIndex: ...
+@overload
+def hat(slot: VectorSum) -> VectorSum: ...
+def hat(slot: Index | VectorSum) -> HatIndex | VectorSum:
+    """The (d − 4)-dimensional part of a vector or an index: k̂ = k − k̄. Results are written with k and k̄.
+
+    Parameters
+    ----------
+    slot : Index, Vector or a sum of vectors
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Index, Symbol, Vector, dot, hat, metric
+    >>> d = Symbol("d")
+    >>> k, a = Vector("k", d), Index("a", d)
+    >>> dot(hat(k), hat(k)), metric(hat(a), hat(a)), dot(hat(k), Vector("p"))
+    (-four(k).four(k) + k.k, d - 4, 0)
+    """
+    return HatIndex(slot) if isinstance(slot, Index) else -four(slot) + slot
 
 
 def name_order(name: str) -> tuple[Any, ...]:
@@ -165,9 +306,9 @@ def multilinear(slots: tuple[Slot, ...], word_of: Any) -> Expression:
         return word.substitute({names[at]: slot for at, slot in sums.items()})
     choices: list[tuple[tuple[int, ...], Expression]] = [((), _UNITY)]
     for slot in slots:
-        if not isinstance(slot, Index | VectorSum):
+        if not isinstance(slot, Slot):
             raise InputError(f"expected an index or a vector, not {str(slot)[:40]}")
-        parts = {slot: _UNITY} if isinstance(slot, Index) else slot.parts
+        parts: Mapping[Any, Expression] = {slot: _UNITY} if isinstance(slot, Index) else slot.parts
         choices = [((*codes, s.code), weight * c) for codes, weight in choices for s, c in parts.items()]
     if not choices:
         return as_expression(0)
@@ -181,5 +322,18 @@ def multilinear(slots: tuple[Slot, ...], word_of: Any) -> Expression:
 
 
 def dot(left: Slot, right: Slot) -> Expression:
-    """The scalar product of two vectors; with an index a component, and with two the metric (+,−,−,−)."""
+    """The scalar product p·q = p⁰q⁰ − p¹q¹ − p²q² − p³q³.
+
+    Parameters
+    ----------
+    left, right : Vector, a sum of vectors, or Index
+        With one index this is a component, and with two the metric.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import dot, vectors
+    >>> p, q = vectors("p q")
+    >>> dot(p + q, p + q)
+    p.p + 2*p.q + q.q
+    """
     return multilinear((left, right), lambda a, b: pack(PAIR, a, b, 0, 0))

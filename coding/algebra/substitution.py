@@ -15,23 +15,24 @@ from coding.algebra.expression import (
     is_operand,
 )
 from coding.algebra.selection import exponents_of, places_of, power_word
-from coding.algebra.slots import Index, Vector, VectorSum, dot, slot_of
+from coding.algebra.slots import Index, Vector, VectorSum, dot, projected, slot_of
 from coding.errors import InputError
 from coding.kernels.words import (
     DOT,
-    FIELD,
     IMAGINARY_WORD,
+    LINK_SLOT,
     PAIR,
     base_of,
     exponent_of,
     field_of,
     kind_of,
     pack,
+    pack_power,
 )
 from coding.terms import machine
 from coding.terms.arrays import ONE, Terms, from_rows
+from coding.terms.codes import with_parts
 
-_LINK = FIELD  # the summed index that ties a vector's value to the place where the vector stood
 _FIELD_UNITS = 1 << np.array([45, 30, 15, 0], dtype=np.int64)
 
 
@@ -66,8 +67,12 @@ def substitute(expression: Expression, replacements: Mapping[Any, Any], inverse:
             delayed.append((power_word(stand_in), powers[word]))
         else:
             terms = _replace_power(terms, word, powers[word], inverse)
-    if slots:
-        terms = _replace_slots(terms, slots, inverse)
+    for renaming in (
+        False,
+        True,
+    ):  # indices last, as a stand-in would hide a vector's dimension from new sums
+        if chosen := {old: new for old, new in slots.items() if isinstance(new, Index) == renaming}:
+            terms = _replace_slots(terms, _with_parts(chosen), inverse)
     for word, value in delayed:
         terms = _replace_power(terms, word, value)
     return Expression(terms)
@@ -94,11 +99,25 @@ def _power_value(old: Expression, new: Any) -> Expression:
 
 
 def _slot_value(old: Index | Vector, new: Any) -> Index | VectorSum:
+    if old.whole is not old:
+        raise InputError(f"{old} cannot be replaced on its own; replace {old.whole}")
     if is_operand(new) and new == 0:
         return VectorSum({})
-    if isinstance(new, VectorSum) or (isinstance(new, Index) and isinstance(old, Index)):
+    if not isinstance(new, VectorSum) and not (isinstance(new, Index) and isinstance(old, Index)):
+        raise InputError(f"{old} cannot be replaced by {repr(new)[:60]}, which is no vector")
+    if isinstance(new, Index) or old.name.endswith("_"):
         return new
-    raise InputError(f"{old} cannot be replaced by {repr(new)[:60]}, which is no vector")
+    inside = projected(new, old.dimension)
+    if isinstance(old, Vector) and inside != new:  # earlier sums may have used the dimension of `old`
+        raise InputError(
+            f"{old} has {old.dimension} dimensions, and cannot become {repr(new)[:60]}, which has more"
+        )
+    return inside
+
+
+def _with_parts(slots: Mapping[Any, Any]) -> dict[Any, Any]:
+    parts: list[Any] = [slot_of(code) for old in slots for code in with_parts(old.code)[1:]]
+    return {**slots, **{part: projected(slots[part.whole], part.dimension) for part in parts}}
 
 
 def _replace_power(terms: Terms, word: int, value: Expression, inverse: bool = True) -> Terms:
@@ -128,7 +147,7 @@ def _replace_slots(terms: Terms, slots: Mapping[Index | Vector, Index | VectorSu
         if not inverse:
             places[(kind_of(terms.words) == DOT) & (exponent_of(terms.words) < 0)] = False
         if isinstance(old, Index) and not isinstance(new, Index) and (places.sum(axis=(1, 2)) > 1).any():
-            raise InputError(f"the index {old} is summed, so it cannot be replaced by a vector")
+            raise InputError(f"the index {old.whole} is summed, so it cannot be replaced by a vector")
         if not isinstance(new, Index):
             stand_in = Vector(f"v{len(delayed)}_", internal=True)
             delayed.append((stand_in, new))
@@ -143,7 +162,7 @@ def _replace_slots(terms: Terms, slots: Mapping[Index | Vector, Index | VectorSu
 def _replace_vector(terms: Terms, old: Vector, new: VectorSum) -> Terms:
     """`new` must not hold `old`. Matrices and tensors come first, since they may leave scalar products."""
     components = from_rows(
-        [[pack(PAIR, vector.code, _LINK, 0, 0)] for vector in new.parts], [1] * len(new.parts)
+        [[pack(PAIR, vector.code, LINK_SLOT, 0, 0)] for vector in new.parts], [1] * len(new.parts)
     )
     weights = [weight.packed for weight in new.parts.values()]
     linked = machine.multiply_each(components, range(len(weights)), weights) if weights else components
@@ -156,13 +175,12 @@ def _replace_vector(terms: Terms, old: Vector, new: VectorSum) -> Terms:
         rows = np.flatnonzero(is_hit)
         columns, fields = np.divmod(places.argmax(axis=1)[rows], 4)
         words = terms.words.copy()
-        words[rows, columns] += _FIELD_UNITS[fields] * (_LINK - old.code)
+        words[rows, columns] += _FIELD_UNITS[fields] * (LINK_SLOT - old.code)
         terms = machine.multiply_each(terms.with_words(words), is_hit.astype(np.int64), [ONE, linked])
     dots = terms.words[kind_of(terms.words) == DOT]
     first, second = field_of(dots, 0), field_of(dots, 1)
     for code in sorted({*second[first == old.code].tolist(), *first[second == old.code].tolist()}):
         partner: Any = slot_of(code)
-        terms = _replace_power(
-            terms, power_word(dot(old, partner)), dot(new, new if partner == old else partner)
-        )
+        word = pack_power(DOT, min(old.code, code), max(old.code, code), 1)
+        terms = _replace_power(terms, word, dot(new, new if partner == old else partner))
     return terms

@@ -1,6 +1,7 @@
 """Traces. All strings of one length are shortened together and collected, so each sub-trace is taken once."""
 
 import math
+import warnings
 from collections.abc import Iterable
 from fractions import Fraction
 
@@ -8,14 +9,22 @@ import numpy as np
 
 from coding.algebra.expression import Expression, Scalar, as_expression
 from coding.algebra.listing import lines_of
-from coding.algebra.matrices import Line
-from coding.errors import InputError
+from coding.algebra.matrices import Line, beyond_four, slots_on_line
+from coding.errors import InputError, RadcorrWarning
 from coding.kernels import state as rule
-from coding.kernels.words import GAMMA5_SLOT, MATRICES, TRACE_EPSILON, field_of, kind_of, pack
+from coding.kernels.words import (
+    FIRST_VECTOR,
+    GAMMA5_HV_SLOT,
+    GAMMA5_SLOT,
+    MATRICES,
+    TRACE_EPSILON,
+    kind_of,
+    pack,
+)
 from coding.limits import beyond, current_limits
 from coding.terms import machine
 from coding.terms.arrays import Terms
-from coding.terms.codes import LINES, line_code
+from coding.terms.codes import DIMENSIONS, LINES, line_code
 
 _MOST_SHARED = 40  # the least common multiple of 1 to this number fits in a weight
 
@@ -25,10 +34,14 @@ def tracen(expression: Scalar, line: Line | Iterable[Line] = 1, *, unit: Scalar 
     terms, lines = as_expression(expression).packed, _line_codes(line)
     for code in lines:
         if _has_gamma5(terms, code):
-            raise InputError(f"tracen is not defined with γ5 (spin line {LINES.key(code)}); use trace4")
+            raise InputError(
+                f"tracen is not defined with an anticommuting γ5 (spin line {LINES.key(code)}); "
+                'use trace4, or gamma5(scheme="hv")'
+            )
+    _warn_of_odd_dimensions(terms, lines, _checked_unit(unit))
     terms = without_odd_strings(terms, lines[1:])
     for code in lines:
-        terms = _trace(terms, code, rule.TRACE_N)
+        terms = _trace_any_dimension(terms, code)
     return Expression(terms) * _checked_unit(unit) ** len(lines)
 
 
@@ -45,14 +58,20 @@ def trace4(
     `contract` first joins a line to another that shares an index with it, by Chisholm's identity;
     `symmetrize` takes the mean over all shared indices instead of the first. Neither changes the value.
     """
-    lines = _line_codes(line)
-    terms = without_odd_strings(as_expression(expression).packed, lines[1:])
+    terms, lines = as_expression(expression).packed, _line_codes(line)
+    _warn_of_odd_dimensions(terms, lines, _checked_unit(unit))
+    terms = without_odd_strings(terms, lines[1:])
     for code in lines:
+        spaces = DIMENSIONS[slots_on_line(terms.words, code)]
+        is_four = ((spaces == 0) | (spaces == 4)).all(axis=1)
+        others, terms = terms.select(~is_four), terms.select(is_four)
         if contract and len(lines_of(terms.words)) > 1:
             terms = _join(terms, code, symmetrize, Fraction(1, 2))
         terms = _trace(terms, code, rule.TRACE_4)
         if (kind_of(terms.words) == TRACE_EPSILON).any():
             terms = machine.exhaust(rule.CONTRACT_EPSILONS, terms, options=(TRACE_EPSILON, 0))
+        if others.size:
+            terms = machine.add([terms, _trace_any_dimension(others, code)])
     return Expression(terms) * _checked_unit(unit) ** len(lines)
 
 
@@ -80,21 +99,49 @@ def _checked_unit(unit: Scalar) -> Expression:
     return as_expression(unit)
 
 
+def _starts_with_gamma5(words: np.ndarray, line: int) -> np.ndarray:
+    return np.asarray(words >> 30 == pack(MATRICES, line, GAMMA5_SLOT, 0, 0) >> 30)
+
+
 def _has_gamma5(terms: Terms, line: int) -> bool:
-    return bool((terms.words >> 30 == pack(MATRICES, line, GAMMA5_SLOT, 0, 0) >> 30).any())
+    return bool(_starts_with_gamma5(terms.words, line).any())
 
 
-def _slots_on_line(words: np.ndarray, line: int) -> np.ndarray:
+def _matrices_on_line(words: np.ndarray, line: int) -> np.ndarray:
     """Each term's slots on the line, with zeros for γ5 and for everything else."""
-    on_line = np.where(words >> 45 == MATRICES << 15 | line, words, 0)
-    slots = np.hstack([field_of(on_line[:, on_line.any(axis=0)], position) for position in (1, 2, 3)])
-    return np.where(slots == GAMMA5_SLOT, 0, slots)
+    slots = slots_on_line(words, line)
+    return np.where(slots < FIRST_VECTOR, 0, slots)
+
+
+def _warn_of_odd_dimensions(terms: Terms, lines: list[int], unit: Expression) -> None:
+    """In D = 2k + 1 dimensions the product of all D matrices is a number, if they have the least size 2^k.
+
+    The dimension is taken from the indices, or else from a unit trace of 2.
+    """
+    size = unit.as_fraction() if unit.is_number() else None
+    for line in lines:
+        slots = _matrices_on_line(terms.words, line)
+        slots = np.sort(slots[np.count_nonzero(slots, axis=1) % 2 == 1], axis=1)
+        different = np.count_nonzero(np.diff(slots, axis=1, prepend=0), axis=1)
+        stated = DIMENSIONS[slots].max(axis=1, initial=0)
+        dimensions = np.where(stated > 0, stated, 3 if size == 2 else 0)
+        for dimension in set(dimensions[(dimensions % 2 == 1) & (different >= dimensions)].tolist()):
+            if size is None or size % 2 ** (dimension // 2 + 1):
+                least = 2 ** (dimension // 2)
+                warnings.warn(
+                    f"the trace of an odd number of matrices is taken as zero, which in {dimension} "
+                    f"dimensions assumes {2 * least}×{2 * least} matrices; {least}×{least} ones add a term "
+                    f"with the Levi-Civita tensor of {dimension} indices",
+                    RadcorrWarning,
+                    stacklevel=3,
+                )
+                return
 
 
 def without_odd_strings(terms: Terms, lines: list[int]) -> Terms:
     """Drop early the terms that the later traces of these lines would make zero."""
     for line in lines:
-        terms = terms.select(np.count_nonzero(_slots_on_line(terms.words, line), axis=1) % 2 == 0)
+        terms = terms.select(np.count_nonzero(_matrices_on_line(terms.words, line), axis=1) % 2 == 0)
     return terms
 
 
@@ -102,7 +149,7 @@ def _join(terms: Terms, line: int, symmetrize: bool, factor: Fraction) -> Terms:
     """Chisholm's identity with `factor` before S + S^R. The kernel's weights are whole, so all are scaled."""
     scale = 2
     if symmetrize:
-        longest = int(np.count_nonzero(_slots_on_line(terms.words, line), axis=1).max(initial=0))
+        longest = int(np.count_nonzero(_matrices_on_line(terms.words, line), axis=1).max(initial=0))
         if longest > _MOST_SHARED:
             raise InputError(f"symmetrize takes strings of at most {_MOST_SHARED} matrices")
         scale *= math.lcm(*range(1, longest + 1))
@@ -113,14 +160,39 @@ def _join(terms: Terms, line: int, symmetrize: bool, factor: Fraction) -> Terms:
 
 def _refuse_hopeless(terms: Terms, line: int, method: int) -> None:
     """A string with n slots that occur once has (n - 1)!! terms, or some 6^(n/2 - 2) in four dimensions."""
-    slots = np.sort(_slots_on_line(terms.words, line), axis=1)
+    slots = np.sort(_matrices_on_line(terms.words, line), axis=1)
     differs = np.diff(slots, axis=1, prepend=0, append=0) != 0
-    single = int((differs[:, :-1] & differs[:, 1:]).sum(axis=1).max())
+    single = int((differs[:, :-1] & differs[:, 1:]).sum(axis=1).max(initial=0))
     least = math.prod(range(single - 1, 0, -2))
     if method == rule.TRACE_4:
         least = 6 ** max(single // 2 - 2, 0) * (1 if _has_gamma5(terms, line) else 6) // 2
     if least > max(current_limits().terms, 10**4):
         raise beyond("terms")
+
+
+def _trace_any_dimension(terms: Terms, line: int) -> Terms:
+    """γ5 gives its four matrices to a Levi-Civita tensor, and the others are paired."""
+    slots = slots_on_line(terms.words, line)
+    is_hv, is_anticommuting = (slots == GAMMA5_HV_SLOT).any(axis=1), (slots == GAMMA5_SLOT).any(axis=1)
+    if not is_hv.any() and not is_anticommuting.any():
+        return _trace(terms, line, rule.TRACE_N)
+    lengths = (slots >= FIRST_VECTOR).sum(axis=1)
+    if (is_anticommuting & (beyond_four(slots).sum(axis=1) > 1) & (lengths > 4) & (lengths % 2 == 0)).any():
+        warnings.warn(
+            "beyond four dimensions, the trace of an anticommuting γ5 depends on where the string starts, "
+            'by terms that vanish in four; use four-dimensional indices, or gamma5(scheme="hv")',
+            RadcorrWarning,
+            stacklevel=3,
+        )
+    anticommuting = terms.select(is_anticommuting)  # it stands first, and is held there as the other kind is
+    renamed = _starts_with_gamma5(anticommuting.words, line) * (GAMMA5_HV_SLOT - GAMMA5_SLOT << 30)
+    parts = [terms.select(~is_hv & ~is_anticommuting)]
+    for four, chiral in enumerate(
+        (anticommuting.with_words(anticommuting.words + renamed), terms.select(is_hv))
+    ):
+        _refuse_hopeless(chiral, line, rule.TRACE_N)
+        parts.append(machine.exhaust(rule.TRACE_GAMMA5, machine.normalised(chiral), line, (four, 0)))
+    return _trace(machine.add(parts), line, rule.TRACE_N)
 
 
 def _trace(terms: Terms, line: int, method: int) -> Terms:

@@ -1,6 +1,7 @@
 """The product of two Levi-Civita tensors: ε(a, b, c, d) ε(e, f, g, h) = -det of the scalar products."""
 
 from coding.kernels.children import begin, parity, put, put_pair, take
+from coding.kernels.spaces import is_four_dimensional
 from coding.kernels.words import EPSILON, FIRST_INDEX, TRACE_EPSILON, field_of, kind_of
 from coding.native.pointers import Pointer, at
 
@@ -50,9 +51,11 @@ def _unshared_slots(left: int, right: int, dimensions: Pointer, work: Pointer) -
     for k in range(4):
         work[k], work[4 + k] = field_of(left, k), field_of(right, k)
     size, sign = 4, 1
+    if not is_four_dimensional(dimensions, work, 8):
+        return 0, 1
     for k in range(4):
         i = 3 - k
-        if work[i] >= FIRST_INDEX and dimensions[work[i]] == 4:
+        if work[i] >= FIRST_INDEX:
             for j in range(size):
                 if work[4 + j] == work[i]:
                     take(work, size, i)

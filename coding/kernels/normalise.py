@@ -1,6 +1,7 @@
 """Brings any list of words to the one codeword of its monomial, summing repeated indices on the way."""
 
 from coding.kernels.merging import merge_powers, sort
+from coding.kernels.spaces import is_mixed, sum_mixed
 from coding.kernels.state import (
     AREA,
     CULPRIT,
@@ -18,6 +19,7 @@ from coding.kernels.words import (
     DOT,
     FIELD,
     FIRST_INDEX,
+    GAMMA5_HV_SLOT,
     GAMMA5_SLOT,
     MATRICES,
     PAIR,
@@ -40,21 +42,23 @@ def normalise(
 ) -> tuple[int, int]:
     """Write the codeword of the zero-terminated `raw` to `out`; return its length and an integer factor.
 
-    `dimensions` holds each index's dimension, or minus its symbol's code.
+    `dimensions` holds each slot's space, as `spaces.py` describes.
     """
     pairs, slots, string = work, at(work, state[AREA]), at(work, 2 * state[AREA])
     size, pair_count, slot_count = _unpack(raw, out, pairs, slots)
     weight = 1
     if pair_count + slot_count:
-        repeated = _repeated_indices(state, pairs, pair_count, slots, slot_count)
+        if is_mixed(dimensions, pairs, pair_count, slots, slot_count):
+            repeated, pair_count = 0, sum_mixed(state, dimensions, pairs, pair_count, slots, slot_count)
+        else:
+            repeated = _repeated_indices(state, pairs, pair_count, slots, slot_count)
         for k in range(0, pair_count, 2):
             a, b = pairs[k], pairs[k + 1]
             if a == b and a >= FIRST_INDEX:
                 size, weight = _times_square(state, dimensions, a, out, size, weight)
                 continue
             if repeated:
-                # Of two summed indices the four-dimensional one stays: its space lies inside the other's.
-                if b >= FIRST_INDEX and dimensions[b] != 4:
+                if b >= FIRST_INDEX and dimensions[b] != 4:  # only the name of a summed index depends on this
                     a, b = b, a
                 later, count = at(pairs, k + 2), pair_count - k - 2
                 if _absorb(a, b, repeated, later, count, slots, slot_count):
@@ -77,7 +81,7 @@ def normalise(
             start += 1
             if slot == GAMMA5_SLOT:
                 chiral, weight = not chiral, -weight if length & 1 else weight
-            elif length and string[length - 1] == slot and not _is_literal(line, out, size):
+            elif length and string[length - 1] == slot and not _keeps_square(line, slot, out, size):
                 size, weight = _times_square(state, dimensions, slot, out, size, weight)
                 length -= 1
             else:
@@ -164,18 +168,20 @@ def _absorb(
     return False
 
 
-def _is_literal(line: int, scalars: Pointer, size: int) -> bool:
+def _keeps_square(line: int, slot: int, scalars: Pointer, size: int) -> bool:
     """A string with FORM's unit matrix keeps its squares, as it does in FORM."""
     found = False
     for k in range(size):
         found |= scalars[k] == pack_power(UNIT, line, 0, 1)
-    return found
+    return found and slot != GAMMA5_HV_SLOT
 
 
 def _times_square(
     state: Pointer, dimensions: Pointer, slot: int, out: Pointer, size: int, weight: int
 ) -> tuple[int, int]:
     """Multiply by p·p for a vector, or by the dimension for an index."""
+    if slot == GAMMA5_HV_SLOT:
+        return size, weight
     if slot < FIRST_INDEX:
         out[size] = pack_power(DOT, slot, slot, 1)
     elif dimensions[slot] < 0:

@@ -2,7 +2,9 @@
 
 from coding.kernels.children import begin, parity, put_reversed
 from coding.kernels.epsilons import contract_epsilons
+from coding.kernels.gamma5 import move_left, trace_gamma5
 from coding.kernels.merging import copy_row
+from coding.kernels.spaces import is_four_dimensional
 from coding.kernels.state import (
     AREA,
     CHANGED,
@@ -12,17 +14,19 @@ from coding.kernels.state import (
     FIRST_OPTION,
     KEEP_ORDER,
     LINE,
+    MOVE_GAMMA5,
     ORDER_STRING,
     REVERSE,
     RULE,
     SECOND_OPTION,
     STRIP_ENDS,
     TRACE_4,
+    TRACE_GAMMA5,
     TRACE_N,
 )
-from coding.kernels.strings import cheapest_repeat, is_four_dimensional, order, remove_repeat, strip_ends
+from coding.kernels.strings import cheapest_repeat, order, remove_repeat, strip_ends
 from coding.kernels.traces import join_lines, trace_step
-from coding.kernels.words import FIRST_INDEX, GAMMA5_SLOT, MATRICES, field_of, kind_of, pack
+from coding.kernels.words import FIRST_INDEX, GAMMA5_HV_SLOT, GAMMA5_SLOT, MATRICES, field_of, kind_of, pack
 from coding.native.pointers import Pointer, at
 
 
@@ -79,15 +83,23 @@ def rewrite(
     elif rule == STRIP_ENDS:
         strip_ends(children, rest, line, string, length, chiral, first, second)
     elif rule == REVERSE:  # the adjoint of γ5 S is -S^R γ5
-        begin(children, -parity(length) if chiral else 1, rest)
+        sign = -parity(length) if chiral else 1
+        for k in range(length):
+            sign *= -1 if string[k] == GAMMA5_HV_SLOT else 1
+        begin(children, sign, rest)
         put_reversed(children, line, string, 0, length)
+    elif rule == MOVE_GAMMA5:
+        changed = move_left(state, children, rest, dimensions, line, string, length)
+    elif rule == TRACE_GAMMA5:
+        changed = trace_gamma5(state, children, rest, dimensions, line, string, length, first == 1)
     elif rule == COPY:
         changed = False
     else:
         four = is_four_dimensional(dimensions, string, length)
         i, j = cheapest_repeat(dimensions, string, length, length, four, rule == ORDER_STRING)
         if j:
-            remove_repeat(children, rest, line, string, length, i, j, 1, four and string[i] >= FIRST_INDEX)
+            chisholm = four and string[i] >= FIRST_INDEX
+            remove_repeat(children, rest, dimensions, line, string, length, i, j, 1, chisholm)
         else:
             changed = rule == ORDER_STRING and order(children, rest, line, string, length, ranks)
     if changed:

@@ -45,10 +45,13 @@
     ORDER_STRING,
     STRIP_ENDS,  # first: slot << 15 | symbol that replaces it at the left end; second: at the right end
     REVERSE,
-) = range(10)
+    MOVE_GAMMA5,
+    TRACE_GAMMA5,  # first: whether the Levi-Civita tensor takes only four-dimensional parts
+) = range(12)
 
 # Values of STATUS
 DONE, FULL, TOO_NARROW, PAUSED, OVERFLOW, EXPONENT_OVERFLOW, WEIGHT_OVERFLOW, TRIPLE_INDEX = range(8)
+MISSING_PART, UNRELATED_SPACES, TWO_SCHEMES = range(8, 11)
 
 # The work areas: five for a rule or for normalising, the key of a term, and a batch of codewords.
 KEY_AREA = 5

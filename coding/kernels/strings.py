@@ -4,17 +4,11 @@ In every rule `rest` is the zero-terminated remainder of the term, which ends in
 """
 
 from coding.kernels.children import begin, parity, put, put_matrix, put_pair, put_reversed, put_string
-from coding.kernels.words import FIELD, FIRST_INDEX, SYMBOL, pack_power
+from coding.kernels.spaces import lies_inside
+from coding.kernels.words import FIELD, FIRST_INDEX, GAMMA5_HV_SLOT, SYMBOL, pack_power
 from coding.native.pointers import Pointer
 
 _FAR = 1 << 20
-
-
-def is_four_dimensional(dimensions: Pointer, string: Pointer, length: int) -> bool:
-    for k in range(length):  # noqa: SIM110 (numba has no generators)
-        if string[k] >= FIRST_INDEX and dimensions[string[k]] != 4:
-            return False
-    return True
 
 
 def cheapest_repeat(
@@ -44,6 +38,7 @@ def cheapest_repeat(
 def remove_repeat(
     children: Pointer,
     rest: Pointer,
+    dimensions: Pointer,
     line: int,
     s: Pointer,
     length: int,
@@ -70,6 +65,8 @@ def remove_repeat(
         return
     sign *= parity(between)
     shortcut = min(between, 3) if slot >= FIRST_INDEX and between > 1 else 0
+    for k in range(i + 1, i + 1 + shortcut):  # it holds for matrices within the space of the summed index
+        shortcut *= lies_inside(dimensions[s[k]], dimensions[slot])
     if shortcut:
         # γ^μ a b γ_μ = (n - 4) a b + 4 a·b, and γ^μ a b c γ_μ = -(n - 4) a b c - 2 c b a.
         begin(children, 4 * sign if shortcut == 2 else 2 * sign, rest)
@@ -129,11 +126,13 @@ def strip_ends(
     right: int,
 ) -> None:
     """The Dirac equation: a vector at either end becomes a symbol. Each end is slot << 15 | symbol."""
-    start = 1 if length and string[0] == left >> 15 else 0
+    first = 1 if length and string[0] == GAMMA5_HV_SLOT else 0
+    start = first + 1 if length > first and string[first] == left >> 15 else first
     stop = length - 1 if length > start and string[length - 1] == right >> 15 else length
-    begin(children, -1 if start and chiral else 1, rest)
+    begin(children, -1 if start > first and (chiral or first == 1) else 1, rest)
+    put_string(children, line, string, 0, first)
     put_string(children, line, string, start, stop)
-    if start:
+    if start > first:
         put(children, pack_power(SYMBOL, left & FIELD, 0, 1))
     if stop < length:
         put(children, pack_power(SYMBOL, right & FIELD, 0, 1))

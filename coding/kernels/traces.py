@@ -10,7 +10,8 @@ from coding.kernels.children import (
     put_string,
 )
 from coding.kernels.epsilons import contract_epsilons
-from coding.kernels.strings import cheapest_repeat, is_four_dimensional, remove_repeat
+from coding.kernels.spaces import is_four_dimensional, lies_inside
+from coding.kernels.strings import cheapest_repeat, remove_repeat
 from coding.kernels.words import (
     FIRST_DUMMY,
     FIRST_INDEX,
@@ -37,7 +38,10 @@ def trace_step(
     chiral: bool,
     four: bool,
 ) -> bool:
-    """Returns whether the children's strings must keep their order. `string` has room for two copies."""
+    """Returns whether the children's strings must keep their order. `string` has room for two copies.
+
+    `four` says that the string is four-dimensional; only then may it be `chiral`.
+    """
     tensors, links, dummy = _trace_epsilons(rest) if four else (0, 0, 0)
     # Two tensors are contracted at once, unless one's index is in the string: it may yet meet a third,
     # with fewer terms. So no choice ever depends on the codes of the names.
@@ -58,12 +62,10 @@ def trace_step(
         string[length + k] = string[k]
     i, j = cheapest_repeat(dimensions, string, length, 2 * length, four, True)
     if j:
-        chisholm = four and string[i] >= FIRST_INDEX and dimensions[string[i]] == 4
-        remove_repeat(
-            children, rest, line, at(string, i), length, 0, j - i, parity(i) if chiral else 1, chisholm
-        )
+        sign, chisholm = parity(i) if chiral else 1, four and string[i] >= FIRST_INDEX
+        remove_repeat(children, rest, dimensions, line, at(string, i), length, 0, j - i, sign, chisholm)
         return False
-    if chiral or tensors or (four and length > 8 and is_four_dimensional(dimensions, string, length)):
+    if chiral or tensors or (four and length > 8):
         _reduce_triple(children, rest, line, string, length, dummy)
         return True
     # The least slot stands first. If that is an index, all are, and few children would merge on the way.
@@ -143,6 +145,8 @@ def join_lines(
         shared += _place_on_other_line(rest, string[k]) >= 0
     if not shared or not is_four_dimensional(dimensions, string, length):
         return False
+    if chiral and not _takes_gamma5(rest, dimensions):
+        return False
     if length & 1:
         return True
     nothing = at(string, 2 * length)
@@ -169,6 +173,16 @@ def join_lines(
                 position += 1
         if weight > 0:
             break
+    return True
+
+
+def _takes_gamma5(rest: Pointer, dimensions: Pointer) -> bool:
+    """A γ5 that enters another line would anticommute there, which is right only in four dimensions."""
+    k = 0
+    while rest[k]:
+        if kind_of(rest[k]) == MATRICES and not lies_inside(dimensions[field_of(rest[k], 1)], 4):
+            return False
+        k += 1
     return True
 
 

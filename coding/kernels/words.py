@@ -23,9 +23,11 @@ BIAS = 1 << 29
 MAX_EXPONENT = 100_000_000
 
 GAMMA5_SLOT = 1
-FIRST_VECTOR = 2
+GAMMA5_HV_SLOT = 2  # 't Hooft and Veltman's γ5, which may stand anywhere in a string
+FIRST_VECTOR = 3
 FIRST_INDEX = 1 << 14
 FIRST_DUMMY = FIELD - 255  # summed indices that the engine makes and removes again
+LINK_SLOT = FIELD  # the summed index that ties a vector's value to the place where the vector stood
 IMAGINARY_CODE = 1
 IMAGINARY_WORD = SYMBOL << 60 | IMAGINARY_CODE << 45 | BIAS + 1
 

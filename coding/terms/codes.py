@@ -7,9 +7,18 @@ from typing import Any
 import numpy as np
 
 from coding.errors import InputError, LimitError
-from coding.kernels.words import FIELD, FIRST_DUMMY, FIRST_INDEX, FIRST_VECTOR, IMAGINARY_CODE
+from coding.kernels.spaces import NEXT_PART, WHOLE
+from coding.kernels.words import (
+    FIELD,
+    FIRST_DUMMY,
+    FIRST_INDEX,
+    FIRST_VECTOR,
+    GAMMA5_HV_SLOT,
+    IMAGINARY_CODE,
+    LINK_SLOT,
+)
 
-_lock = threading.Lock()
+_lock = threading.RLock()
 
 
 class CodeTable:
@@ -37,11 +46,48 @@ class CodeTable:
 IMAGINARY_NAME = "i_"
 SYMBOLS = CodeTable("symbols", IMAGINARY_CODE, FIELD + 1)
 SYMBOLS.code(IMAGINARY_NAME)
+# A slot's key is its name and its space, and for a part also the part's dimension.
 VECTORS = CodeTable("vectors", FIRST_VECTOR, FIRST_INDEX)
-INDICES = CodeTable("indices", FIRST_INDEX, FIRST_DUMMY)  # by name and entry in DIMENSIONS
+INDICES = CodeTable("indices", FIRST_INDEX, FIRST_DUMMY)
 LINES = CodeTable("spin lines", 1, FIELD + 1)
 
-DIMENSIONS = np.full(FIELD + 1, 4, dtype=np.int64)  # by slot: the dimension, or minus the code of its symbol
+DIMENSIONS = np.zeros(3 * (FIELD + 1), dtype=np.int64)  # the tables of coding.kernels.spaces
+DIMENSIONS[FIRST_DUMMY:LINK_SLOT] = 4
+# The identities of four dimensions must pass over this γ5, so it counts as a part of a space of its own.
+DIMENSIONS[GAMMA5_HV_SLOT], DIMENSIONS[WHOLE + GAMMA5_HV_SLOT] = 2**31, GAMMA5_HV_SLOT
+
+
+def slot_key(code: int) -> tuple[Any, ...]:
+    return tuple((VECTORS if code < FIRST_INDEX else INDICES).key(code))
+
+
+def part_code(slot: int, dimension: int) -> int:
+    """The code of a slot's projection on a smaller space."""
+    whole = last = int(DIMENSIONS[WHOLE + slot]) or slot
+    with _lock:
+        code = (VECTORS if whole < FIRST_INDEX else INDICES).code((*slot_key(whole), dimension))
+        if not DIMENSIONS[code]:
+            DIMENSIONS[code], DIMENSIONS[WHOLE + code] = dimension, whole
+            while DIMENSIONS[NEXT_PART + last]:
+                last = DIMENSIONS[NEXT_PART + last]
+            DIMENSIONS[NEXT_PART + last] = code
+    return code
+
+
+def with_parts(slot: int) -> list[int]:
+    """A whole slot and those of its parts that have a code. A part has none but itself."""
+    codes = [slot]
+    while not DIMENSIONS[WHOLE + slot] and DIMENSIONS[NEXT_PART + codes[-1]]:
+        codes.append(int(DIMENSIONS[NEXT_PART + codes[-1]]))
+    return codes
+
+
+def unrelated_spaces(first: int, second: int) -> InputError:
+    names = [str(space) if space > 0 else SYMBOLS.key(-space) for space in (first, second)]
+    return InputError(
+        f"the dimensions {names[0]} and {names[1]} meet in one sum, and neither is known to be the smaller; "
+        "use one symbol, and at most 4 beside it"
+    )
 
 
 def checked_name(name: object) -> str:

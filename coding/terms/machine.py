@@ -8,11 +8,11 @@ import numpy as np
 from coding.errors import InputError, LimitError
 from coding.kernels import state as register
 from coding.kernels.driver import run
-from coding.kernels.words import MAX_EXPONENT
+from coding.kernels.words import FIELD, MAX_EXPONENT
 from coding.limits import MAX_WIDTH, PRODUCTS_PER_TERM, WORDS_PER_TERM, beyond, current_limits
 from coding.native import pointers as native
 from coding.terms.arrays import ONE, ZERO, Terms, reduced, stacked
-from coding.terms.codes import DIMENSIONS, INDICES
+from coding.terms.codes import DIMENSIONS, part_code, slot_key, unrelated_spaces
 
 _UNUSED = np.zeros(1, dtype=np.int64)
 _LOG_ENTRIES = 1 << 15
@@ -110,8 +110,8 @@ class _Job:
     def outcome(self, keep_zeros: bool = False) -> Outcome:
         try:
             large = self.left.numerators.dtype == object or self.right.numerators.dtype == object
-            if large or not self._run(large=False):
-                self._run(large=True)
+            while (status := self._run(large)) != register.DONE:
+                large |= status == register.OVERFLOW
             count, widest = self.state[register.ROWS], max(self.state[register.WIDEST], 1)
             words, numerators = self.rows[:count, :widest], self.totals[:count]
             del self.table
@@ -124,8 +124,8 @@ class _Job:
             raise LimitError("the expression does not fit in this machine's memory") from None
         return Outcome(terms, bool(self.state[register.CHANGED]), int(self.state[register.LONGEST]))
 
-    def _run(self, large: bool) -> bool:
-        """False if a coefficient has overflowed. With `large`, Python's integers do the kernel's sums."""
+    def _run(self, large: bool) -> int:
+        """DONE, or why the job must start again. With `large`, Python's integers do the kernel's sums."""
         state = self.state
         state[register.CAPACITY :] = self.memo[: state[register.MEMO_MASK] + 2] = 0
         state[register.LOG_CAPACITY] = _LOG_ENTRIES if large else 0
@@ -153,8 +153,12 @@ class _Job:
             )
             if large:
                 self._add_logged(log[: state[register.LOGGED]])
-            if status in (register.DONE, register.OVERFLOW):
-                return status == register.DONE
+            if status == register.MISSING_PART:
+                part_code(
+                    int(state[register.CULPRIT]) >> 15, int(DIMENSIONS[state[register.CULPRIT] & FIELD])
+                )
+            if status in (register.DONE, register.OVERFLOW, register.MISSING_PART):
+                return status
             if status == register.FULL:
                 # Extrapolate from the part that is done, since later terms are no likelier to be new.
                 growth = min(max(2, 1.1 * self.left.size / (state[register.PARENT] + 1)), 8)
@@ -194,9 +198,13 @@ class _Job:
         self.state[register.LOGGED] = 0
 
     def _error(self, status: int) -> InputError:
+        culprit = int(self.state[register.CULPRIT])
         if status == register.TRIPLE_INDEX:
-            name = INDICES.key(int(self.state[register.CULPRIT]))[0]
-            return InputError(f"the index {name} occurs more than twice in one term")
+            return InputError(f"the index {slot_key(culprit)[0]} occurs more than twice in one term")
+        if status == register.UNRELATED_SPACES:
+            return unrelated_spaces(int(DIMENSIONS[culprit >> 15]), int(DIMENSIONS[culprit & FIELD]))
+        if status == register.TWO_SCHEMES:
+            return InputError('one spin line has γ5 of two schemes; give each of them scheme="hv", or none')
         if status == register.EXPONENT_OVERFLOW:
             return LimitError(f"an exponent is beyond ±{MAX_EXPONENT}")
         return LimitError("one product sums too many indices at once; multiply its factors one at a time")

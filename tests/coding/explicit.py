@@ -42,7 +42,7 @@ class World:
         return self.values[name]
 
     def matrix(self, name):
-        return self.gamma5 if name == "5_" else np.tensordot(self.signs * self.vector(name), self.gammas, 1)
+        return self.gamma5 if name[0] == "5" else np.tensordot(self.signs * self.vector(name), self.gammas, 1)
 
     def summed(self, names, value):
         """The sum of value() over the named indices, one of each pair being raised."""
@@ -57,7 +57,7 @@ class World:
         total = 0
         for coefficient, powers in expression.terms():
             slots = [slot for factor, _ in powers for slot in getattr(factor, "slots", ())]
-            counts = Counter(slot.name for slot in slots if isinstance(slot, engine.Index))
+            counts = Counter(slot.whole.name for slot in slots if isinstance(slot, engine.Index))
             repeated = [name for name, count in counts.items() if count == 2]
             total = total + float(coefficient) * self.summed(repeated, lambda p=powers: self._term(p, lines))
         return total
@@ -71,11 +71,26 @@ class World:
                 matrices = [self.matrix(slot.name) for slot in factor.slots]
                 strings[factor.line] = reduce(np.matmul, matrices, strings[factor.line])
             elif isinstance(factor, engine.Epsilon):  # ε_{0123} = -1
-                value *= -round(np.linalg.det([self.vector(slot.name) for slot in factor.slots]))
+                value *= -round(np.linalg.det([self.vector(slot.name)[:4] for slot in factor.slots]))
             else:
                 left, right = (self.vector(slot.name) for slot in factor.slots)
                 value *= float(left @ (self.signs * right)) ** power
         return reduce(np.kron, strings.values(), value)
+
+
+class MixedWorld(World):
+    """Six dimensions. A name that starts with a, k or l fills all, one with i three, and any other four."""
+
+    def __init__(self, seed):
+        super().__init__(6, seed)
+
+    def vector(self, name):
+        part, _, inner = name.rstrip(")").rpartition("(")
+        whole, _, size = inner.partition(",")
+        stop = min(
+            6 if whole[0] in "akl" else 3 if whole[0] == "i" else 4, 4 if part == "four" else int(size or 6)
+        )
+        return super().vector(whole) * [4 * (part == "hat") <= axis < stop for axis in range(6)]
 
 
 class Recipe:

@@ -16,6 +16,7 @@ from coding.algebra import (
     tracen,
 )
 from tests.coding.explicit import Recipe
+from tests.coding.test_mixed_dimensions import Product
 
 x, y = symbols("x y")
 JOBS = {
@@ -29,6 +30,7 @@ JOBS = {
     "spinors": lambda seed: dirac_equation(
         Recipe(seed, 1, 5, 1).expression(), left=(Vector("p0"), x), right=(Vector("p1"), y)
     ),
+    "mixed": lambda seed: Product(seed, [6], seed).computed([1], seed),
     "overflow": lambda seed: (2 ** (20 + seed) * x - y) ** 5,
 }
 
