@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--format",
         choices=("text", "latex", "form", "json", "octal"),
         default="text",
-        help="octal lists the whole template in the paper's words (default: text)",
+        help="octal lists the whole template in Synakh's words (default: text)",
     )
     parser.add_argument("--codes", action="store_true", help="list the symbols and their octal codes instead")
     parser.add_argument("-o", "--output", metavar="FILE", help="write to a file instead of standard output")

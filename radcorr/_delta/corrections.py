@@ -22,7 +22,7 @@ _Polynomial = dict[tuple[int, ...], Fraction]
 
 
 class Channel:
-    """One Born diagram, as the crossing of the paper's p1 + p3 → p2 + p4 that it is."""
+    """One Born diagram, as the crossing of Synakh's p1 + p3 → p2 + p4 that it is."""
 
     def __init__(self, scattering: Scattering, first: Line, second: Line) -> None:
         self.lines = scattering.pair(*first), scattering.pair(*second)

@@ -8,48 +8,43 @@ tij = (pi − pj)², the sum over spins and polarisations is e⁶ times
 Where a second diagram joins p1 to p4 and p3 to p2, it adds the same again, and the four `exchange` terms.
 """
 
+import functools
 import itertools
 from collections.abc import Callable
 from typing import Any
 
-from coding.algebra import (
-    Expression,
-    Index,
-    Vector,
-    bar,
-    dot,
-    gamma,
-    indices,
-    slash,
-    symbols,
-    trace4,
-    vectors,
-)
+from coding.algebra import Expression, Vector, add_all, dot, symbols, vectors
+from radcorr._derive.synakh.diagrams import MASSES, PROCESSES, STRAIGHT_LINES
+from radcorr._derive.synakh.invariants import M2, M, k, m, m2, p1, p2, p3, p4
+from radcorr._diagrams.diagram import Diagram
+from radcorr._diagrams.diagrams import diagrams
+from radcorr._diagrams.spin import Density
 
-p1, p2, p3, p4, k, P = vectors("p1 p2 p3 p4 k P")
-m, M, m2, M2, t, p13, Pp1, Pp2 = symbols("m M m2 M2 t p13 Pp1 Pp2")
-k1, k2, k3, k4 = symbols("k1 k2 k3 k4")
-mu, nu, rho = indices("mu nu rho")
+(P,) = vectors("P")
+t, p13, Pp1, Pp2, k1, k2, k3 = symbols("t p13 Pp1 Pp2 k1 k2 k3")
 
 _ONE_LINE_VARIABLES = (Pp1, Pp2, k1, k2, t, m2, M2)
 _INTERFERENCE_VARIABLES = (k1, k2, k3, t, p13, m2, M2)
-_KAPPAS = {p1: k1, p2: k2, p3: k3, p4: k4}
-Polarisation = Index | Vector
+_MOMENTA = (p1, p3, p2, p4, k)
 
 
-def emissions(
-    start: Vector, end: Vector, mass: Any, index: Index, polarisation: Polarisation, line: int = 1
-) -> dict[Vector, Expression]:
-    """The vertex `index` with the photon on each leg. The propagator's 1/κ of that leg is left out."""
-    vertex, photon = gamma(index, line=line), gamma(polarisation, line=line)
-    return {
-        start: -vertex * (slash(start - k, line=line) + mass) * photon / 2,
-        end: photon * (slash(end + k, line=line) + mass) * vertex / 2,
-    }
+@functools.cache
+def _emission(leg: Vector, interference: str, swapped: bool) -> Diagram:
+    """The diagram with the photon on this leg, whose lines end in p2 and p4 or, if `swapped`, in p4 and p2."""
+    number, found = _MOMENTA.index(leg) + 1, []
+    for diagram in diagrams(f"{PROCESSES[interference]} gamma"):
+        vertex_of = dict(sorted(nodes) for _, *nodes in diagram.edges)
+        if vertex_of[number] == vertex_of[5] and (diagram.lines != STRAIGHT_LINES) == swapped:
+            found.append(diagram)
+    (diagram,) = found
+    return diagram
 
 
-def _line_trace(start: Vector, end: Vector, mass: Any, vertex: Expression, other: Expression) -> Expression:
-    return trace4((slash(end) + mass) * vertex * (slash(start) + mass) * bar(other))
+def _times_conjugate(i: Vector, j: Vector, interference: str, photon: Density | None) -> Expression:
+    """κi κj times the emission from leg i and the conjugate of that from leg j. (p ± k)² − m² = ±2κ."""
+    own, other = _emission(i, interference, False), _emission(j, interference, interference == "exchange")
+    product = own.interference(other, _MOMENTA, densities={5: photon} if photon else None)
+    return product.numerator.substitute(MASSES) / (4 if (i in (p1, p3)) == (j in (p1, p3)) else -4)
 
 
 def _on_shell(expression: Expression, momenta: dict[Any, Any], products: dict[Any, Any]) -> Expression:
@@ -57,16 +52,16 @@ def _on_shell(expression: Expression, momenta: dict[Any, Any], products: dict[An
     return expression.substitute(momenta).substitute(common | products).substitute({m**2: m2, M**2: M2})
 
 
-def one_line(polarisation: Polarisation = rho) -> Expression:
+def one_line(photon: Density | None = None) -> Expression:
     """κ1² κ2² times the square of the emission from the first line, with P = p3 + p4 and t = t34.
 
-    The conjugate amplitude always has the polarisation `rho`. The Ward identity passes k for the other.
+    `photon` replaces the sum over its polarisations, as the Ward identity needs.
     """
-    vertex, other = (
-        terms[p1] * k2 + terms[p2] * k1
-        for terms in (emissions(p1, p2, m, mu, polarisation), emissions(p1, p2, m, nu, rho))
+    others = {p1: k2, p2: k1}
+    square = add_all(
+        _times_conjugate(i, j, "direct", photon) * others[i] * others[j]
+        for i, j in itertools.product(others, repeat=2)
     )
-    square = -_line_trace(p1, p2, m, vertex, other) * _line_trace(p3, p4, M, gamma(mu), gamma(nu))
     q = p2 + k - p1
     products = {dot(P, p1): Pp1, dot(P, p2): Pp2, dot(P, k): Pp1 - Pp2, dot(P, P): 4 * M2 - t}
     products[dot(p1, p2)] = m2 + k2 - k1 - t / 2
@@ -80,32 +75,18 @@ def _interference_on_shell(expression: Expression) -> Expression:
     return _on_shell(expression, {p4: p1 + p3 - p2 - k}, products)
 
 
-def two_lines(polarisation: Polarisation = rho) -> dict[tuple[Vector, Vector], Expression]:
+def two_lines(photon: Density | None = None) -> dict[tuple[Vector, Vector], Expression]:
     """κi κj times the interference of the emissions from leg i of the first line and leg j of the second."""
-    first, second = emissions(p1, p2, m, mu, polarisation), emissions(p3, p4, M, nu, rho)
-    return {
-        (i, j): _interference_on_shell(
-            -2 * _line_trace(p1, p2, m, first[i], gamma(nu)) * _line_trace(p3, p4, M, gamma(mu), second[j])
-        )
-        for i, j in itertools.product(first, second)
-    }
+    legs = itertools.product((p1, p2), (p3, p4))
+    return {(i, j): _interference_on_shell(2 * _times_conjugate(i, j, "direct", photon)) for i, j in legs}
 
 
-def exchange(polarisation: Polarisation = rho) -> dict[tuple[Vector, Vector], Expression]:
+def exchange(photon: Density | None = None) -> dict[tuple[Vector, Vector], Expression]:
     """κi κj times the interference of leg i's emission in the first diagram with leg j's in the second."""
-
-    def vertices(leg: Vector, lines: Any, index: Index, photon: Polarisation) -> list[Expression]:
-        return [emissions(start, end, m, index, photon).get(leg, gamma(index)) for start, end in lines]
-
-    terms = {}
-    for i, j in itertools.product(_KAPPAS, repeat=2):
-        v12, v34 = vertices(i, ((p1, p2), (p3, p4)), mu, polarisation)
-        v14, v32 = vertices(j, ((p1, p4), (p3, p2)), nu, rho)
-        half = (slash(p2) + m) * v12 * (slash(p1) + m) * bar(v14)
-        # The sign of Fermi statistics cancels that of the sum over polarisations.
-        loop = 2 * trace4(half * (slash(p4) + m) * v34 * (slash(p3) + m) * bar(v32))
-        terms[i, j] = _interference_on_shell(loop).substitute({M2: m2})
-    return terms
+    return {
+        (i, j): _interference_on_shell(2 * _times_conjugate(i, j, "exchange", photon)).substitute({M2: m2})
+        for i, j in itertools.product((p1, p2, p3, p4), repeat=2)
+    }
 
 
 def _factored(polynomial: Expression, variables: tuple[Any, ...]) -> list[Any]:

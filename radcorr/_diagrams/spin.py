@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable, Mapping, Sequence
 
-from coding.algebra import Expression, Index, VectorSum, as_expression, contract, dot, gamma, metric
+from coding.algebra import Expression, Index, Symbol, VectorSum, as_expression, contract, dot, gamma, metric
 from coding.errors import InputError
 from radcorr._diagrams.colour import sum_colours
 from radcorr._diagrams.rules import Dimension, Factors, Lines, mass_of, trace
@@ -58,7 +58,7 @@ def joined(
             product *= trace(string, line, dimension)
         else:  # with all indices summed, and no term that colour makes zero, the last trace is far shorter
             product = trace(sum_colours(product * string), line, dimension)
-    return sum_colours(product), tuple(ends)
+    return sum_colours(product).substitute({Symbol("sqrt2") ** 2: 2}), tuple(ends)
 
 
 def spin_sum(

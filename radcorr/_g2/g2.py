@@ -10,7 +10,7 @@ from flint import arb, ctx, fmpq
 from coding.errors import InputError, LimitError, RadcorrWarning
 from radcorr._core.constants import FLAVOURS, Constants, as_constants, exact
 from radcorr._core.progress import progress_bar
-from radcorr._g2.diagrams import BOSONS, STANDARD_MODEL, derive
+from radcorr._g2.diagrams import BOSONS, UNITS, derive
 from radcorr._g2.evaluation import BITS, Evaluator, rational, to_float
 from radcorr._g2.mass_function import evaluator
 from radcorr._g2.result import Contribution, StandardModel
@@ -140,5 +140,5 @@ def check_size(points: int) -> None:
 
 
 def _contribution(name: str, lepton: str, mass: Any, a: Any, a_heavy: Any) -> Contribution:
-    function, unit = derive(name), (STANDARD_MODEL | BOSONS)[name].unit
+    function, unit = derive(name), UNITS[name]
     return Contribution(name, lepton, mass, a, a_heavy, unit, function.integrand, function.heavy_limit)

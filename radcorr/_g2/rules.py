@@ -1,87 +1,71 @@
-"""One-loop corrections to the lepton-photon vertex, from the Feynman rules in the unitary gauge.
+"""One-loop corrections to the lepton-photon vertex, from generated diagrams.
 
 A lepton of mass m comes in with p − q/2 and leaves with p + q/2. Each vertex is relative to the tree
 vertex γ^μ. The boson has the mass M.
 """
 
-from typing import Any
+from typing import Literal
 
-from coding.algebra import (
-    Expression,
-    I,
-    Index,
-    Symbol,
-    VectorSum,
-    as_expression,
-    dot,
-    gamma,
-    gamma5,
-    indices,
-    metric,
-    slash,
-    vectors,
-)
+from coding.algebra import Expression, Index, Symbol, as_expression, metric, symbols, vectors
+from coding.algebra.expression import Scalar
 from coding.errors import InputError
+from radcorr._diagrams.diagrams import diagrams
+from radcorr._model.model import Model
+from radcorr._model.shipped import BOSON_KINDS, with_boson
 from radcorr._reduction.integral import Integral, d
 
-m, M = Symbol("m"), Symbol("M")
+m, M = symbols("m M")
 k, p, q = vectors("k p q")
-mu, _a, _b, _c, _e = indices("mu alpha beta rho sigma", d)
+mu = Index("mu", d)
+_MOMENTA = (p - q / 2, q, p + q / 2)
 
-DIAGRAMS = ("photon", "vector", "scalar", "charged")
+
+def boson_vertex(model: Model, boson: str) -> Integral:
+    """The one diagram of the muon's vertex in which this boson runs."""
+    (tree,) = diagrams("mu- gamma > mu-", model=model)
+    (diagram,) = diagrams("mu- gamma > mu-", 1, model=model).select(lambda one: boson in one.propagators)
+    (coupling,) = tree.amplitude(_MOMENTA).numerator.collect(Index("mu2")).values()
+    amplitude = diagram.amplitude(_MOMENTA, factor=metric(mu, Index("mu2", d)) / coupling)
+    # k runs on the two propagators beside the photon. The fermions come first, and so take the parameter x.
+    beside = [
+        line
+        for line, name in zip(amplitude.propagators, diagram.propagators, strict=True)
+        if model[name].charge
+    ]
+    centre = (beside[0][0] / beside[0][0].parts[k] + beside[1][0] / beside[1][0].parts[k]) / 2
+    masses = {Symbol("m_mu"): m, Symbol(model[boson].mass or "M"): M}
+    amplitude = amplitude.substitute({k: 2 * k - centre, **masses})
+    order = sorted(range(3), key=lambda n: not model[diagram.propagators[n]].anticommutes)
+    return Integral(amplitude.numerator, [amplitude.denominators[n] for n in order], k)
 
 
-def vertex(diagram: str, even: Any = 1, odd: Any = 0) -> Integral:
-    """The correction Γ^μ to the vertex γ^μ from one boson, with couplings that are numbers or symbols.
+def vertex(
+    diagram: Literal["photon", "vector", "scalar", "charged"] | str, even: Scalar = 1, odd: Scalar = 0
+) -> Integral:
+    """The correction Γ^μ to the lepton's vertex γ^μ from one boson.
 
-    "photon":  massless, with ψ̄ γ^μ (even + odd γ5) ψ, in the Feynman gauge
-    "vector":  neutral and of mass M, with ψ̄ γ^μ (even + odd γ5) ψ
-    "scalar":  neutral and of mass M, with ψ̄ (even + i odd γ5) ψ
-    "charged": a W of mass M, with ν̄ γ^μ (even + odd γ5) ψ and a massless neutrino
+    Parameters
+    ----------
+    diagram : str
+        "photon": massless, with ψ̄ γ^μ (even + odd γ5) ψ, in the Feynman gauge.
+        "vector": neutral and of mass M, with ψ̄ γ^μ (even + odd γ5) ψ, in the unitary gauge.
+        "scalar": neutral and of mass M, with ψ̄ (even + i odd γ5) ψ.
+        "charged": a W of mass M, with ν̄ γ^μ (even + odd γ5) ψ and a massless neutrino.
+    even, odd : number or Expression
+        The couplings.
+
+    Examples
+    --------
+    >>> from radcorr import oneloop
+    >>> oneloop.anomalous_moment(oneloop.vertex("photon"))(0)
+    2.0
     """
-    if diagram not in DIAGRAMS:
-        raise InputError(f"unknown diagram {diagram!r:.60}; choose from {', '.join(DIAGRAMS)}")
-    even, odd = as_expression(even), as_expression(odd)
-    if not (even.is_scalar() and odd.is_scalar()):
+    if diagram not in BOSON_KINDS:
+        raise InputError(f"unknown diagram {diagram!r:.60}; choose from {', '.join(BOSON_KINDS)}")
+    couplings: dict[Expression, Expression] = {
+        Symbol("even"): as_expression(even),
+        Symbol("odd"): as_expression(odd),
+    }
+    if not all(coupling.is_scalar() for coupling in couplings.values()):
         raise InputError("a coupling may hold no matrices or indices")
-    before, after, exchanged = k - q / 2, k + q / 2, p - k
-
-    def current(index: Index) -> Expression:
-        return I * gamma(index) * (even + odd * gamma5())
-
-    if diagram == "charged":
-        bosons = (
-            _massive_vector(after, _a, _c) * _three_bosons(before, after) * _massive_vector(before, _e, _b)
-        )
-        numerator = current(_a) * _fermion(exchanged, 0) * current(_b) * bosons
-        return Integral(numerator, [_pole(exchanged, 0), _pole(before, M), _pole(after, M)], k)
-    line = _fermion(after, m) * gamma(mu) * _fermion(before, m)
-    if diagram == "scalar":
-        coupling = I * (even + I * odd * gamma5())
-        numerator = coupling * line * coupling * I
-    else:
-        boson = -I * metric(_a, _b) if diagram == "photon" else _massive_vector(exchanged, _a, _b)
-        numerator = current(_a) * line * current(_b) * boson
-    mass = 0 if diagram == "photon" else M
-    return Integral(numerator, [_pole(before, m), _pole(after, m), _pole(exchanged, mass)], k)
-
-
-def _pole(momentum: VectorSum, mass: Any) -> Expression:
-    return dot(momentum, momentum) - mass**2
-
-
-def _fermion(momentum: VectorSum, mass: Any) -> Expression:
-    return I * (slash(momentum) + mass)
-
-
-def _massive_vector(momentum: VectorSum, first: Index, second: Index) -> Expression:
-    return -I * (metric(first, second) - momentum(first) * momentum(second) / M**2)
-
-
-def _three_bosons(before: VectorSum, after: VectorSum) -> Expression:
-    """The WWγ vertex. At q = 0 it is the derivative of the inverse propagator, as γ^μ is for a lepton."""
-    return -(
-        metric(_c, _e) * (before + after)(mu)
-        + metric(mu, _e) * (q - before)(_c)
-        - metric(mu, _c) * (q + after)(_e)
-    )
+    return boson_vertex(*with_boson(diagram)).substitute(couplings)

@@ -24,7 +24,8 @@ class Vertex:
     rule : str
         In the incoming momenta `p1`, `p2`, ..., the Lorentz indices `mu1`, `mu2`, ... and the colour indices
         `c1`, `c2`, ... of the particles. Indices with higher numbers are summed. `gamma(...)` is a product of
-        Dirac matrices, and `gamma5`, `metric`, `epsilon` and `I` are as in `radcorr.dirac`. `T(a, i, j)`,
+        Dirac matrices, and `gamma5`, `metric`, `epsilon` and `I` are as in `radcorr.dirac`, and
+        `sqrt2` is √2. `T(a, i, j)`,
         `f(a, b, c)` and `Tr(a, b)` are colour tensors, and `T(i, j)` is δ_ij. Any other name is a symbol.
     order : int
         0 for a vertex of the Lagrangian; for a counterterm, the number of loops that it counts as.

@@ -122,8 +122,8 @@ def _weak(lepton: Particle, neutrino: Particle) -> list[Vertex]:
         Vertex(_line(lepton, "Z"), f"I*e/(sw*cw)*(sw^2*gamma(mu3) - {left}/4)"),
         Vertex(_line(neutrino, "Z"), f"I*e/(sw*cw)*{left}/4"),
         Vertex(_line(lepton, "H"), f"-I*e*{lepton.mass}/(2*sw*m_w)"),
-        Vertex(f"{neutrino.antiparticle} {lepton.name} W+", f"I*e/(2*sqrt2*sw)*{left}"),
-        Vertex(f"{lepton.antiparticle} {neutrino.name} W-", f"I*e/(2*sqrt2*sw)*{left}"),
+        Vertex(f"{neutrino.antiparticle} {lepton.name} W+", f"I*e*sqrt2/(4*sw)*{left}"),
+        Vertex(f"{lepton.antiparticle} {neutrino.name} W-", f"I*e*sqrt2/(4*sw)*{left}"),
     ]
 
 
@@ -131,6 +131,7 @@ _NEUTRINOS = [
     Particle(f"nu_{name}", "fermion", antiparticle=f"nu_{name}~", latex=rf"\nu_{{{lepton.latex}}}")
     for name, lepton in LEPTONS.items()
 ]
+_PHOTON_TO_W = Vertex("W+ W- gamma", f"I*e*{_THREE_VECTORS}")
 ELECTROWEAK = Model(
     "electroweak",
     [
@@ -143,8 +144,8 @@ ELECTROWEAK = Model(
     [
         *(vertex for vertex in QED.vertices if not vertex.order),
         *(vertex for pair in zip(LEPTONS.values(), _NEUTRINOS, strict=True) for vertex in _weak(*pair)),
-        Vertex("W+ W- gamma", f"-I*e*{_THREE_VECTORS}"),
-        Vertex("W+ W- Z", f"I*e*cw/sw*{_THREE_VECTORS}"),
+        _PHOTON_TO_W,
+        Vertex("W+ W- Z", f"-I*e*cw/sw*{_THREE_VECTORS}"),
         Vertex("W+ W- gamma gamma", f"-I*e^2*{_FOUR_VECTORS}"),
         Vertex("W+ W- gamma Z", f"I*e^2*cw/sw*{_FOUR_VECTORS}"),
         Vertex("W+ W- Z Z", f"-I*e^2*cw^2/sw^2*{_FOUR_VECTORS}"),
@@ -157,4 +158,17 @@ ELECTROWEAK = Model(
         Vertex("H H H H", "-3*I*e^2*m_higgs^2/(4*sw^2*m_w^2)"),
     ],
 )
+BOSON_KINDS = ("photon", "vector", "scalar", "charged")
+
+
+def with_boson(kind: str) -> tuple[Model, str]:
+    """QED and a boson of mass M on the muon's line, with the couplings `even` and `odd`; and the boson's name."""
+    rule = "I*(even + I*odd*gamma5)" if kind == "scalar" else "I*gamma(mu3)*(even + odd*gamma5)"
+    if kind != "charged":
+        boson = Particle("X", "scalar" if kind == "scalar" else "vector", "" if kind == "photon" else "M")
+        return QED.extended(kind, [boson], [Vertex("mu+ mu- X", rule)]), "X"
+    vertices = [Vertex("nu_mu~ mu- W+", rule), Vertex("mu+ nu_mu W-", rule), _PHOTON_TO_W]
+    return QED.extended(kind, [ELECTROWEAK["nu_mu"], ELECTROWEAK["W+"]], vertices), "W+"
+
+
 MODELS = {"qed": QED, "qcd": QCD, "qed+qcd": QED_QCD, "electroweak": ELECTROWEAK}

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from coding.algebra import Symbol
+from coding.algebra import Symbol, Vector, dot
+from coding.errors import InputError
 from radcorr._cli.main import main
-from radcorr._derive.synakh import derivation
-from radcorr._derive.synakh.invariants import M2, eta, m2, p1, p2, p3, p4, xi
+from radcorr._derive.synakh import derivation, reduction
+from radcorr._derive.synakh.invariants import M2, eta, k, m2, p1, p2, p3, p4, xi
 
 PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 GAMMA = np.array([np.kron(np.diag([1, -1]), np.eye(2)), *(np.kron([[0, 1], [-1, 0]], s) for s in PAULI)])
@@ -41,6 +42,14 @@ def test_the_count_depends_on_the_order_of_reduction():
 def test_the_born_sum_is_the_papers():
     masses, zeta = m2 + M2, eta - xi
     assert derivation.born_sum("direct") == (zeta**2 + eta**2 + 4 * masses * zeta + 2 * masses**2) / 2
+
+
+@pytest.mark.parametrize(
+    "factor", [dot(k, Vector("s")), dot(k, k) * dot(k, p1), dot(k, p1) ** 3, 1 / dot(k, p1)]
+)
+def test_the_box_drops_no_factor_that_it_does_not_know(factor):
+    with pytest.raises(InputError, match="numerator may hold"):
+        reduction.integrate_box(factor, reduction.DIRECT_BOX)
 
 
 def slash(p):
@@ -77,9 +86,11 @@ def test_the_vertex_sum_against_explicit_spinors(interference, heavy):
         )
     values = {m2: light**2, M2: heavy**2, xi: -METRIC @ (k1 - k2) ** 2}
     values |= {eta: METRIC @ (k1 + k3) ** 2 - 2 * (light**2 + heavy**2)} | {
-        Symbol(k): v for k, v in factors.items()
+        Symbol(name): v for name, v in factors.items()
     }
-    derived = derivation.vertex_sum(interference).substitute({k: Fraction(v) for k, v in values.items()})
+    derived = derivation.vertex_sum(interference).substitute(
+        {name: Fraction(v) for name, v in values.items()}
+    )
     assert float(derived.as_fraction()) == pytest.approx(np.vdot(born, corrected).real / 16, rel=1e-12)
 
 

@@ -1,4 +1,4 @@
-"""The paper's symbol codes, and the monomials that each template may hold."""
+"""Synakh's symbol codes, and the monomials that each template may hold."""
 
 import itertools
 import math
@@ -38,7 +38,7 @@ TRIANGLES = {
     "K2": Code(0o15, "K^{(2)}", "coefficient of p1 in the vector integral of H2"),
     "N2": Code(0o16, "N^{(2)}", "coefficient of p4 in the vector integral of H2"),
 }
-# The paper's codes end at 20; these continue them.
+# Synakh's codes end at 20; these continue them.
 FORM_FACTORS = {
     "F1m": Code(0o21, "(F_1^{m} - 1)", "F1 - 1 of the line p1 -> p2"),
     "F2m": Code(0o22, "F_2^{m}", "F2 of the line p1 -> p2"),

@@ -10,7 +10,6 @@ from radcorr._derive.synakh.codes import RESULT_CODE, template_monomials
 from radcorr._derive.synakh.diagrams import INTERFERENCES, SpinSum
 from radcorr._derive.synakh.invariants import M2, eta, m2, xi
 
-F1m, F1M, F2m, F2M = symbols("F1m F1M F2m F2M")  # F1 − 1 and F2 of the lines with masses m and M
 _x, _y = symbols("x y")
 # Of s, t and u, the one above threshold is the sum of the other two, up to masses. Written in those two,
 # which are positive and small at 0° and 180°, a coefficient does not cancel at high energy.
@@ -26,19 +25,19 @@ def _finished(expression: Expression, interference: str) -> Expression:
 
 
 def born_sum(interference: str) -> Expression:
-    """The paper's S0."""
+    """Synakh's S0."""
     return _finished(SpinSum(interference).born(), interference)
 
 
 def vertex_sum(interference: str) -> Expression:
-    """S2, linear in the form factors of both lines."""
+    """S2, linear in F1 − 1 and F2 of the lines with the masses m and M."""
     spin_sum = SpinSum(interference)
-    first, second = spin_sum.pauli()
-    return _finished((F1m + F1M) * spin_sum.born() + F2m * first + F2M * second, interference)
+    lines = spin_sum.with_form_factors(1, "F1m", "F2m"), spin_sum.with_form_factors(2, "F1M", "F2M")
+    return _finished(lines[0] + lines[1], interference)
 
 
 def box_sum(interference: str, order: Sequence[Vector] = reduction.PAPER_ORDER) -> Expression:
-    """The paper's S1, linear in the standard functions."""
+    """Synakh's S1, linear in the standard functions."""
     straight, crossed = SpinSum(interference).boxes()
     direct_box = reduction.integrate_box(straight, reduction.DIRECT_BOX, order)
     return _finished(
@@ -50,7 +49,7 @@ SUMS: dict[str, Callable[[str], Expression]] = {"born": born_sum, "vertex": vert
 
 
 def derive_template(part: str, interference: str) -> Template:
-    """The sum of one part, collected into its template in the order of the paper's words."""
+    """The sum of one part, collected into its template in the order of Synakh's words."""
     monomials = template_monomials(part, equal_masses=interference != "direct")
     return Template(monomials, key=RESULT_CODE.encode).collect(SUMS[part](interference))
 

@@ -1,53 +1,50 @@
-"""Spin sums of one diagram times a Born diagram, from the Feynman rules, without couplings and photons.
+"""Numerators of one diagram times a Born diagram, summed over spins, without couplings.
 
 "direct" is the Born diagram with the same lines. "exchange" has p2 and p4 swapped, which needs M = m.
-Both are divided by 16, as the paper divides each of its two traces by 4.
+Both are divided by 16, as Synakh divides each of his two traces by 4.
 """
 
-from typing import Any
+from coding.algebra import Expression, I, Symbol, dot
+from radcorr._derive.synakh.invariants import M, in_invariants, k, m, p1, p2, p3, p4
+from radcorr._diagrams.diagram import Diagram
+from radcorr._diagrams.diagrams import diagrams
+from radcorr._model.particles import LEPTONS
+from radcorr._model.shipped import form_factor_vertex
 
-from coding.algebra import Expression, gamma, indices, slash, trace4
-from radcorr._derive.synakh.invariants import M, in_invariants, k, m, p1, p2, p3, p4, q
-
-INTERFERENCES = ("direct", "exchange")
-rho, sigma, tau = indices("rho sigma tau")
+PROCESSES = {"direct": "e- mu- > e- mu-", "exchange": "e- e- > e- e-"}
+INTERFERENCES = tuple(PROCESSES)
+MASSES = {Symbol("m_e"): m, Symbol("m_mu"): M, Symbol("e"): 1}
+STRAIGHT_LINES = ((3, 1), (4, 2))  # p1 → p2 and p3 → p4
+_MOMENTA = (p1, p3, p2, p4)
 
 
 class SpinSum:
     """Sums over spins for one interference. Its methods give the numerators of the diagrams."""
 
     def __init__(self, interference: str) -> None:
-        self.direct = interference == "direct"
-        self.mass = M if self.direct else m  # of the second line
-        self.line = 2 if self.direct else 1  # the exchange diagram joins both lines into one trace
+        self._process = PROCESSES[interference]
+        born = sorted(diagrams(self._process), key=lambda diagram: diagram.lines != STRAIGHT_LINES)
+        self._tree, self._conjugate = born[0], born[-1]
 
-    def _with_born(self, first: Expression, second: Expression) -> Expression:
-        """Σ [ū2 first u1][ū4 second u3] × Born*."""
-        first = (slash(p2) + m) * first * (slash(p1) + m) * gamma(rho)
-        second = self._propagator(p4) * second * self._propagator(p3) * self._gamma(rho)
-        if self.direct:
-            return in_invariants(trace4(first, 1, unit=1) * trace4(second, 2, unit=1))
-        return in_invariants(-trace4(first * second, 1, unit=1) / 4)  # Fermi statistics
-
-    def _gamma(self, slot: Any) -> Expression:
-        return gamma(slot, line=self.line)
-
-    def _propagator(self, momentum: Any) -> Expression:
-        return self._gamma(momentum) + self.mass
+    def _with_born(self, diagram: Diagram) -> Expression:
+        numerator = diagram.interference(self._conjugate, _MOMENTA, dimension=4).numerator
+        return in_invariants(numerator.substitute(MASSES)) / 16
 
     def born(self) -> Expression:
-        """The Born term, which is also the structure of F1 on either line."""
-        return self._with_born(gamma(sigma), self._gamma(sigma))
+        return self._with_born(self._tree)
 
-    def pauli(self) -> tuple[Expression, Expression]:
-        """The structure of F2 on each line: iσ^{μν}q_ν/2m = [q̸, γ^μ]/4m."""
-        first = (gamma(q, sigma) - gamma(sigma, q)) / (4 * m)
-        second = (gamma(sigma, q, line=self.line) - gamma(q, sigma, line=self.line)) / (4 * self.mass)
-        return self._with_born(first, self._gamma(sigma)), self._with_born(gamma(sigma), second)
+    def with_form_factors(self, leg: int, dirac: str, pauli: str) -> Expression:
+        """The Born diagram with these F1 and F2 on the line that starts at leg 1 or 2."""
+        ((lepton, node),) = ((name, end) for name, start, end in self._tree.edges if start == leg)
+        return self._with_born(
+            self._tree.with_vertex(node, form_factor_vertex(LEPTONS[lepton[:-1]], dirac, pauli))
+        )
 
     def boxes(self) -> tuple[Expression, Expression]:
-        """The numerators of the direct and the crossed box: the paper's Tr Q1 Tr Q2 and Tr Q1 Tr Q3."""
-        first = gamma(sigma) * (slash(p1 + k) + m) * gamma(tau)
-        straight = self._gamma(sigma) * self._propagator(p3 - k) * self._gamma(tau)
-        crossed = self._gamma(tau) * self._propagator(p4 + k) * self._gamma(sigma)
-        return self._with_born(first, straight), self._with_born(first, crossed)
+        """The direct and the crossed box under d⁴k/(iπ²): Synakh's Tr Q1 Tr Q2 and Tr Q1 Tr Q3."""
+        numerators = {}
+        for diagram in diagrams(self._process, 1, irreducible=True):
+            if diagram.lines == STRAIGHT_LINES:
+                squares = [dot(momentum, momentum) for momentum, _ in diagram.amplitude(_MOMENTA).propagators]
+                numerators[dot(p4 + k, p4 + k) in squares] = I * self._with_born(diagram)
+        return numerators[False], numerators[True]

@@ -1,4 +1,4 @@
-"""The paper's momenta and invariants, in the metric (+,−,−,−).
+"""Synakh's momenta and invariants, in the metric (+,−,−,−).
 
 One line carries p1 → p2 with mass m, the other p3 → p4 with mass M. ξ = −t and η = s − 2m² − 2M².
 """
@@ -24,5 +24,5 @@ _SCALAR_PRODUCTS = {
 
 
 def in_invariants(expression: Expression) -> Expression:
-    """The paper's decoding block: scalar products of p1 to p4, and even powers of masses, in m², M², ξ, η."""
+    """Synakh's decoding block: scalar products of p1 to p4, and even powers of masses, in m², M², ξ, η."""
     return expression.substitute({**_SCALAR_PRODUCTS, m**2: m2, M**2: M2})

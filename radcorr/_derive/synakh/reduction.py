@@ -1,14 +1,16 @@
-"""Integrate a box's numerator over d⁴k/(iπ²), in terms of the paper's standard functions.
+"""Integrate a box's numerator over d⁴k/(iπ²), in terms of Synakh's standard functions.
 
 The denominators are (k) = k² − λ², (q) = (k − q)² − λ², (1) = k² + 2k·p1, and (3) = k² − 2k·p3 for the
 direct box or (4) = k² + 2k·p4 for the crossed one. Every k·p is a sum of denominators and ξ, so it leaves
 triangles and the scalar box, and no Gram determinant of the box appears.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from coding.algebra import Expression, Vector, add_all, dot, symbols
+from coding.errors import InputError
 from radcorr._derive.synakh.invariants import in_invariants, k, p1, p2, p3, p4, q, xi
 
 Y, Ybar, Ap, App, Abarp, Abarpp = symbols("Y Ybar Ap App Abarp Abarpp")
@@ -30,7 +32,7 @@ def _box(scalar: Expression, k_dot_p3: Expression, triangles: dict[Expression, A
     return Box(scalar, k_dot, {_second: (Ybar, Abarp * p1 + Abarpp * q), **triangles})
 
 
-# The paper's eq. (3). The other triangles follow from the shifts k → q + k and k → q − k.
+# Synakh 1963, eq. (3). The other triangles follow from the shifts k → q + k and k → q − k.
 DIRECT_BOX = _box(
     b1,
     (_photon - _second) / 2,
@@ -76,5 +78,7 @@ def integrate_box(numerator: Expression, box: Box, order: Sequence[Vector] = PAP
         ((_, factors),) = monomial.terms()
         powers = dict(factors)
         momenta = [p for p in order for _ in range(powers.get(dot(k, p), 0))]
+        if len(momenta) > 2 or math.prod(dot(k, p) for p in momenta) != monomial:
+            raise InputError(f"a box's numerator may hold k.k or two factors k.p1 to k.p4, not {monomial}")
         terms.append(coefficient * _integral(box, momenta))
     return in_invariants(add_all(terms))

@@ -1,4 +1,4 @@
-"""A derived template as text, LaTeX, FORM, JSON or the paper's octal words."""
+"""A derived template as text, LaTeX, FORM, JSON or Synakh's octal words."""
 
 import functools
 import textwrap
@@ -32,7 +32,7 @@ _TWO_DIAGRAMS = {
 
 @dataclass(frozen=True)
 class Report:
-    """One part of one process: the paper's sums, and the crossing that turns them into that process."""
+    """One part of one process: Synakh's sums, and the crossing that turns them into that process."""
 
     process: Process
     part: str
@@ -45,7 +45,7 @@ class Report:
 
     @property
     def crossings(self) -> list[dict[str, str]]:
-        """For each Born diagram, the paper's momenta and masses in terms of this process."""
+        """For each Born diagram, Synakh's momenta and masses in terms of this process."""
         particles = self.process.particles
         return [
             {
