@@ -2,6 +2,10 @@
 
 import argparse
 import dataclasses
+import itertools
+import os
+import sys
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from coding.errors import InputError
@@ -10,14 +14,52 @@ if TYPE_CHECKING:
     from radcorr._core.constants import Constants
 
 
-def positive_integer(text: str) -> int:
-    """An argparse `type` for counts; it also reads 1e6."""
+def _whole_number(text: str, highest: int) -> int:
     from radcorr._core.units import count
 
     try:
-        return count(text, "the value")
+        return count(text, "the value", highest)
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def positive_integer(text: str) -> int:
+    """An argparse `type` for counts; it also reads 1e6."""
+    from radcorr._core.units import MOST_STEPS
+
+    return _whole_number(text, MOST_STEPS)
+
+
+def digits(text: str) -> int:
+    """The argparse `type` of --digits."""
+    from radcorr._core.constants import MOST_DIGITS
+
+    return _whole_number(text, MOST_DIGITS)
+
+
+def _workers(text: str) -> int:
+    from radcorr._core.workers import MOST_WORKERS
+
+    return _whole_number(text, MOST_WORKERS)
+
+
+def _same_file(a: str, b: str) -> bool:
+    """Under any two names: through links, or in another letter case where the system ignores it."""
+    if os.path.exists(a) and os.path.exists(b):
+        return os.path.isfile(a) and os.path.samefile(a, b)
+    a, b = os.path.realpath(a), os.path.realpath(b)
+    return a.casefold() == b.casefold() if sys.platform in ("win32", "darwin") else a == b
+
+
+def check_distinct_files(written: Iterable[str | None], read: Iterable[str | None]) -> None:
+    """Refuse, before the work starts, an output that would replace an input or another output."""
+    outputs = [path for path in written if path]
+    for output, source in itertools.product(outputs, filter(None, read)):
+        if _same_file(output, source):
+            raise InputError(f"{output} is an input of this run; save the result under another name")
+    for first, second in itertools.combinations(outputs, 2):
+        if _same_file(first, second):
+            raise InputError(f"two outputs would go to {second}; they must be different files")
 
 
 def add_constants(parser: argparse._ActionsContainer) -> None:
@@ -45,5 +87,5 @@ def constants(arguments: argparse.Namespace, base: "Constants | dict[str, Any] |
 
 
 def add_workers(parser: argparse._ActionsContainer) -> None:
-    parser.add_argument("--workers", type=positive_integer, metavar="N", help="cores to use (default: all)")
+    parser.add_argument("--workers", type=_workers, metavar="N", help="cores to use (default: all)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")

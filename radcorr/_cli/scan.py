@@ -7,10 +7,10 @@ from radcorr._cli import options
 SUMMARY = "δ over a grid of energies and angles, or at the points in a file"
 EXAMPLES = """\
 radcorr scan emu --energy 100me,200me,500me --theta 10:170:81 -o delta.csv --plot delta.png
-radcorr scan "e- e+ -> tau- tau+" --sqrt-s 3.6:10.58:20:log --theta 90 --soft-cut 10MeV
-radcorr scan muone --beam-energy 150GeV --theta-lab-2 1mrad:30mrad:30 --vacuum all
-radcorr scan moller --beam-energy 11GeV --theta 90 --digits 30 --columns born,total
-radcorr scan muone --points points.csv --mark-invalid -o delta.json
+radcorr scan "e- e+ -> tau- tau+" --sqrt-s 3.7:10.58:20:log --theta 90 --soft-cut 20MeV
+radcorr scan muone --beam-energy 150GeV --theta-lab-2 1mrad:30mrad:30 --soft-cut 10MeV --vacuum all
+radcorr scan moller --beam-energy 11GeV --theta 90 --soft-cut 10MeV --digits 30 --columns born,total
+radcorr scan muone --points points.csv --soft-cut 10MeV --mark-invalid -o delta.json
 """
 
 _ENERGIES = {
@@ -70,8 +70,9 @@ def _add_physics(parser: argparse.ArgumentParser) -> None:
     options.add_constants(group)
     group = parser.add_argument_group("running")
     add = group.add_argument
-    add("--digits", type=options.positive_integer, metavar="N", help="work to N digits in place of float64")
+    add("--digits", type=options.digits, metavar="N", help="work to N digits in place of float64")
     add("--mark-invalid", action="store_true", help="keep points that cannot be computed, as marked rows")
+    add("--only-sound", action="store_true", help="leave out points at which an approximation fails")
     options.add_workers(group)
     add("--no-progress", action="store_true", help="show no progress bar")
 
@@ -90,7 +91,7 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
         choices=("table", "csv", "json", "npz"),
         help="of standard output, or of a file named otherwise",
     )
-    add("--columns", metavar="NAMES", help="the columns to write, such as theta,box,total, or all")
+    add("--columns", metavar="NAMES", help="the columns to write, such as theta,total,sound, or all")
     add("--plot", metavar="FILE", help="draw the scan as .png, .pdf or .svg")
     add("--plot-kind", choices=("energy", "parts", "map"), help="curves by energy or by part, or a map")
     add("--plot-value", metavar="NAME", help="the column to draw by energy or as a map (default: total)")

@@ -1,23 +1,22 @@
 """From the options of `radcorr scan` to a scan. Everything is checked before the first point."""
 
 import argparse
-import hashlib
 import logging
-import os
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from coding.errors import InputError
 from radcorr._cli import options
-from radcorr._core.constants import Constants, checked_digits
+from radcorr._core.constants import Constants
 from radcorr._core.units import ENERGY, ENERGY_SQUARED, NUMBER, PERCENT, quantity, split_unit, values
+from radcorr._delta.options import Options
+from radcorr._delta.request import ENERGIES, POINTS
 from radcorr._delta.scan.grid import Grid, Source
 from radcorr._delta.scan.plot import DeltaPlot
-from radcorr._delta.scan.quantities import CHOICES, ENERGIES, POINTS, Axes, chosen_columns, flag
+from radcorr._delta.scan.quantities import ROW_CHOICES, VERDICTS, Axes, chosen_columns, flag
 from radcorr._delta.scan.run import Output, Scan
-from radcorr._delta.scan.settings import Settings
-from radcorr._integrals.hadrons import HadronicFit, HadronicTable
+from radcorr._integrals.hadrons import HadronicFit, HadronicTable, Hadrons
 from radcorr._io.atomic import check_writable, file_format
 from radcorr._io.plot_frame import check_plot_path
 from radcorr._io.provenance import recorded
@@ -45,13 +44,13 @@ def _source(arguments: argparse.Namespace, constants: Constants) -> Source:
         return Grid(axes, given[axes.energy], given[axes.point], arguments.digits)
     from radcorr._delta.scan.points import PointsFile
 
-    given |= {name: value for name in ("soft_cut", *CHOICES) if (value := getattr(arguments, name))}
+    given |= {name: value for name in ("soft_cut", *ROW_CHOICES) if (value := getattr(arguments, name))}
     return PointsFile(arguments.points, arguments.use, given, constants, arguments.digits)
 
 
 def _soft_cut(text: str | None, constants: Constants) -> Fraction | str:
     if text is None:
-        return Settings.soft_cut
+        return Options.soft_cut
     unit = split_unit(text, "--soft-cut")[1]
     if unit.lower() in PERCENT:
         percent = quantity(text.strip().removesuffix(unit), NUMBER, "--soft-cut")
@@ -59,8 +58,7 @@ def _soft_cut(text: str | None, constants: Constants) -> Fraction | str:
     return quantity(text, ENERGY, "--soft-cut", constants)
 
 
-def _hadrons(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any] | None]:
-    """The hadronic vacuum polarisation, and its record for the output's header."""
+def _hadrons(arguments: argparse.Namespace) -> Hadrons | None:
     path, kinds = arguments.hadronic_table, {"k": NUMBER, "m": ENERGY_SQUARED}
     texts = {name: getattr(arguments, f"hadronic_{name}") for name in kinds}
     fit = {
@@ -73,16 +71,8 @@ def _hadrons(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any] | None]
     if (path is not None or fit) and arguments.vacuum not in (None, "all"):
         raise InputError(f"the hadronic options need --vacuum all, not {arguments.vacuum}")
     if path is not None:
-        from radcorr._integrals.hadronic_file import read_hadronic_table
-
-        q2, shifts = read_hadronic_table(path)
-        digest = hashlib.sha256(" ".join(map(str, [*q2, *shifts])).encode()).hexdigest()
-        record = {"table": os.path.basename(path), "rows": len(q2), "q2": [q2[0], q2[-1]], "sha256": digest}
-        return HadronicTable(q2, shifts), record
-    if fit or arguments.vacuum == "all":
-        form = HadronicFit(**fit)
-        return form, {"k": recorded(form.k), "m": recorded(form.m)}
-    return None, None
+        return HadronicTable.read(path)
+    return HadronicFit(**fit) if fit else None
 
 
 def _outputs(arguments: argparse.Namespace) -> list[Output]:
@@ -117,31 +107,22 @@ def _plot(arguments: argparse.Namespace) -> DeltaPlot | None:
     if arguments.plot_value is None:
         return DeltaPlot(arguments.plot, arguments.plot_kind)
     names = chosen_columns(arguments.plot_value, "--plot-value")
-    if len(names) > 1 or arguments.plot_kind == "parts":
-        raise InputError("--plot-value takes one column, to draw by energy or as a map")
+    if len(names) > 1 or names[0] in VERDICTS or arguments.plot_kind == "parts":
+        raise InputError("--plot-value takes one column of numbers, to draw by energy or as a map")
     return DeltaPlot(arguments.plot, arguments.plot_kind, names[0])
-
-
-def _protect_inputs(arguments: argparse.Namespace, written: list[str]) -> None:
-    for read in (arguments.points, arguments.hadronic_table):
-        for path in written:
-            if read and os.path.isfile(read) and os.path.isfile(path) and os.path.samefile(read, path):
-                raise InputError(f"{path} is an input of this scan; save the result under another name")
 
 
 def run_request(arguments: argparse.Namespace) -> None:
     process, constants = parse_process(arguments.process), options.constants(arguments)
-    if arguments.digits is not None:
-        checked_digits(arguments.digits)
-    elif arguments.scheduler is not None:
+    if arguments.digits is None and arguments.scheduler is not None:
         raise InputError("--scheduler serves scans with --digits; float64 is faster on the local cores")
     outputs, plot = _outputs(arguments), _plot(arguments)
     written = [output.path for output in outputs if output.path] + ([plot.path] if plot else [])
-    _protect_inputs(arguments, written)
+    options.check_distinct_files(written, read=[arguments.points, arguments.hadronic_table])
     columns = None if arguments.columns is None else chosen_columns(arguments.columns, "--columns")
     source, mass = _source(arguments, constants), arguments.photon_mass
-    hadrons, hadrons_record = _hadrons(arguments)
-    settings = Settings(
+    hadrons = _hadrons(arguments)
+    shared = Options(
         process,
         constants,
         soft_cut=_soft_cut(arguments.soft_cut, constants),
@@ -151,10 +132,12 @@ def run_request(arguments: argparse.Namespace) -> None:
         vacuum=arguments.vacuum or ("leptons" if hadrons is None else "all"),
         hadrons=hadrons,
         digits=arguments.digits,
+        degrees=True,
+        invalid="mark" if arguments.mark_invalid else "raise",
         workers=arguments.workers,
         scheduler=arguments.scheduler,
     )
-    scan = Scan(settings, source, columns, arguments.mark_invalid, hadrons_record)
+    scan = Scan(shared, source, columns, arguments.only_sound)
     done = scan.run(outputs, plot, progress=not arguments.no_progress)
     if written:
         logging.getLogger("radcorr").info(f"wrote {done} point{'s' * (done != 1)} to {' and '.join(written)}")

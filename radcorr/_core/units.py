@@ -99,6 +99,12 @@ def is_unit(text: str) -> bool:
     return False
 
 
+def has_unit(value: object) -> bool:
+    """Whether it is text with a word after its number, as "10 MeV" is and "1e-3" is not."""
+    match = _QUANTITY.fullmatch(value.strip().translate(_TO_ASCII)) if isinstance(value, str) else None
+    return match is not None and (match[3][:1].isalpha() or match[3][:1] in ("°", "("))
+
+
 def unit_symbol(unit: str, kind: Kind) -> str:
     """A valid unit as it is printed: "mev^2" gives "MeV²"."""
     size = unit_size(unit, kind, "")
@@ -150,14 +156,14 @@ def constant_value(name: str, value: Any) -> Fraction:
     return quantity(value, ENERGY if name.startswith("m_") else NUMBER, name)
 
 
-def count(text: str, name: str) -> int:
+def count(text: str, name: str, highest: int = MOST_STEPS) -> int:
     """A whole number from 1 up, such as 81 or 1e6."""
     try:
         number = quantity(text, NUMBER, name)
     except InputError:
         number = Fraction(0)
-    if number.denominator != 1 or not 1 <= number <= MOST_STEPS:
-        raise InputError(f"{name} must be a whole number from 1 to {MOST_STEPS:.0e}, not {text!r:.60}")
+    if number.denominator != 1 or not 1 <= number <= highest:
+        raise InputError(f"{name} must be a whole number from 1 to {highest:g}, not {text!r:.60}")
     return int(number)
 
 

@@ -7,11 +7,13 @@ import numpy as np
 
 from coding.errors import InputError, RadcorrWarning
 from radcorr._delta import formulas, problems
-from radcorr._delta.choices import Status
-from radcorr._delta.request import Array, Request
+from radcorr._delta.inputs import Array
+from radcorr._delta.request import Request
+from radcorr._delta.setup import Status
 
 _MAIN = ("born", *formulas.PARTS, "total", "error", "born_error")
 _FLOAT_DIGITS = 17
+_BITS = np.int16  # one for each `Cause`
 _NONE = np.empty(0, dtype=np.intp)
 
 
@@ -23,18 +25,19 @@ class PointError(InputError):
         self.cause, self.index = cause, index
 
 
-def _statuses_and_hadrons(request: Request, arguments: dict[str, Any]) -> Array:
-    """The `Status` of every point, or 0. Adds Δα_had of each channel to `arguments`."""
-    physics = request.physics
-    facts = formulas.existence(physics.setup).on_arrays(arguments, request.workers)
+def _statuses_and_hadrons(request: Request, arguments: dict[str, Any]) -> tuple[Array, Array]:
+    """The `Status` of every point or 0, and the bits of the hadrons' causes. Adds Δα_had to `arguments`."""
+    hadrons, bits = request.options.hadrons, np.zeros(request.shape, _BITS)
+    facts = formulas.existence(request.setup).on_arrays(arguments, request.workers)
     statuses = np.broadcast_to(-facts["status"], request.shape).astype(np.int8)
-    if physics.hadrons is not None:
-        transfers = [facts[f"q2_{number}"] for number in range(len(physics.setup.process.channels))]
+    if hadrons is not None:
+        transfers = [facts[f"q2_{number}"] for number in range(len(request.setup.process.channels))]
         for q2 in transfers:
-            statuses[(statuses == 0) & ~physics.hadrons._covers(q2)] = Status.NO_HADRONS
+            statuses[(statuses == 0) & ~hadrons._covers(q2)] = Status.NO_HADRONS
+            bits |= hadrons._doubtful(q2) * _BITS(hadrons._cause.bit)
         for number, q2 in enumerate(transfers):
-            arguments[f"hadrons_{number}"] = physics.hadrons._in_float64(np.where(statuses == 0, q2, np.nan))
-    return statuses
+            arguments[f"hadrons_{number}"] = hadrons._in_float64(np.where(statuses == 0, q2, np.nan))
+    return statuses, bits
 
 
 def _fill_from_mpmath(
@@ -48,7 +51,9 @@ def _fill_from_mpmath(
         return
     from radcorr._delta.precise import in_mpmath
 
-    for name, column in in_mpmath(outputs, request, given, indices, request.digits or _FLOAT_DIGITS).items():
+    for name, column in in_mpmath(
+        outputs, request, given, indices, request.options.digits or _FLOAT_DIGITS
+    ).items():
         values[name].flat[indices] = column.astype(values[name].dtype)
 
 
@@ -58,31 +63,54 @@ def _blank(names: Any, request: Request) -> dict[str, Array]:
     return {name: np.full(request.shape, mpmath.nan, dtype=object) for name in names}
 
 
-def main_values(request: Request, mark: bool) -> tuple[dict[str, Array], Array, Array]:
-    """The Born term, δ and their errors; then the flat indices and statuses of the points without any."""
-    arguments = request.physics.float_arguments(request.given)
-    if request.digits or request.physics.hadrons is not None:
-        statuses = _statuses_and_hadrons(request, arguments)
-    if request.digits:
+def main_values(request: Request) -> tuple[dict[str, Array], Array, Array]:
+    """The Born term, δ, their errors and "causes"; then the flat indices and statuses of points with none."""
+    options, arguments = request.options, request.float_arguments(request.given)
+    hadronic: Array | int = 0
+    if options.digits or options.hadrons is not None:
+        statuses, hadronic = _statuses_and_hadrons(request, arguments)
+    if options.digits:
         values = _blank(_MAIN, request)
         redo = np.flatnonzero(statuses == 0)
     else:
-        values = formulas.main_in_float64(request.physics.setup).on_arrays(arguments, request.workers)
+        values = formulas.main_in_float64(request.setup).on_arrays(arguments, request.workers)
+        causes = values.pop("causes")
         if not values["error"].size or values["error"].min() >= 0:
-            return values, _NONE, _NONE
-        if request.physics.hadrons is None:
+            return values | {"causes": _as_bits(causes, hadronic)}, _NONE, _NONE
+        if options.hadrons is None:
             statuses = np.where(values["error"] < -Status.IMPRECISE, -values["error"], 0).astype(np.int8)
         redo = np.flatnonzero((statuses == 0) & ~(values["error"] >= 0))
     missing = np.flatnonzero(statuses)
-    if missing.size and not mark:
+    if missing.size and options.invalid == "raise":
         cause = next(problems.describe(request, missing[:1], statuses.flat[missing[:1]]))
         raise PointError(cause, int(missing[0]), missing.size)
     _fill_from_mpmath(values, formulas.main_outputs, request, request.given, redo)
-    if not request.digits:
+    if options.digits or redo.size:
+        causes = _causes_from_total(request, arguments, values["total"])
+    if not options.digits:
         _round_into_errors(values, redo)
         for column in values.values():
             column.flat[missing] = np.nan
-    return values, missing, statuses.flat[missing]
+    return values | {"causes": _as_bits(causes, hadronic, missing)}, missing, statuses.flat[missing]
+
+
+def _causes_from_total(request: Request, arguments: dict[str, Any], total: Array) -> Array:
+    formula = formulas.causes_from_total(request.setup)
+    return formula.on_arrays(arguments | {"total": total.astype(float)}, request.workers)["causes"]
+
+
+def _as_bits(causes: Array, hadronic: Array | int, missing: Array = _NONE) -> Array:
+    bits = causes.astype(_BITS)
+    bits |= hadronic
+    bits.flat[missing] = 0
+    return bits
+
+
+def causes_afterwards(request: Request, total: Array, missing: Array) -> Array:
+    """For a result that was pickled without its causes."""
+    arguments = request.float_arguments(request.given)
+    hadronic = _statuses_and_hadrons(request, arguments)[1]
+    return _as_bits(_causes_from_total(request, arguments, total), hadronic, missing)
 
 
 def _round_into_errors(values: dict[str, Array], indices: Array) -> None:
@@ -95,16 +123,16 @@ def _round_into_errors(values: dict[str, Array], indices: Array) -> None:
     born = values["born"].flat[indices]
     if np.any((born < np.finfo(float).tiny) | np.isinf(born)):
         message = "the Born term is beyond the range of float64 at some points; ask for digits"
-        warnings.warn(message, RadcorrWarning, stacklevel=5)
+        warnings.warn(message, RadcorrWarning, stacklevel=6)
 
 
 def other_values(request: Request, main: dict[str, Array], valid: Array) -> dict[str, Array]:
     given = request.given | {"born": main["born"], "total": main["total"]}
-    if request.digits:
-        values, redo = _blank(formulas.other_outputs(request.physics.setup), request), np.flatnonzero(valid)
+    if request.options.digits:
+        values, redo = _blank(formulas.other_outputs(request.setup), request), np.flatnonzero(valid)
     else:
-        formula = formulas.others_in_float64(request.physics.setup)
-        values = formula.on_arrays(request.physics.float_arguments(given), request.workers)
+        formula = formulas.others_in_float64(request.setup)
+        values = formula.on_arrays(request.float_arguments(given), request.workers)
         redo = np.flatnonzero(valid & (values.pop("precise") == 0))
         if not valid.all():
             for column in values.values():

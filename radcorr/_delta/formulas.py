@@ -4,7 +4,8 @@ import functools
 from collections.abc import Callable
 
 from radcorr._delta import corrections
-from radcorr._delta.choices import Setup, Status
+from radcorr._delta.setup import Setup, Status
+from radcorr._delta.validity import cause_bits
 from radcorr._formula.evaluation import Formula
 from radcorr._formula.functions import atan2, expm1, log, sqrt, where
 from radcorr._formula.rounding import rounding_error
@@ -85,7 +86,14 @@ def main_in_float64(setup: Setup) -> Formula:
     born_error = 4 * rounding_error(values["born"]) / values["born"]  # its high powers multiply the roundoffs
     precise = (error < DELTA_TOLERANCE) & (abs(born_error) < RELATIVE_TOLERANCE) & _in_float_range(setup)
     flagged = setup.unless_unphysical(where(precise, error + inputs["error"], -Status.IMPRECISE))
-    return Formula(values | {"error": flagged, "born_error": born_error + inputs["born_error"]})
+    errors = {"error": flagged, "born_error": born_error + inputs["born_error"]}
+    return Formula(values | errors | {"causes": cause_bits(setup, values["total"])})
+
+
+@functools.cache
+def causes_from_total(setup: Setup) -> Formula:
+    """For the points whose δ came from mpmath."""
+    return Formula({"causes": cause_bits(setup, variable("total"))})
 
 
 @functools.cache

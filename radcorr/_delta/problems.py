@@ -7,22 +7,23 @@ from typing import Any
 import numpy as np
 
 from radcorr._delta import formulas
-from radcorr._delta.choices import Status
-from radcorr._delta.request import Array, Physics, Request
+from radcorr._delta.inputs import Array
+from radcorr._delta.request import Request
+from radcorr._delta.setup import Status
 
 _UNITS = {"t": "GeV²", "recoil_energy": "GeV"}
 
 
 def describe(request: Request, indices: Array, statuses: Array) -> Iterator[str]:
     given = request.at(request.given, indices)
-    facts = formulas.existence(request.physics.setup).on_arrays(request.physics.float_arguments(given))
+    facts = formulas.existence(request.setup).on_arrays(request.float_arguments(given))
     for row, status in enumerate(statuses):
         numbers = {name: float(column[row]) for name, column in (given | facts).items()}
-        yield _message(request.physics, Status(status), numbers)
+        yield _message(request, Status(status), numbers)
 
 
-def _message(physics: Physics, status: Status, numbers: dict[str, float]) -> str:
-    setup = physics.setup
+def _message(request: Request, status: Status, numbers: dict[str, float]) -> str:
+    setup = request.setup
     for name, key in ((setup.energy_kind, "energy"), (setup.point_kind, "point"), ("soft_cut", "soft_cut")):
         if not math.isfinite(numbers[key]):
             return (
@@ -31,25 +32,25 @@ def _message(physics: Physics, status: Status, numbers: dict[str, float]) -> str
     energy = f"{setup.energy_kind} = {numbers['energy']:.12g} GeV"
     if status == Status.BELOW_THRESHOLD:
         flavours = setup.process.flavours
-        threshold = float(max(physics.threshold(flavours[:2]), physics.threshold(flavours[2:])))
+        threshold = float(max(request.threshold(flavours[:2]), request.threshold(flavours[2:])))
         return f"{energy} is at or below threshold for {setup.process}; it must be above {threshold:.12g} GeV"
     if status == Status.NO_SOFT_CUT:
         return f"soft_cut is {numbers['soft_cut']:.12g}; it must be above 0"
     if status == Status.NO_HADRONS:
-        assert physics.hadrons is not None
+        assert request.options.hadrons is not None
         transfers = np.array([value for name, value in numbers.items() if name.startswith("q2_")])
-        uncovered = transfers[~physics.hadrons._covers(transfers)][0]
-        return f"q² = {uncovered:.10g} GeV² is outside {physics.hadrons._range()}"
-    point = _shown(physics, numbers["point"], as_given=True)
-    allowed = f"{_shown(physics, numbers['lowest'])} to {_shown(physics, numbers['highest'])}"
+        uncovered = transfers[~request.options.hadrons._covers(transfers)][0]
+        return f"q² = {uncovered:.10g} GeV² is outside {request.options.hadrons._range()}"
+    point = _shown(request, numbers["point"], as_given=True)
+    allowed = f"{_shown(request, numbers['lowest'])} to {_shown(request, numbers['highest'])}"
     if status == Status.DIVERGES:
         return f"the Born term diverges at {setup.point_kind} = {point}; the range is {allowed} without it"
     where = "" if setup.point_kind == "theta" else f" at {energy}"
     return f"{setup.point_kind} = {point} is outside the physical region{where}, which is {allowed}"
 
 
-def _shown(physics: Physics, value: Any, as_given: bool = False) -> str:
-    setup = physics.setup
+def _shown(request: Request, value: Any, as_given: bool = False) -> str:
+    setup = request.setup
     if setup.point_kind in _UNITS:
         return f"{value + 0:.12g} {_UNITS[setup.point_kind]}"
     if setup.degrees:

@@ -1,50 +1,33 @@
-"""The numbers of a call of `delta`, kept exact, as arguments for the formulas in either precision."""
+"""One call of δ: its options and exact numbers, as arguments for the formulas in either precision."""
 
-import contextlib
+import dataclasses
 import functools
 import math
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from coding.errors import InputError
-from radcorr._core.constants import FLAVOURS, Constants, exact
-from radcorr._delta.choices import Setup
-from radcorr._integrals.hadrons import Hadrons
+from radcorr._core.constants import FLAVOURS
+from radcorr._core.units import ANGLE, ENERGY, ENERGY_SQUARED, NUMBER, Kind
+from radcorr._core.workers import worker_count
+from radcorr._delta.inputs import Array, Numbers, as_numbers, has_units, without_percent
+from radcorr._delta.options import Options
+from radcorr._delta.setup import LAB_ANGLES, Setup
 from radcorr._model.process import energy_variable
 
-Array = NDArray[Any]
+ENERGIES: dict[str, Kind] = {"sqrt_s": ENERGY, "energy": ENERGY, "beam_energy": ENERGY}
+POINTS: dict[str, Kind] = {
+    "theta": ANGLE,
+    "t": ENERGY_SQUARED,
+    "recoil_energy": ENERGY,
+    "theta_lab_1": ANGLE,
+    "theta_lab_2": ANGLE,
+}
 _PI = Fraction(math.pi) + Fraction(math.sin(math.pi))  # to twice float64's precision
-
-
-def _exact_or_not_finite(value: Any, name: str) -> Fraction | float:
-    with contextlib.suppress(TypeError, ValueError, OverflowError):
-        if not math.isfinite(float(value)):
-            return float(value)  # such a point is refused or marked later, with the others
-    number = exact(value, name)
-    return number if abs(number) < sys.float_info.max else math.inf
-
-
-def as_numbers(given: Any, name: str, digits: int | None) -> Array:
-    """An array of float64 if that is what was given, else an array of Fractions."""
-    try:
-        array = np.asarray(given)
-    except ValueError:
-        raise InputError(f"{name} must be a number or a rectangular array of numbers") from None
-    if array.dtype.kind in "iuf" and array.itemsize <= 8:
-        return array.astype(np.float64)  # a copy, as the result reads it again later
-    if array.dtype.kind not in "fOU":
-        raise InputError(f"{name} must be real numbers, not {given!r:.60}")
-    # mpmath.pi takes the precision in force when it is read.
-    mpmath = sys.modules.get("mpmath")
-    with mpmath.workdps((digits or 16) + 30) if mpmath else contextlib.nullcontext():
-        numbers = [_exact_or_not_finite(value, name) for value in np.asarray(given, dtype=object).flat]
-    return np.array(numbers, dtype=object).reshape(array.shape)
 
 
 def _split(name: str, number: Any) -> dict[str, Any]:
@@ -56,31 +39,58 @@ def _split(name: str, number: Any) -> dict[str, Any]:
     return {name: high, f"{name}_low": np.array(low, dtype=np.float64).reshape(high.shape)}
 
 
-@dataclass(frozen=True)
-class Physics:
-    """What is common to all points; small enough to send to a worker."""
-
+@dataclasses.dataclass(frozen=True)
+class Request:
+    options: Options
     setup: Setup
-    constants: Constants
-    hadrons: Hadrons | None
-    floats: frozenset[str]  # the inputs that came as float64, and so may have been rounded
+    given: dict[str, Array]  # energy, point, soft_cut and photon_mass
+    floats: frozenset[str]  # those that came as float64, and so may have been rounded
+
+    @functools.cached_property
+    def shape(self) -> tuple[int, ...]:
+        try:
+            return np.broadcast_shapes(*(array.shape for array in self.given.values()))
+        except ValueError:
+            shapes = ", ".join(f"{name} {array.shape}" for name, array in self.given.items() if array.shape)
+            message = f"the shapes do not broadcast: {shapes}; for a grid, give energy[:, None]"
+            raise InputError(message) from None
+
+    @property
+    def workers(self) -> int:
+        """A limit set by `numba.set_num_threads` holds here too."""
+        layer = sys.modules.get("numba.np.ufunc.parallel")
+        if self.options.workers is None and layer is not None and getattr(layer, "_is_initialized", False):
+            return min(worker_count(None), layer.get_num_threads())
+        return worker_count(self.options.workers)
+
+    def without_points(self) -> "Request":
+        """Small enough to send to a worker."""
+        return dataclasses.replace(self, options=dataclasses.replace(self.options, scheduler=None), given={})
+
+    physics = property(without_points)
+    hadrons = property(lambda self: self.options.hadrons)
+    digits = property(lambda self: self.options.digits)
+    scheduler = property(lambda self: self.options.scheduler)
+
+    def at(self, arrays: Mapping[str, Array], indices: Array) -> dict[str, Array]:
+        """The broadcast arrays at flat indices."""
+        return {name: np.broadcast_to(array, self.shape).flat[indices] for name, array in arrays.items()}
 
     def threshold(self, flavours: tuple[str, ...]) -> Fraction:
         """The energy variable when the two leptons of these flavours are at rest."""
-        beam, target = (self.constants.mass(flavour) for flavour in self.setup.process.flavours[:2])
-        first, second = map(self.constants.mass, flavours)
+        beam, target = map(self.options.constants.mass, self.setup.process.flavours[:2])
+        first, second = map(self.options.constants.mass, flavours)
         return energy_variable(self.setup.energy_kind, first + second, beam, target)
 
     @functools.cached_property
     def _fixed(self) -> dict[str, Fraction]:
-        flavours = self.setup.process.flavours
+        flavours, constants = self.setup.process.flavours, self.options.constants
         return {
-            "alpha": self.constants.alpha,
-            "hbarc2": self.constants.hbarc2,
+            **{name: getattr(constants, name) for name in ("alpha", "hbarc2", "m_z", "g_fermi")},
             "threshold_in": self.threshold(flavours[:2]),
             "threshold_out": self.threshold(flavours[2:]),
             **{f"{name}_roundoff": Fraction(name in self.floats) / 2**53 for name in ("energy", "point")},
-            **{f"m_{flavour}": self.constants.mass(flavour) for flavour in FLAVOURS},
+            **{f"m_{flavour}": constants.mass(flavour) for flavour in FLAVOURS},
         }
 
     def _all(self, given: Mapping[str, Any], pi: Fraction) -> dict[str, Any]:
@@ -99,15 +109,57 @@ class Physics:
         return values | {f"{name}_low": 0 for name in values}
 
 
-@dataclass(frozen=True)
-class Request:
-    physics: Physics
-    given: dict[str, Array]  # energy, point, soft_cut and photon_mass
-    shape: tuple[int, ...]
-    digits: int | None
-    workers: int
-    scheduler: Any
+Physics = Request
 
-    def at(self, arrays: Mapping[str, Array], indices: Array) -> dict[str, Array]:
-        """The broadcast arrays at flat indices."""
-        return {name: np.broadcast_to(array, self.shape).flat[indices] for name, array in arrays.items()}
+
+def _only_one(names: Mapping[str, Kind], numbers: Mapping[str, Numbers | None]) -> tuple[str, Numbers]:
+    chosen = {name: value for name in names if (value := numbers.get(name)) is not None}
+    if len(chosen) != 1:
+        raise InputError(f"give exactly one of {', '.join(names)}; got {' and '.join(chosen) or 'none'}")
+    return chosen.popitem()
+
+
+def _lab_solutions(options: Options, point_kind: str) -> tuple[int, str | None]:
+    """A lepton heavier than the target reaches each lab angle twice."""
+    if point_kind not in LAB_ANGLES:
+        return 0, None
+    lepton, target = (
+        options.constants.mass(options.process.flavours[n]) for n in (LAB_ANGLES[point_kind], 1)
+    )
+    if lepton > target and options.branch is None:
+        raise InputError(
+            f"each {point_kind} of {options.process} has two solutions; "
+            "choose branch 'forward' (the smaller CM angle) or 'backward'"
+        )
+    return (lepton > target) - (lepton < target), options.branch if lepton > target else None
+
+
+def read_request(options: Options, numbers: Mapping[str, Any]) -> Request:
+    """`numbers` has the energy and the point under their names, and may replace the cut and λ."""
+    (energy_kind, energies), (point_kind, points) = _only_one(ENERGIES, numbers), _only_one(POINTS, numbers)
+    cuts, in_percent = without_percent(numbers.get("soft_cut", options.soft_cut))
+    mass = numbers.get("photon_mass", options.photon_mass)
+    # Angles with units are worked in degrees, in which "180 deg" is exact.
+    to_degrees = POINTS[point_kind] is ANGLE and not options.degrees and has_units(points)
+    given = {
+        "energy": as_numbers(energies, ENERGY, energy_kind, options),
+        "point": as_numbers(points, POINTS[point_kind], point_kind, options, "rad" if to_degrees else ""),
+        "soft_cut": as_numbers(cuts, NUMBER if in_percent else ENERGY, "soft_cut", options),
+        "photon_mass": as_numbers(
+            options.constants.m_e if mass is None else mass, ENERGY, "photon_mass", options
+        ),
+    }
+    if not np.all((given["photon_mass"].astype(float) > 0) & np.isfinite(given["photon_mass"].astype(float))):
+        raise InputError(f"photon_mass must be a finite number above 0, not {mass!r:.60}")
+    setup = Setup(
+        options.process,
+        energy_kind,
+        point_kind,
+        options.degrees or to_degrees,
+        *_lab_solutions(options, point_kind),
+        options.frame_for(energy_kind),
+        in_percent,
+        options.vacuum,
+    )
+    floats = (name for name, array in given.items() if array.dtype != object and options.digits is None)
+    return Request(options, setup, given, frozenset(floats))

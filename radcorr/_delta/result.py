@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 
 from radcorr._delta import evaluation, problems
-from radcorr._delta.request import Array, Request
+from radcorr._delta.inputs import Array
+from radcorr._delta.request import Request
+from radcorr._validity.causes import labels
+from radcorr._validity.verdict import Verdict
 
 
 class _Column:
@@ -29,13 +32,36 @@ class Delta:
 
     Units are GeV, radians and nb. The lab frame has the second incoming particle at rest, and `_1` and `_2`
     are the outgoing particles. Everything after `born_error` is computed when it is first read.
+    Each array is a scalar if every input was one, and holds mpmath numbers with `digits`.
+
+    Attributes
+    ----------
+    born, box, vertex, vacuum, soft, total
+        The Born term in nb/sr, and the corrections relative to it.
+    error, born_error
+        Their numerical errors. They say nothing of higher orders.
+    valid, problem
+        Which points exist, and why the others do not.
+    sound, causes, warnings
+        Which points are within the approximations, why the others are not, and the warnings given.
+    process, soft_frame, vacuum_mode, photon_mass, constants, hadrons, digits
+        What was asked.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> r = radcorr.delta("annihilation", sqrt_s=[0.2, 1.02], theta="90 deg", invalid="mark")
+    >>> r.sound
+    array([False,  True])
+    >>> print(r.cross_section[r.sound].round(3))
+    [3.735]
     """
 
     born = _Column("dσ/dΩ at lowest order in the CM frame, in nb/sr.")
-    box = _Column("Two-photon exchange, the paper's δ1.")
+    box = _Column("Two-photon exchange, δ1 of Synakh (1963).")
     vertex = _Column("F1 and F2 of both lines.")
     vacuum = _Column("Vacuum polarisation.")
-    soft = _Column("Photons below the cut, the paper's δ3.")
+    soft = _Column("Photons below the cut, δ3 of Synakh (1963).")
     total = _Column("The sum of the four parts.")
     error = _Column("An estimate from above of the absolute numerical error of each part and of the total.")
     born_error = _Column("An estimate from above of the relative numerical error of `born`.")
@@ -58,19 +84,19 @@ class Delta:
     dsigma_lab_1 = _Column("born_lab_1 × (1 + total).")
     dsigma_lab_2 = _Column("born_lab_2 × (1 + total).")
 
-    def __init__(self, request: Request, mark: bool) -> None:
+    def __init__(self, request: Request) -> None:
         self._request = request
-        self._main, self._missing, self._statuses = evaluation.main_values(request, mark)
+        self._main, self._missing, self._statuses = evaluation.main_values(request)
         for name in ("born", "total"):  # the later arrays follow from these
             self._main[name].flags.writeable = False
-        physics = request.physics
-        self.process = str(physics.setup.process)
-        self.soft_frame = physics.setup.soft_frame
-        self.vacuum_mode = physics.setup.vacuum
+        options = request.options
+        self.process = str(options.process)
+        self.soft_frame = request.setup.soft_frame
+        self.vacuum_mode = options.vacuum
         self.photon_mass = request.given["photon_mass"].astype(float)[()]
-        self.constants = physics.constants
-        self.hadrons = physics.hadrons
-        self.digits = request.digits
+        self.constants = options.constants
+        self.hadrons = options.hadrons
+        self.digits = options.digits
 
     @functools.cached_property
     def _others(self) -> dict[str, Array]:
@@ -90,6 +116,33 @@ class Delta:
         if self._missing.size:
             causes.flat[self._missing] = list(problems.describe(self._request, self._missing, self._statuses))
         return causes[()]
+
+    @functools.cached_property
+    def _cause_bits(self) -> Array:
+        if "causes" in self._main:
+            return self._main["causes"]
+        return evaluation.causes_afterwards(self._request, self._main["total"], self._missing)
+
+    @property
+    def _verdict(self) -> Verdict:
+        verdict = Verdict()
+        verdict.add_points(self._cause_bits)
+        return verdict
+
+    @property
+    def sound(self) -> Any:
+        """True for the points that exist and are within the approximations."""
+        return self.valid & (self._cause_bits == 0)
+
+    @functools.cached_property
+    def causes(self) -> Any:
+        """For each point "", or the approximations that fail there, such as "cut_above_photon coulomb"."""
+        return labels(self._cause_bits)[()]
+
+    @property
+    def warnings(self) -> list[dict[str, Any]]:
+        """For each approximation that fails: its `cause`, the number of `points`, and the `message`."""
+        return self._verdict.record()
 
     def __repr__(self) -> str:
         with np.printoptions(threshold=6):

@@ -2,25 +2,27 @@
 
 import bisect
 import functools
+import hashlib
 import itertools
 import os
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from coding.errors import InputError, RadcorrWarning
+from coding.errors import InputError
 from radcorr._core.constants import as_written, exact
 from radcorr._formula.evaluation import Floats, Formula
 from radcorr._formula.functions import sqrt
 from radcorr._formula.values import variable
 from radcorr._integrals.vacuum import lepton_loop
+from radcorr._io.provenance import recorded
+from radcorr._validity import rules
+from radcorr._validity.causes import Cause
 
-_FIT_REACH = 10  # GeV²
 _ROUNDING = 1e-14  # a computed q² may pass the end of a table by this much
 
 
@@ -32,31 +34,50 @@ def _fitted_form() -> Formula:
 
 @dataclass(frozen=True)
 class HadronicFit:
-    """MUonE's form for q² < 0: K M times a lepton loop of squared mass M, with K in GeV⁻² and M in GeV²."""
+    """Δα_had at q² < 0 in the form that MUonE fits: K M Π(q², M), for `hadrons=`.
 
-    k: Any = "0.13724"
-    m: Any = "0.0525"
+    Π(t, m²) = −5/9 − 4m²/3t + (1 + 2m²/t) (β/3) ln|(1 + β)/(1 − β)|, with β = √(1 − 4m²/t), is the loop of
+    a lepton. The defaults are good to 2% up to |q²| = 10 GeV²; a point beyond that gives a warning.
+
+    Parameters
+    ----------
+    k
+        K in GeV⁻². It is kept as a Fraction, and a float stands for its shortest decimal.
+    m
+        M in GeV², likewise.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> fit = radcorr.HadronicFit(k=0.14, m=0.05)
+    >>> print(f"{radcorr.delta('emu', sqrt_s=1, t=-0.1, vacuum='all', hadrons=fit).vacuum:.6f}")
+    0.020451
+    """
+
+    k: Fraction | float | str = "0.13724"
+    m: Fraction | float | str = "0.0525"
+    _cause: ClassVar = Cause.FIT_REACH
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "k", as_written(self.k, "the hadronic K"))
         object.__setattr__(self, "m", as_written(self.m, "the hadronic M"))
-        if self.k < 0 or self.m <= 0:
+        if float(self.k) < 0 or float(self.m) <= 0:
             raise InputError(f"the hadronic fit needs K ≥ 0, M > 0, not {float(self.k)}, {float(self.m)}")
+
+    def record(self) -> dict[str, Any]:
+        """What a saved file says of it."""
+        return {"k": recorded(Fraction(self.k)), "m": recorded(Fraction(self.m))}
 
     def _covers(self, q2: Floats) -> NDArray[np.bool_]:
         return q2 <= 0
+
+    def _doubtful(self, q2: Floats) -> NDArray[np.bool_]:
+        return rules.beyond_fit(q2)
 
     def _range(self) -> str:
         return "the hadronic fit, which is for q² < 0 only; give a table of Δα_had that covers it"
 
     def _in_float64(self, q2: Floats) -> Floats:
-        if np.any(q2 < -_FIT_REACH):
-            warnings.warn(
-                f"the hadronic fit is good to 2% only up to |q²| = {_FIT_REACH} GeV² (12% low at M_Z²); "
-                "some points lie beyond, so consider a table",
-                RadcorrWarning,
-                stacklevel=2,
-            )
         return _fitted_form().on_arrays({"k": float(self.k), "m": float(self.m), "minus_t": -q2})["value"]
 
     def _at_precision(self, q2: Any, bits: int) -> Any:
@@ -66,11 +87,31 @@ class HadronicFit:
 
 
 class HadronicTable:
-    """Re Δα_had at values of q² in GeV² (negative if spacelike), interpolated linearly and never beyond."""
+    """Re Δα_had at values of q², for `hadrons=`. It is interpolated linearly in q², and never beyond.
 
+    A point between two rows that are too far apart for a straight line gives a warning.
+
+    Parameters
+    ----------
+    q2
+        At least two values of q² in GeV², negative where spacelike, in any order.
+    delta_alpha
+        Re Δα_had at each, unscaled.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> table = radcorr.HadronicTable(q2=[-0.2, 0], delta_alpha=[0.0014, 0])
+    >>> print(f"{radcorr.delta('emu', sqrt_s=1, t=-0.1, vacuum='all', hadrons=table).vacuum:.6f}")
+    0.020298
+    """
+
+    _cause = Cause.TABLE_GAP
     _path: str | None = None  # the file that it was read from
 
-    def __init__(self, q2: Iterable[Any], delta_alpha: Iterable[Any]) -> None:
+    def __init__(
+        self, q2: Iterable[Fraction | float | str], delta_alpha: Iterable[Fraction | float | str]
+    ) -> None:
         try:
             columns = [as_written(x, "q2") for x in q2], [as_written(x, "delta_alpha") for x in delta_alpha]
         except TypeError:
@@ -89,7 +130,13 @@ class HadronicTable:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "HadronicTable":
-        """From a CSV, TSV or whitespace table."""
+        """From a CSV, TSV or whitespace table with the columns `q2` (or `sqrt_s`) and `delta_alpha`.
+
+        Parameters
+        ----------
+        path
+            The file. A heading may give its unit, as in `sqrt_s [MeV]`.
+        """
         from radcorr._integrals.hadronic_file import read_hadronic_table
 
         table = cls(*read_hadronic_table(path))
@@ -98,6 +145,20 @@ class HadronicTable:
 
     def __repr__(self) -> str:
         return f"<HadronicTable of {len(self.q2)} rows from {float(self.q2[0])} to {float(self.q2[-1])} GeV²>"
+
+    def record(self) -> dict[str, Any]:
+        """What a saved file says of it: the file's name, the size, the range and a hash of the numbers."""
+        digest = hashlib.sha256(" ".join(map(str, [*self.q2, *self.delta_alpha])).encode()).hexdigest()
+        name = self._path and os.path.basename(self._path)
+        return {
+            "table": name,
+            "rows": len(self.q2),
+            "q2": self._floats[0, [0, -1]].tolist(),
+            "sha256": digest,
+        }
+
+    def _doubtful(self, q2: Floats) -> NDArray[np.bool_]:
+        return rules.table_gap(q2, self._floats[0])
 
     def _covers(self, q2: Floats) -> NDArray[np.bool_]:
         low, high = self._floats[0, [0, -1]]

@@ -5,6 +5,7 @@ The provenance is JSON in the first row of a last column of that name.
 
 import itertools
 import math
+import os
 import re
 from typing import Any, BinaryIO
 
@@ -13,8 +14,9 @@ import orjson
 
 from radcorr._io.atomic import AnyPath, atomic_file
 from radcorr._io.json_file import json_text
-from radcorr._io.rows import Columns, rows_of, short_runs
+from radcorr._io.rows import Columns, length, rows_of, short_runs
 
+_ROOM = 3000  # bytes; enough for a warning of every cause
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _PLAIN_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
@@ -36,6 +38,11 @@ def _is_float(column: Any) -> bool:
     return isinstance(column, np.ndarray) and column.dtype.kind == "f"
 
 
+def _one_text_if_uniform(column: Any) -> Any:
+    is_flags = isinstance(column, np.ndarray) and column.dtype.kind == "b"
+    return str(column[0]) if is_flags and (column == column[0]).all() else column
+
+
 def _float_text(columns: list[np.ndarray]) -> bytes:
     """The rows as `1.0,2.0],[3.0,4.0`. orjson prints exact shortest decimals many times faster than repr."""
     block = np.stack(columns, axis=1, dtype=float)
@@ -53,7 +60,8 @@ def _cells(column: Any, size: int) -> list[bytes]:
 
 def _lines(columns: Columns, size: int) -> bytes:
     """The rows, each with an empty last cell for the provenance."""
-    runs = [(numeric, list(run)) for numeric, run in itertools.groupby(columns.values(), _is_float)]
+    cells = map(_one_text_if_uniform, columns.values())
+    runs = [(numeric, list(run)) for numeric, run in itertools.groupby(cells, _is_float)]
     if [numeric for numeric, _ in runs] == [False, True, False]:
         (_, before), (_, floats), (_, after) = runs
         if all(isinstance(text, str) and "[" not in text for text in before + after):
@@ -68,28 +76,65 @@ def _lines(columns: Columns, size: int) -> bytes:
 
 
 class CsvWriter:
-    """Writes a table a block of rows at a time."""
+    """Writes a table a block of rows at a time. The header may grow until `finish`.
+
+    The first block waits for the second. If there is one, the first row gets room for the header to grow
+    into. A pipe cannot be rewritten, so there the last row has the final header.
+    """
 
     def __init__(self, file: BinaryIO, header: dict[str, Any]) -> None:
-        self._file = file
-        self._provenance = csv_cell(json_text(header, indent=None))
-        self._started = False
+        self._file, self._header = file, header
+        self._waiting: Columns | None = None
+        self._written = b""  # the header, as the first row has it
+        self._place: int | None = None  # of that cell, in a file that can be rewritten
+
+    def _cell(self, width: int = 0) -> bytes:
+        cell = csv_cell(json_text(self._header, indent=None))
+        return cell[:-1].ljust(width - 1) + cell[-1:]  # JSON ignores the spaces inside the quotes
+
+    def _start(self, columns: Columns, room: int) -> None:
+        self._file.write(b",".join(map(csv_cell, [*columns, "provenance"])))
+        self._written = self._cell(len(self._cell()) + room)
+        if size := length(columns):
+            self._rows(rows_of(columns, 0, 1))
+            self._place = self._file.tell() if room else None
+            self._file.write(self._written)
+            self._rows(rows_of(columns, 1, size))
+
+    def _rows(self, columns: Columns) -> None:
+        """The last line stays open, at its cell for the provenance."""
+        for size, run in short_runs(columns):
+            self._file.write(b"\n")
+            self._file.write(memoryview(_lines(run, size))[:-1])
 
     def write(self, columns: Columns) -> None:
-        if not self._started:
-            self._file.write(b",".join(map(csv_cell, [*columns, "provenance"])) + b"\n")
-            self._started = True
-        for size, run in short_runs(columns):
-            lines = _lines(run, size)
-            if self._provenance:
-                end = len(_lines(rows_of(run, 0, 1), 1)) - 1  # a cell may hold a line break
-                lines, self._provenance = lines[:end] + self._provenance + lines[end:], b""
-            self._file.write(lines)
+        if not self._written:
+            if self._waiting is None or not length(self._waiting):
+                self._waiting = columns
+                return
+            if not length(columns):
+                return
+            is_own = getattr(self._file, "mode", "") == "xb"  # new, and so neither a pipe nor appended to
+            self._start(self._waiting, _ROOM if is_own else 0)
+            self._waiting = None
+        self._rows(columns)
 
     def finish(self) -> None:
+        if self._waiting is not None:
+            self._start(self._waiting, 0)
+        final = self._cell(len(self._written))
+        if self._place is not None and len(final) == len(self._written):
+            self._file.seek(self._place)
+            self._file.write(final)
+            self._file.seek(0, os.SEEK_END)
+        elif final != self._written:
+            self._file.write(final)
+        self._file.write(b"\n")
         self._file.flush()
 
 
 def write_csv(path: AnyPath, columns: Columns, header: dict[str, Any]) -> None:
     with atomic_file(path) as file:
-        CsvWriter(file, header).write(columns)
+        writer = CsvWriter(file, header)
+        writer.write(columns)
+        writer.finish()

@@ -55,7 +55,7 @@ class NpzWriter(contextlib.ExitStack):
 
     def write(self, columns: Columns) -> None:
         for name, column in columns.items():
-            block = np.asarray(column)
+            block = np.asarray(column, dtype=str if isinstance(column, list) and not column else None)
             if block.ndim == 0:
                 self._scalars[name] = block
                 continue

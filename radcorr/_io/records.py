@@ -18,10 +18,13 @@ def _items(column: Any, size: int) -> Iterable[Any]:
 
 
 class JsonRecordWriter:
-    """The members of `header`, then under `key` a record for each row, one to a line. NaN becomes null."""
+    """The members of `header`, then under `key` a record for each row, one to a line. NaN becomes null.
+
+    Members that the header gains before `finish` follow the list.
+    """
 
     def __init__(self, file: BinaryIO, header: dict[str, Any], key: str) -> None:
-        self._file = file
+        self._file, self._header, self._early = file, header, set(header)
         self._opening = json_text({**header, key: []}).removesuffix("]\n}").encode()
         self._started = False
 
@@ -36,5 +39,7 @@ class JsonRecordWriter:
             self._started = True
 
     def finish(self) -> None:
-        self._file.write((b"" if self._started else self._opening) + b"\n  ]\n}\n")
+        late = {key: value for key, value in self._header.items() if key not in self._early}
+        closing = b"," + json_text(late)[1:].encode() if late else b"\n}"
+        self._file.write((b"" if self._started else self._opening) + b"\n  ]" + closing + b"\n")
         self._file.flush()

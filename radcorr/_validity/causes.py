@@ -2,6 +2,8 @@
 
 import enum
 
+import numpy as np
+
 
 class Cause(enum.Enum):
     """An approximation that fails. Saved files name it in lower case; its `bit` marks it in an array."""
@@ -12,6 +14,11 @@ class Cause(enum.Enum):
     )
     CUT_ABOVE_PARTICLE = (
         "the soft cut is above a fifth of an outgoing particle's energy, so its photons are not soft",
+        "lower the soft cut, or include hard photons with xsec (cross_section)",
+    )
+    CUT_ABOVE_TARGET = (
+        "the soft cut in the lab is above 350 times the target's mass, so δ counts photons at wide angles "
+        "that cannot be emitted",
         "lower the soft cut, or include hard photons with xsec (cross_section)",
     )
     COULOMB = (
@@ -56,5 +63,8 @@ class Cause(enum.Enum):
         return self.name.lower()
 
 
-def causes_in(bits: int) -> list[Cause]:
-    return [cause for cause in Cause if bits & cause.bit]
+def labels(bits: np.ndarray) -> np.ndarray:
+    """For each sum of bits, the labels of its causes with spaces between."""
+    sums, places = np.unique(bits, return_inverse=True)
+    texts = [" ".join(cause.label for cause in Cause if total & cause.bit) for total in sums.tolist()]
+    return np.array(texts, dtype=object)[places.ravel()].reshape(bits.shape)

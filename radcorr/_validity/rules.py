@@ -31,6 +31,14 @@ def cut_not_soft(cut: Numbers, energy: Numbers) -> Numbers:
     return cut > _SOFT_FRACTION * energy
 
 
+def cut_above_target(cut: Numbers, mass: Numbers) -> Numbers:
+    """With the target at rest, a photon has ω (1 − cos θ) < m, but the eikonal integral takes every angle.
+
+    The excess is (α/2π) ln²(2Δ/m). It reaches 5% at this limit, as the neglected second order does.
+    """
+    return cut > 350 * mass
+
+
 def coulomb(velocity: Numbers, alpha: Numbers) -> Numbers:
     """Sommerfeld's factor is 1 ± X + X²/3 + …, with X = πα/v.
 

@@ -30,7 +30,7 @@ POINT = {"sqrt_s": 1, "theta": 1}
         ("emu", {"sqrt_s": np.inf, "theta": 1}, "sqrt_s is infinite"),
         ("emu", {"sqrt_s": 1, "theta": "nan"}, "theta is NaN"),
         ("emu", {"sqrt_s": 1, "t": -np.inf}, "t is infinite"),
-        ("emu", {"sqrt_s": "1 GeV", "theta": 1}, "sqrt_s must be a finite real number"),
+        ("emu", {"sqrt_s": "1 deg", "theta": 1}, "sqrt_s: unknown unit"),
         ("emu", {"sqrt_s": 1j, "theta": 1}, "real numbers"),
         ("emu", {"sqrt_s": [1, 2], "theta": [1, 2, 3]}, "do not broadcast"),
         ("emu", {"theta": 1}, "exactly one of sqrt_s"),

@@ -2,18 +2,19 @@
 
 import collections
 import dataclasses
+import itertools
 import math
-import warnings
 from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
 
-from coding.errors import RadcorrWarning
-from radcorr._delta.delta import delta
+from radcorr._delta.delta import compute_delta
 from radcorr._delta.evaluation import PointError
+from radcorr._delta.options import Options
 from radcorr._delta.scan.grid import Block, Source
-from radcorr._delta.scan.quantities import UNITS, column_of
+from radcorr._delta.scan.quantities import ROW_CHOICES, UNITS, VERDICTS, column_of
+from radcorr._validity.causes import labels
 
 _MARK_HINT = "--mark-invalid would keep such points as marked rows"
 
@@ -26,9 +27,35 @@ class Rows:
     soft_frame: str | list[str]
     problems: dict[int, str]  # by row
     carried: dict[str, list[str]]
+    cause_bits: np.ndarray
 
     def __len__(self) -> int:
-        return len(self.numbers["total"])
+        return len(self.cause_bits)
+
+    @property
+    def valid(self) -> np.ndarray:
+        valid = np.ones(len(self), dtype=bool)
+        valid[list(self.problems)] = False
+        return valid
+
+    @property
+    def sound(self) -> np.ndarray:
+        return self.valid & (self.cause_bits == 0)
+
+    @property
+    def causes(self) -> list[str]:
+        return labels(self.cause_bits).tolist()
+
+    def only_sound(self) -> "Rows":
+        kept = self.sound
+
+        def texts(cells: list[str]) -> list[str]:
+            return list(itertools.compress(cells, kept))
+
+        numbers = {name: column[kept] for name, column in self.numbers.items()}
+        frame = self.soft_frame if isinstance(self.soft_frame, str) else texts(self.soft_frame)
+        carried = {name: texts(cells) for name, cells in self.carried.items()}
+        return Rows(numbers, frame, {}, carried, self.cause_bits[kept])
 
 
 def _in_degrees(radians: np.ndarray, digits: int | None) -> np.ndarray:
@@ -63,50 +90,53 @@ def _groups(block: Block) -> Iterator[tuple[np.ndarray, dict[str, Any]]]:
 
 @dataclasses.dataclass
 class Calculator:
-    """`arguments` are those of `delta` that all points share. `names` are the columns wanted."""
+    """`names` are the columns wanted."""
 
     source: Source
-    arguments: dict[str, Any]
+    options: Options
     names: Collection[str]
-    mark_invalid: bool
 
     @property
     def _dtype(self) -> type:
-        return object if self.arguments["digits"] else float
+        return object if self.options.digits else float
+
+    @property
+    def _numeric(self) -> set[str]:
+        return set(self.names).difference(VERDICTS)
 
     def _call(self, block: Block, given: dict[str, Any], rows: np.ndarray | None) -> Rows:
-        invalid, digits = "mark" if self.mark_invalid else "raise", self.arguments["digits"]
+        choices = {name: given.pop(name) for name in ROW_CHOICES if name in given}
         try:
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", r".*1 \+ δ", RadcorrWarning)  # the scan gives one count
-                result = delta(**{**self.arguments, **given}, degrees=True, invalid=invalid)
+            result = compute_delta(dataclasses.replace(self.options, **choices), **given)
         except PointError as error:
             row = error.index if rows is None else rows[error.index]
             raise self.source.locate(block, row, f"{error.cause} ({_MARK_HINT})") from None
-        numbers = {name: np.ravel(getattr(result, name)) for name in {"total", *self.names}}
+        numbers = {name: np.ravel(getattr(result, name)) for name in self._numeric}
         for name in numbers.keys() - given.keys():
             if UNITS[name] == "deg":
-                numbers[name] = _in_degrees(numbers[name], digits)
-        marked = np.flatnonzero(~np.ravel(result.valid)).tolist() if self.mark_invalid else []
-        causes = np.ravel(result.problem if marked else [])
-        return Rows(numbers, result.soft_frame, {row: str(causes[row]) for row in marked}, block.carried)
+                numbers[name] = _in_degrees(numbers[name], self.options.digits)
+        marked = np.flatnonzero(~np.ravel(result.valid)).tolist() if self.options.invalid == "mark" else []
+        reasons = np.ravel(result.problem if marked else [])
+        problems = {row: str(reasons[row]) for row in marked}
+        return Rows(numbers, result.soft_frame, problems, block.carried, result._cause_bits.ravel())
 
     def _by_group(self, block: Block) -> Rows:
         numbers: dict[str, np.ndarray] = {
-            name: np.full(block.shape, math.nan, self._dtype) for name in {"total", *self.names}
+            name: np.full(block.shape, math.nan, self._dtype) for name in self._numeric
         }
         frames, problems = np.full(block.shape, "", object), dict(block.problems)
+        bits = np.zeros(block.shape, int)
         for rows, settings in _groups(block):
             given = {name: array[rows] for name, array in block.numbers.items()}
             part = self._call(block, given | settings, rows)
             for name, array in numbers.items():
                 array[rows] = part.numbers[name]
-            frames[rows] = part.soft_frame
+            frames[rows], bits[rows] = part.soft_frame, part.cause_bits
             problems.update((int(rows[row]), cause) for row, cause in part.problems.items())
-        return Rows(numbers, frames.tolist(), problems, block.carried)
+        return Rows(numbers, frames.tolist(), problems, block.carried, bits)
 
     def __call__(self, block: Block) -> Rows:
-        if block.problems and not self.mark_invalid:
+        if block.problems and self.options.invalid == "raise":
             row = min(block.problems)
             raise self.source.locate(block, row, block.problems[row])
         plain = not block.problems and not block.settings

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO, Protocol
 import numpy as np
 
 from radcorr._delta.scan.compute import Rows
-from radcorr._delta.scan.quantities import heading
+from radcorr._delta.scan.quantities import VERDICTS, heading
 from radcorr._io.csv_file import CsvWriter
 from radcorr._io.npz_file import NpzWriter
 from radcorr._io.records import JsonRecordWriter
@@ -32,6 +32,13 @@ class Contents:
     digits: int | None
     mark_invalid: bool
 
+    @property
+    def numeric(self) -> list[str]:
+        return [name for name in self.names if name not in VERDICTS]
+
+    def verdicts(self, rows: Rows) -> dict[str, Any]:
+        return {name: getattr(rows, name) for name in self.names if name in VERDICTS}
+
 
 def decimals(name: str, numbers: np.ndarray, digits: int, unit: Fraction = Fraction(1)) -> list[str | None]:
     """High-precision numbers as text; None where one is missing."""
@@ -41,12 +48,6 @@ def decimals(name: str, numbers: np.ndarray, digits: int, unit: Fraction = Fract
         shown = 2 if name in _ESTIMATES else digits
         converted = (mpmath.convert(x) / mpmath.convert(unit) for x in numbers)
         return [mpmath.nstr(x, shown) if mpmath.isfinite(x) else None for x in converted]
-
-
-def _valid(rows: Rows) -> np.ndarray:
-    valid = np.ones(len(rows), dtype=bool)
-    valid[list(rows.problems)] = False
-    return valid
 
 
 def problem_column(rows: Rows) -> str | list[str]:
@@ -61,13 +62,13 @@ class _TextOutput:
     def write(self, rows: Rows) -> None:
         contents = self.contents
         columns: dict[str, Any] = {"process": contents.header["process"]}
-        for name in contents.names:
+        for name in contents.numeric:
             numbers = rows.numbers[name]
             columns[heading(name)] = decimals(name, numbers, contents.digits) if contents.digits else numbers
         columns["soft_frame"] = rows.soft_frame
         if contents.mark_invalid:
-            columns |= {"valid": _valid(rows), "problem": problem_column(rows)}
-        self.target.write(columns | rows.carried)
+            columns |= {"valid": rows.valid, "problem": problem_column(rows)}
+        self.target.write(columns | contents.verdicts(rows) | rows.carried)
 
     def finish(self) -> None:
         self.target.finish()
@@ -81,7 +82,7 @@ class _NpzOutput:
     def write(self, rows: Rows) -> None:
         contents = self.contents
         arrays: dict[str, Any] = {"process": contents.header["process"]}
-        for name in contents.names:
+        for name in contents.numeric:
             arrays[heading(name)] = np.asarray(rows.numbers[name], dtype=float)
             if contents.digits:
                 texts = decimals(name, rows.numbers[name], contents.digits)
@@ -91,8 +92,8 @@ class _NpzOutput:
         if contents.mark_invalid:
             # Text arrays have one width, so a cause for every row would dwarf the numbers.
             causes = [rows.problems[row] for row in sorted(rows.problems)]
-            arrays |= {"valid": _valid(rows), "problem": np.array(causes, dtype=str)}
-        self.target.write(arrays | rows.carried)
+            arrays |= {"valid": rows.valid, "problem": np.array(causes, dtype=str)}
+        self.target.write(arrays | contents.verdicts(rows) | rows.carried)
 
     def finish(self) -> None:
         self.target.finish()

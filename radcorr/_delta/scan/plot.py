@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from radcorr._core.constants import Constants
+from radcorr._delta.scan.header import caption
 from radcorr._delta.scan.plot_axis import Axis, scanned_axis
 from radcorr._delta.scan.quantities import PARTS, UNITS, Axes, column_of
-from radcorr._delta.scan.settings import caption
 from radcorr._io.plot_frame import COLOURS, process_label
 
 if TYPE_CHECKING:
@@ -38,7 +38,8 @@ def _title(header: Mapping[str, Any], names: Collection[str]) -> str:
     if set(names) & {"box", "vertex", "soft"}:
         mass = header["photon_mass"]
         pieces.append("λ = " + ("$m_e$" if mass == header["constants"]["m_e"] else f"{float(mass):g} GeV"))
-    return ", ".join(pieces)
+    doubts = ", ".join(warning["cause"] for warning in header["warnings"] if not header["only_sound"])
+    return ", ".join(pieces) + (f"\nSome points are outside the approximations: {doubts}" if doubts else "")
 
 
 def _spans_decades(name: str, values: np.ndarray) -> bool:
@@ -172,7 +173,7 @@ class DeltaPlot:
         if kind is None:
             only_one = len(by.levels) == 1 and not self.value
             kind = "parts" if only_one else "energy" if len(by.levels) <= len(COLOURS) else "map"
-        figure.suptitle(_title(header, PARTS if kind == "parts" else [name]), fontsize=11)
+        figure.suptitle(_title(header, PARTS if kind == "parts" else [name]), fontsize=11, wrap=True)
         if kind == "energy" or not placed.any():
             _family(figure, x, by, name, columns[name])
         elif kind == "parts":

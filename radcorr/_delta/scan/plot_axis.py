@@ -7,7 +7,7 @@ import numpy as np
 
 from radcorr._core.constants import Constants
 from radcorr._core.units import unit_size, unit_symbol
-from radcorr._delta.scan.quantities import ENERGIES, POINTS
+from radcorr._delta.request import ENERGIES, POINTS
 
 _SYMBOLS = {
     "sqrt_s": r"$\sqrt{s}$",

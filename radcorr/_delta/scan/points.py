@@ -18,9 +18,10 @@ from coding.errors import InputError, RadcorrWarning
 from radcorr._core.constants import Constants
 from radcorr._core.ranges import Values
 from radcorr._core.units import PERCENT, quantity, split_unit, unit_size
+from radcorr._delta.request import ENERGIES, POINTS
 from radcorr._delta.scan.grid import EXACT_UP_TO, Block
 from radcorr._delta.scan.points_columns import KINDS, carried_columns, fields_in_use, find_axes
-from radcorr._delta.scan.quantities import CHOICES, ENERGIES, POINTS, flag
+from radcorr._delta.scan.quantities import ROW_CHOICES, flag
 from radcorr._io.cells import DecimalMarks
 from radcorr._io.table import Row, Table
 
@@ -56,8 +57,8 @@ def _plain_floats(cells: Sequence[str], unit: Fraction) -> np.ndarray | None:
 
 
 def _choice(name: str, cell: str) -> str | None:
-    if cell and cell.lower() not in CHOICES[name]:
-        raise InputError(f"{name} must be {' or '.join(CHOICES[name])}, not {cell!r:.40}")
+    if cell and cell.lower() not in ROW_CHOICES[name]:
+        raise InputError(f"{name} must be {' or '.join(ROW_CHOICES[name])}, not {cell!r:.40}")
     return cell.lower() or None
 
 
@@ -133,7 +134,7 @@ class PointsFile:
         for name, values in self._fixed.items():
             block.numbers[name] = np.array(values.fractions(), self._dtype).repeat(len(rows))
         for name, position in self._positions.items():
-            if name in CHOICES:
+            if name in ROW_CHOICES:
                 block.settings[name] = self._each(functools.partial(_choice, name), columns[position], block)
             else:
                 self._read_numbers(name, columns[position], block)

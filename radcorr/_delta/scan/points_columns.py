@@ -6,7 +6,8 @@ from collections.abc import Collection, Sequence
 
 from coding.errors import InputError, RadcorrWarning
 from radcorr._core.units import ENERGY
-from radcorr._delta.scan.quantities import CHOICES, ENERGIES, POINTS, UNITS, Axes, flag, heading
+from radcorr._delta.request import ENERGIES, POINTS
+from radcorr._delta.scan.quantities import ROW_CHOICES, UNITS, Axes, flag, heading
 from radcorr._io.headings import Field, plain
 from radcorr._io.table import Row, Table
 
@@ -17,7 +18,7 @@ _ALIASES = {
     "theta": ("theta_cm",),
     "recoil_energy": ("energy_lab_2",),
 }
-FIELDS = {name: Field(KINDS.get(name), (name, *_ALIASES.get(name, ()))) for name in [*KINDS, *CHOICES]}
+FIELDS = {name: Field(KINDS.get(name), (name, *_ALIASES.get(name, ()))) for name in [*KINDS, *ROW_CHOICES]}
 _OURS = {"process", "soft_frame", "valid", "problem", "provenance"}
 _OURS |= {heading(name) + ending for name in UNITS for ending in ("", "_text")}
 
@@ -53,7 +54,7 @@ def find_axes(table: Table, options: Collection[str], required: Collection[str])
     """Check that each quantity is given once. `options` are those on the command line."""
     for name in set(required) - {found.name for _, found in table.known}:
         raise table.error(table.heading_line, f"no column gives {name}, which --use asks for")
-    for name in ("soft_cut", *CHOICES):
+    for name in ("soft_cut", *ROW_CHOICES):
         _one_of([name], name, table, options)
     chosen = []
     for names, what in ((list(ENERGIES), "the energy"), (list(POINTS), "the point")):

@@ -4,17 +4,10 @@ import difflib
 from typing import NamedTuple
 
 from coding.errors import InputError
-from radcorr._core.units import ANGLE, ENERGY, ENERGY_SQUARED, Kind
+from radcorr._delta.options import CHOICES
 
-ENERGIES: dict[str, Kind] = {"sqrt_s": ENERGY, "energy": ENERGY, "beam_energy": ENERGY}
-POINTS: dict[str, Kind] = {
-    "theta": ANGLE,
-    "t": ENERGY_SQUARED,
-    "recoil_energy": ENERGY,
-    "theta_lab_1": ANGLE,
-    "theta_lab_2": ANGLE,
-}
-CHOICES = {"branch": ("forward", "backward"), "soft_frame": ("cm", "lab")}
+ROW_CHOICES = {name: CHOICES[name] for name in ("branch", "soft_frame")}  # a points file may set these
+VERDICTS = ("sound", "causes")  # the columns that are no numbers
 PARTS = ("box", "vertex", "vacuum", "soft", "total")
 
 # The attributes of `Delta`, in the order of a file's columns.
@@ -41,6 +34,7 @@ UNITS = {
     "born_lab_2": "nb/sr",
     "dsigma_lab_1": "nb/sr",
     "dsigma_lab_2": "nb/sr",
+    **dict.fromkeys(VERDICTS, ""),
 }
 _LAB = [name for name in UNITS if "_lab_" in name or name.endswith("_dt")]
 
@@ -75,7 +69,7 @@ class Axes(NamedTuple):
             lab = ["t", *(name for name in _LAB if not name.startswith("born") and name != "energy_lab_1")]
             wanted = [*given, "theta", "born", *PARTS, "error", *(lab if self.fixed_target else [])]
             return list(dict.fromkeys(wanted))
-        unwanted = ["energy", "beam_energy", *([] if self.fixed_target else _LAB)]
+        unwanted = ["energy", "beam_energy", "causes", *([] if self.fixed_target else _LAB)]
         return [name for name in UNITS if name in given or name not in unwanted]
 
 

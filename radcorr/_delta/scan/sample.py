@@ -18,7 +18,8 @@ def _spread(size: int) -> np.ndarray:
 class Sample:
     """An even subgrid of a grid, or every n-th row of a file."""
 
-    def __init__(self, source: Source, names: Sequence[str]) -> None:
+    def __init__(self, source: Source, names: Sequence[str], only_sound: bool) -> None:
+        self._only_sound = only_sound
         self.columns = {name: np.empty(0) for name in names}
         self._seen, self._stride = 0, 1
         self._wanted: np.ndarray | None = None
@@ -33,11 +34,10 @@ class Sample:
         else:
             low, high = np.searchsorted(self._wanted, [start, self._seen])
             kept = self._wanted[low:high] - start
+        if self._only_sound:
+            kept = kept[rows.sound[kept]]
         for name, column in self.columns.items():
             self.columns[name] = np.concatenate([column, rows.numbers[name][kept].astype(float)])
         while self._wanted is None and self._seen > self._stride * _MOST_SCATTERED:
             self._stride *= 2
             self.columns = {name: column[::2] for name, column in self.columns.items()}
-
-    def finish(self) -> None:
-        pass

@@ -5,11 +5,13 @@ from fractions import Fraction
 from typing import Any, BinaryIO, NamedTuple
 
 from radcorr._core.units import unit_size, unit_symbol
+from radcorr._delta.options import Options
+from radcorr._delta.request import ENERGIES, POINTS
 from radcorr._delta.scan.compute import Rows
 from radcorr._delta.scan.grid import Source
+from radcorr._delta.scan.header import caption
 from radcorr._delta.scan.output import Contents, decimals, problem_column
-from radcorr._delta.scan.quantities import ENERGIES, PARTS, POINTS, UNITS, column_of
-from radcorr._delta.scan.settings import Settings, caption
+from radcorr._delta.scan.quantities import PARTS, UNITS, column_of
 
 _LAB_ANGLES = ("theta_lab_1", "theta_lab_2")
 _MISSING = "-"
@@ -33,23 +35,26 @@ class Unit(NamedTuple):
     size: Fraction = Fraction(1)
 
 
-def typed_units(source: Source, settings: Settings) -> dict[str, Unit]:
+def typed_units(source: Source, options: Options) -> dict[str, Unit]:
     """A table shows the energy and the point in the units that they were given in."""
     units: dict[str, Unit] = {}
     for name in source.axes:
         kind, typed = {**ENERGIES, **POINTS}[name], source.units[name]
         symbol = unit_symbol(typed, kind).replace("²", "^2").replace("μ", "u")
-        unit = Unit(symbol, unit_size(typed, kind, name, settings.constants, settings.digits))
+        unit = Unit(symbol, unit_size(typed, kind, name, options.constants, options.digits))
         units |= dict.fromkeys(_LAB_ANGLES if name in _LAB_ANGLES else [column_of(name)], unit)
     return units
 
 
 class TableWriter:
-    """Columns are as wide as the first block needs; a later, wider cell only shifts its row."""
+    """Columns are as wide as the first block needs; a later, wider cell only shifts its row.
 
-    def __init__(self, file: BinaryIO, contents: Contents, units: dict[str, Unit]) -> None:
-        self._file, self._contents = file, contents
-        self._units = {name: units.get(name, Unit(UNITS[name])) for name in contents.names}
+    A table that is `saved` ends with the warnings, which a printed one has beside it on standard error.
+    """
+
+    def __init__(self, file: BinaryIO, contents: Contents, units: dict[str, Unit], saved: bool) -> None:
+        self._file, self._contents, self._saved = file, contents, saved
+        self._units = {name: units.get(name, Unit(UNITS[name])) for name in contents.numeric}
         self._layout = ""
 
     def _cells(self, name: str, rows: Rows) -> list[str]:
@@ -63,8 +68,9 @@ class TableWriter:
         return self._layout.format(*cells).rstrip() + "\n"
 
     def write(self, rows: Rows) -> None:
-        names, header = self._contents.names, self._contents.header
+        names, header = self._contents.numeric, self._contents.header
         texts: dict[str, Any] = {} if header["soft_frame"] else {"soft_frame": rows.soft_frame}
+        texts |= {name: list(map(str, cells)) for name, cells in self._contents.verdicts(rows).items()}
         texts |= rows.carried
         if self._contents.mark_invalid:
             texts["problem"] = problem_column(rows)
@@ -85,4 +91,6 @@ class TableWriter:
         self._file.flush()
 
     def finish(self) -> None:
+        for warning in self._contents.header["warnings"] if self._saved else ():
+            self._file.write(f"# warning: {warning['message']}\n".encode())
         self._file.flush()
