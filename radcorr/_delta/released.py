@@ -25,6 +25,7 @@ class Request(request.Request):
                 "options": options,
                 "setup": physics.setup,
                 "given": state["given"],
+                "shape": state["shape"],
                 "floats": physics.floats,
             }
         vars(self).update(state)

@@ -44,16 +44,8 @@ class Request:
     options: Options
     setup: Setup
     given: dict[str, Array]  # energy, point, soft_cut and photon_mass
+    shape: tuple[int, ...]
     floats: frozenset[str]  # those that came as float64, and so may have been rounded
-
-    @functools.cached_property
-    def shape(self) -> tuple[int, ...]:
-        try:
-            return np.broadcast_shapes(*(array.shape for array in self.given.values()))
-        except ValueError:
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in self.given.items() if array.shape)
-            message = f"the shapes do not broadcast: {shapes}; for a grid, give energy[:, None]"
-            raise InputError(message) from None
 
     @property
     def workers(self) -> int:
@@ -134,6 +126,14 @@ def _lab_solutions(options: Options, point_kind: str) -> tuple[int, str | None]:
     return (lepton > target) - (lepton < target), options.branch if lepton > target else None
 
 
+def _shape(given: dict[str, Array]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*(array.shape for array in given.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in given.items() if array.shape)
+        raise InputError(f"the shapes do not broadcast: {shapes}; for a grid, give energy[:, None]") from None
+
+
 def read_request(options: Options, numbers: Mapping[str, Any]) -> Request:
     """`numbers` has the energy and the point under their names, and may replace the cut and λ."""
     (energy_kind, energies), (point_kind, points) = _only_one(ENERGIES, numbers), _only_one(POINTS, numbers)
@@ -162,4 +162,4 @@ def read_request(options: Options, numbers: Mapping[str, Any]) -> Request:
         options.vacuum,
     )
     floats = (name for name, array in given.items() if array.dtype != object and options.digits is None)
-    return Request(options, setup, given, frozenset(floats))
+    return Request(options, setup, given, _shape(given), frozenset(floats))

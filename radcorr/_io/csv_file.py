@@ -3,6 +3,7 @@
 The provenance is JSON in the first row of a last column of that name.
 """
 
+import io
 import itertools
 import math
 import os
@@ -16,6 +17,7 @@ from radcorr._io.atomic import AnyPath, atomic_file
 from radcorr._io.json_file import json_text
 from radcorr._io.rows import Columns, length, rows_of, short_runs
 
+_MOST_HELD = 1 << 22  # bytes
 _ROOM = 3000  # bytes; enough for a warning of every cause
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _PLAIN_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
@@ -78,56 +80,52 @@ def _lines(columns: Columns, size: int) -> bytes:
 class CsvWriter:
     """Writes a table a block of rows at a time. The header may grow until `finish`.
 
-    The first block waits for the second. If there is one, the first row gets room for the header to grow
-    into. A pipe cannot be rewritten, so there the last row has the final header.
+    So a short table is held back until then, and a long one leaves room in its first row. A pipe cannot be
+    rewritten: there the last row of a long table has the final header.
     """
 
     def __init__(self, file: BinaryIO, header: dict[str, Any]) -> None:
         self._file, self._header = file, header
-        self._waiting: Columns | None = None
-        self._written = b""  # the header, as the first row has it
-        self._place: int | None = None  # of that cell, in a file that can be rewritten
+        self._headings = self._first_row = self._written_header = b""
+        self._held: io.BytesIO | None = io.BytesIO()  # the rows after the first
+        self._place: int | None = None  # of the header, in a file that can be rewritten
 
-    def _cell(self, width: int = 0) -> bytes:
+    def _header_cell(self, width: int = 0) -> bytes:
         cell = csv_cell(json_text(self._header, indent=None))
         return cell[:-1].ljust(width - 1) + cell[-1:]  # JSON ignores the spaces inside the quotes
 
-    def _start(self, columns: Columns, room: int) -> None:
-        self._file.write(b",".join(map(csv_cell, [*columns, "provenance"])))
-        self._written = self._cell(len(self._cell()) + room)
-        if size := length(columns):
-            self._rows(rows_of(columns, 0, 1))
+    def _release(self, held: io.BytesIO, room: int) -> None:
+        self._written_header = self._header_cell(len(self._header_cell()) + room)
+        self._file.write(self._headings)
+        if self._first_row:
+            self._file.write(self._first_row)
             self._place = self._file.tell() if room else None
-            self._file.write(self._written)
-            self._rows(rows_of(columns, 1, size))
-
-    def _rows(self, columns: Columns) -> None:
-        """The last line stays open, at its cell for the provenance."""
-        for size, run in short_runs(columns):
-            self._file.write(b"\n")
-            self._file.write(memoryview(_lines(run, size))[:-1])
+            self._file.write(self._written_header + held.getvalue())
+        self._held = None
 
     def write(self, columns: Columns) -> None:
-        if not self._written:
-            if self._waiting is None or not length(self._waiting):
-                self._waiting = columns
-                return
-            if not length(columns):
-                return
-            is_own = getattr(self._file, "mode", "") == "xb"  # new, and so neither a pipe nor appended to
-            self._start(self._waiting, _ROOM if is_own else 0)
-            self._waiting = None
-        self._rows(columns)
+        """The last line stays open, at its cell for the header."""
+        self._headings = b",".join(map(csv_cell, [*columns, "provenance"]))
+        if not self._first_row and (size := length(columns)):
+            self._first_row = b"\n" + _lines(rows_of(columns, 0, 1), 1)[:-1]
+            columns = rows_of(columns, 1, size)
+        for size, run in short_runs(columns):
+            target = self._held or self._file
+            target.write(b"\n")
+            target.write(memoryview(_lines(run, size))[:-1])
+            if self._held and self._held.tell() > _MOST_HELD:
+                is_new = getattr(self._file, "mode", "") == "xb"  # so neither a pipe nor appended to
+                self._release(self._held, _ROOM if is_new else 0)
 
     def finish(self) -> None:
-        if self._waiting is not None:
-            self._start(self._waiting, 0)
-        final = self._cell(len(self._written))
-        if self._place is not None and len(final) == len(self._written):
+        if self._held:
+            self._release(self._held, 0)
+        final = self._header_cell(len(self._written_header))
+        if self._place is not None and len(final) == len(self._written_header):
             self._file.seek(self._place)
             self._file.write(final)
             self._file.seek(0, os.SEEK_END)
-        elif final != self._written:
+        elif final != self._written_header:
             self._file.write(final)
         self._file.write(b"\n")
         self._file.flush()

@@ -4,55 +4,62 @@ import enum
 
 import numpy as np
 
+_LOWER_THE_CUT = "lower the soft cut, or include hard photons with xsec (cross_section)"
+_RAISE_THE_CUT = "raise the soft cut, or use the exponentiated δ"
+
 
 class Cause(enum.Enum):
     """An approximation that fails. Saved files name it in lower case; its `bit` marks it in an array."""
 
     CUT_ABOVE_PHOTON = (
-        "the soft cut is above a fifth of the largest possible photon energy, so its photons are not soft",
-        "lower the soft cut, or include hard photons with xsec (cross_section)",
+        "the soft cut is above a fifth of the largest possible photon energy",
+        "its photons are not soft",
+        _LOWER_THE_CUT,
     )
     CUT_ABOVE_PARTICLE = (
-        "the soft cut is above a fifth of an outgoing particle's energy, so its photons are not soft",
-        "lower the soft cut, or include hard photons with xsec (cross_section)",
+        "the soft cut is above a fifth of an outgoing particle's energy",
+        "its photons are not soft",
+        _LOWER_THE_CUT,
     )
     CUT_ABOVE_TARGET = (
-        "the soft cut in the lab is above 350 times the target's mass, so δ counts photons at wide angles "
-        "that cannot be emitted",
-        "lower the soft cut, or include hard photons with xsec (cross_section)",
+        "the soft cut in the lab is above 350 times the target's mass",
+        "δ is too high by 0.05 or more: it counts photons at wide angles that cannot be emitted",
+        _LOWER_THE_CUT,
     )
     COULOMB = (
-        "two charges move so slowly near threshold that the Coulomb term πα/v is no small correction",
+        "a pair of charges is close to its threshold",
+        "the Coulomb term πα/v is no small correction",
         "raise the energy, or sum that term with the Sommerfeld factor",
     )
     LARGE_LOGARITHM = (
-        "the logarithm of the cut on photons is so large that O(α) is not enough",
-        "raise the soft cut, or use the exponentiated δ",
+        "the logarithm of the cut on photons is too large",
+        "O(α) is not enough",
+        _RAISE_THE_CUT,
     )
-    NEGATIVE = (
-        "1 + δ is negative, so O(α) is not enough",
-        "raise the soft cut, or use the exponentiated δ",
-    )
+    NEGATIVE = ("1 + δ is negative", "O(α) is not enough", _RAISE_THE_CUT)
     MISSING_Z = (
-        "Z exchange is left out, and may change the result by more than 2%",
-        "take the result as the QED part only, or stay at |q²| below 200 GeV²",
+        "the Z is left out where it matters",
+        "the result may be off by more than 2%",
+        "take it as the QED part only, or stay at |q²| below 200 GeV²",
     )
     TABLE_GAP = (
-        "q² lies in a gap of the hadronic table, too wide for a straight line between its rows",
+        "q² lies in a gap of the hadronic table",
+        "the straight line between its rows may be far off",
         "add rows there, closely spaced around the resonances",
     )
     FIT_REACH = (
-        "the hadronic fit is good to 2% only up to |q²| = 10 GeV² (12% low at M_Z²), and q² lies beyond",
+        "the hadronic fit is good to 2% only up to |q²| = 10 GeV², and is used beyond",
+        "Δα_had is low (by 12% at M_Z²)",
         "give a hadronic table",
     )
     LEADING_ORDER = (
-        "no event without a photon passes the cuts, so the Born term is zero and the result is leading "
-        "order, with no loops and no vacuum polarisation",
+        "the Born term is zero, as no event without a photon passes the cuts",
+        "the result is leading order, with no loops and no vacuum polarisation",
         "allow for missing corrections of relative order α",
     )
 
-    def __init__(self, statement: str, remedy: str) -> None:
-        self.statement, self.remedy = statement, remedy
+    def __init__(self, fact: str, effect: str, remedy: str) -> None:
+        self.fact, self.effect, self.remedy = fact, effect, remedy
         self.bit = 1 << len(type(self).__members__)
 
     def __repr__(self) -> str:

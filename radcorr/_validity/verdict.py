@@ -44,8 +44,8 @@ class Verdict:
         found = []
         for cause in filter(self.counts.get, Cause):
             count = {"points": self.counts[cause]} if self.points else {}
-            place = f"at {self.counts[cause]} of {self.points} points " if self.points > 1 else ""
-            message = f"{place}{cause.statement}; {self.remedies.get(cause, cause.remedy)}"
+            place = f" at {self.counts[cause]} of {self.points} points" if self.points > 1 else ""
+            message = f"{cause.fact}{place}, so {cause.effect}; {self.remedies.get(cause, cause.remedy)}"
             found.append({"cause": cause.label, **count, "message": message})
         return found
 

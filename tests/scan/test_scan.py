@@ -164,7 +164,7 @@ def test_without_the_option_the_line_is_named(scan):
 
 def test_a_negative_cross_section_gets_one_warning_for_the_whole_scan(scan, monkeypatch):
     monkeypatch.setattr(run, "_BLOCK", 2)
-    table = scan.table("bhabha --sqrt-s 100 --theta 20:160:5 --soft-cut 1eV")
+    table = scan.table("bhabha --sqrt-s 10 --theta 20:160:5 --soft-cut 1eV")
     assert (table.total < -1).all()
     (warning,) = scan.messages
     assert "1 + δ is negative at 5 of 5 points" in warning
@@ -216,8 +216,16 @@ def test_high_precision_is_identical_on_one_core_all_cores_and_a_cluster(scan):
 
 
 @pytest.mark.parametrize("kind", ["csv", "json", "npz"])
-def test_files_of_format_version_1_are_still_what_a_scan_writes(scan, kind):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_scan_still_writes_all_that_each_version_of_the_format_had(scan, kind, version):
     scan(f"{MUONE} --theta 30,90 -o new.{kind}")
-    (old_header, old), (header, new) = load(DATA / f"formats/scan_v1.{kind}"), load(f"new.{kind}")
-    assert header | {"version": ""} == old_header | {"version": ""}
+    (old_header, old), (header, new) = load(DATA / f"formats/scan_v{version}.{kind}"), load(f"new.{kind}")
+    assert (old_header.pop("format_version"), header.pop("format_version")) == (version, 2)
+    if version == 1:
+        del header["warnings"], header["only_sound"], new["sound"]
+    for record in (header, old_header):
+        record["version"] = ""
+        record["warnings"] = [(each["cause"], each["points"]) for each in record.get("warnings", [])]
+    header["constants"] = {name: header["constants"][name] for name in old_header["constants"]}
+    assert header == old_header
     pd.testing.assert_frame_equal(new, old, rtol=1e-10, atol=1e-12)
