@@ -1,11 +1,12 @@
 """Finds factors in the codewords of an expression, and collects by them."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from coding.algebra.expression import Denominator, Expression, Symbol, denominators_in
+from coding.algebra.expression import Denominator, Expression, Symbol, as_expression, denominators_in
 from coding.algebra.factors import Component, Dot, Epsilon, Metric, String
 from coding.algebra.listing import distinct_rows, lines_of
 from coding.algebra.slots import Index, Vector
@@ -25,7 +26,7 @@ from coding.kernels.words import (
     kind_of,
 )
 from coding.terms.arrays import Terms, reduced
-from coding.terms.codes import with_parts
+from coding.terms.codes import namesakes, with_parts
 
 _IS_SLOT = np.zeros((8, 4), dtype=bool)  # by kind of word and field
 _IS_SLOT[[DOT, PAIR], :2] = _IS_SLOT[[EPSILON, TRACE_EPSILON]] = _IS_SLOT[MATRICES, 1:] = True
@@ -57,10 +58,40 @@ def exponents_of(words: np.ndarray, word: int) -> tuple[np.ndarray, np.ndarray]:
     return found, exponents
 
 
-def coefficient(expression: Expression, factor: Expression, power: int) -> Expression:
-    word = power_word(factor)
-    found, exponents = exponents_of(expression.packed.words, word)
-    return Expression(expression.packed.without(found).select(exponents == power * exponent_of(word)))
+def coefficient(expression: Expression, monomial: Expression, power: int) -> Expression:
+    """The terms that hold each factor of the monomial in exactly its power, divided by them."""
+    if not isinstance(monomial, Expression) or len(monomial) != 1 or monomial.is_number():
+        raise InputError(f"expected a product of symbols, scalar products or tensors, not {monomial!r:.60}")
+    if not isinstance(power, int | np.integer) or not (monomial.is_scalar() or power in (0, 1)):
+        raise InputError(f"the power must be a whole number, and 0 or 1 for a tensor, not {power!r:.40}")
+    terms, wanted = expression.packed, [word for word in monomial.packed.words[0].tolist() if word]
+    found, matches = np.zeros(terms.words.shape, dtype=bool), np.ones(terms.size, dtype=bool)
+    for word in wanted:
+        if kind_of(word) <= DOT:
+            own, exponents = exponents_of(terms.words, word)
+            matches &= exponents == power * exponent_of(word)
+        elif kind_of(word) == MATRICES:  # a line's string counts as one factor
+            string = [other for other in wanted if other >> 45 == word >> 45] * power
+            own = terms.words >> 45 == word >> 45
+            matches &= own.sum(axis=1) == len(string)
+            for column, expected in zip(terms.without(~own).words.T, string, strict=False):
+                matches &= column == expected
+        else:
+            own = terms.words == word
+            matches &= own.sum(axis=1) == power * wanted.count(word)
+        found |= own
+    number = Fraction(int(monomial.packed.numerators[0]), monomial.packed.denominator)
+    return Expression(terms.without(found).select(matches)) / as_expression(number) ** power
+
+
+def codes_of(words: np.ndarray, slot: Index | Vector) -> list[int]:
+    """The codes of a slot and its parts. A vector of the same name would be passed over, and is refused."""
+    for code in namesakes(slot.code) if isinstance(slot, Vector) else ():
+        if any(places_of(words, part).any() for part in with_parts(code)):
+            raise InputError(
+                f"the expression holds a vector {slot} that does not have {slot.dimension} dimensions"
+            )
+    return with_parts(slot.code)
 
 
 def _chosen_words(words: np.ndarray, choice: Any) -> np.ndarray:
@@ -69,7 +100,7 @@ def _chosen_words(words: np.ndarray, choice: Any) -> np.ndarray:
     if isinstance(choice, type) and choice in _KINDS:
         return np.isin(kind_of(words), _KINDS[choice])
     if isinstance(choice, Vector | Index):
-        found = np.asarray(np.any([places_of(words, code) for code in with_parts(choice.code)], axis=(0, -1)))
+        found = np.asarray(np.any([places_of(words, code) for code in codes_of(words, choice)], axis=(0, -1)))
         for line in lines_of(words):
             on_line = (kind_of(words) == MATRICES) & (field_of(words, 0) == line)
             found |= on_line & (found & on_line).any(axis=1, keepdims=True)

@@ -16,11 +16,11 @@ from coding.terms.codes import (
     IMAGINARY_NAME,
     INDICES,
     SYMBOLS,
-    VECTORS,
     checked_name,
     part_code,
     slot_key,
     unrelated_spaces,
+    vector_code,
 )
 
 
@@ -179,8 +179,7 @@ class Vector(VectorSum):
     def __init__(self, name: str, dimension: int | Symbol = 4, *, internal: bool = False) -> None:
         space = _space(dimension)
         self.name, self.dimension, self.whole = name if internal else checked_name(name), dimension, self
-        self.code = VECTORS.code((name, space))
-        DIMENSIONS[self.code] = 0 if space == 4 else space
+        self.code = vector_code(name, space)
         self.parts = {self: _UNITY}
 
     def __eq__(self, other: object) -> bool:

@@ -14,7 +14,7 @@ from coding.algebra.expression import (
     fractions_of,
     is_operand,
 )
-from coding.algebra.selection import exponents_of, places_of, power_word
+from coding.algebra.selection import codes_of, exponents_of, places_of, power_word
 from coding.algebra.slots import Index, Vector, VectorSum, dot, projected, slot_of
 from coding.errors import InputError
 from coding.kernels.words import (
@@ -31,7 +31,6 @@ from coding.kernels.words import (
 )
 from coding.terms import machine
 from coding.terms.arrays import ONE, Terms, from_rows
-from coding.terms.codes import with_parts
 
 _FIELD_UNITS = 1 << np.array([45, 30, 15, 0], dtype=np.int64)
 
@@ -67,12 +66,10 @@ def substitute(expression: Expression, replacements: Mapping[Any, Any], inverse:
             delayed.append((power_word(stand_in), powers[word]))
         else:
             terms = _replace_power(terms, word, powers[word], inverse)
-    for renaming in (
-        False,
-        True,
-    ):  # indices last, as a stand-in would hide a vector's dimension from new sums
+    # Indices are renamed last, since a stand-in would hide a vector's dimension from a new sum.
+    for renaming in (False, True):
         if chosen := {old: new for old, new in slots.items() if isinstance(new, Index) == renaming}:
-            terms = _replace_slots(terms, _with_parts(chosen), inverse)
+            terms = _replace_slots(terms, _with_parts(terms, chosen), inverse)
     for word, value in delayed:
         terms = _replace_power(terms, word, value)
     return Expression(terms)
@@ -115,8 +112,8 @@ def _slot_value(old: Index | Vector, new: Any) -> Index | VectorSum:
     return inside
 
 
-def _with_parts(slots: Mapping[Any, Any]) -> dict[Any, Any]:
-    parts: list[Any] = [slot_of(code) for old in slots for code in with_parts(old.code)[1:]]
+def _with_parts(terms: Terms, slots: Mapping[Any, Any]) -> dict[Any, Any]:
+    parts: list[Any] = [slot_of(code) for old in slots for code in codes_of(terms.words, old)[1:]]
     return {**slots, **{part: projected(slots[part.whole], part.dimension) for part in parts}}
 
 

@@ -48,6 +48,7 @@ SYMBOLS = CodeTable("symbols", IMAGINARY_CODE, FIELD + 1)
 SYMBOLS.code(IMAGINARY_NAME)
 # A slot's key is its name and its space, and for a part also the part's dimension.
 VECTORS = CodeTable("vectors", FIRST_VECTOR, FIRST_INDEX)
+_VECTORS_BY_NAME: dict[str, list[int]] = {}
 INDICES = CodeTable("indices", FIRST_INDEX, FIRST_DUMMY)
 LINES = CodeTable("spin lines", 1, FIELD + 1)
 
@@ -59,6 +60,20 @@ DIMENSIONS[GAMMA5_HV_SLOT], DIMENSIONS[WHOLE + GAMMA5_HV_SLOT] = 2**31, GAMMA5_H
 
 def slot_key(code: int) -> tuple[Any, ...]:
     return tuple((VECTORS if code < FIRST_INDEX else INDICES).key(code))
+
+
+def vector_code(name: str, space: int) -> int:
+    code = VECTORS.code((name, space))
+    DIMENSIONS[code] = 0 if space == 4 else space
+    if code not in _VECTORS_BY_NAME.setdefault(name, []):
+        _VECTORS_BY_NAME[name].append(code)
+    return code
+
+
+def namesakes(vector: int) -> list[int]:
+    """The vectors of the same name and of other dimensions."""
+    whole = DIMENSIONS[WHOLE + vector] or vector
+    return [code for code in _VECTORS_BY_NAME[VECTORS.key(vector)[0]] if code != whole]
 
 
 def part_code(slot: int, dimension: int) -> int:
