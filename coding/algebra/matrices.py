@@ -44,7 +44,22 @@ Scheme = Literal["anticommuting", "hv"]
 
 
 def gamma(*slots: Slot | Gamma5, line: Line = 1) -> Expression:
-    """The product of Dirac matrices on one spin line: γ^μ for an index, p̸ for a vector."""
+    """The product of Dirac matrices on one spin line, with {γ^μ, γ^ν} = 2g^{μν}.
+
+    Parameters
+    ----------
+    *slots : Index, Vector or a sum of vectors
+        γ^μ for an index, and p̸ for a vector.
+    line : int or str
+        The spin line. Matrices of different lines commute.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Index, gamma, vectors
+    >>> mu, (p, q) = Index("mu"), vectors("p q")
+    >>> gamma(mu, p + q, q)
+    q.q*gamma(mu) + gamma(mu,p,q)
+    """
     code = line_code(line)
     if slots and all(isinstance(slot, Index | Vector | Gamma5) for slot in slots):
         row = string_words(line, [slot.code for slot in slots])  # type: ignore[union-attr]
@@ -59,34 +74,122 @@ def gamma(*slots: Slot | Gamma5, line: Line = 1) -> Expression:
 
 
 def slash(vector: VectorSum, line: Line = 1) -> Expression:
-    """p̸ = γ^μ p_μ, for a vector or a sum of vectors."""
+    """p̸ = γ^μ p_μ.
+
+    Parameters
+    ----------
+    vector : Vector or a sum of vectors
+    line : int or str
+        The spin line. Matrices of different lines commute.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Vector, slash
+    >>> slash(Vector("p")) ** 2
+    p.p
+    """
     return gamma(vector, line=line)
 
 
 def gamma5(line: Line = 1, *, scheme: Scheme = "anticommuting") -> Expression:
-    """γ5 = iγ⁰γ¹γ²γ³. It anticommutes with every matrix of its line, in any dimension."""
+    """γ5 = iγ⁰γ¹γ²γ³, so that Tr(γ5 γ^μ γ^ν γ^ρ γ^σ) = −4i ε^{μνρσ}.
+
+    Parameters
+    ----------
+    line : int or str
+        The spin line. Matrices of different lines commute.
+    scheme : "anticommuting" or "hv"
+        What holds beyond four dimensions. The first anticommutes with every matrix of its line, and has no
+        trace in `tracen`. The second is 't Hooft and Veltman's: it anticommutes with γ^μ in the four
+        dimensions, and commutes with the others.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Index, Symbol, contract, gamma, gamma5
+    >>> a = Index("a", Symbol("d"))
+    >>> contract(gamma(a) * gamma5() * gamma(a))
+    -d*gamma5()
+    >>> contract(gamma(a) * gamma5(scheme="hv") * gamma(a))
+    d*gamma5(scheme="hv") - 8*gamma5(scheme="hv")
+    """
     if scheme not in ("anticommuting", "hv"):
         raise InputError(f'the scheme of γ5 is "anticommuting" or "hv", not {scheme!r:.40}')
     return gamma(GAMMA5_HV if scheme == "hv" else GAMMA5, line=line)
 
 
 def gamma6(line: Line = 1, *, scheme: Scheme = "anticommuting") -> Expression:
-    """1 + γ5."""
+    """1 + γ5, twice the right-handed projector.
+
+    Parameters
+    ----------
+    line : int or str
+        The spin line. Matrices of different lines commute.
+    scheme : "anticommuting" or "hv"
+        As for `gamma5`.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import gamma6
+    >>> gamma6() ** 2 == 2 * gamma6()
+    True
+    """
     return 1 + gamma5(line, scheme=scheme)
 
 
 def gamma7(line: Line = 1, *, scheme: Scheme = "anticommuting") -> Expression:
-    """1 − γ5."""
+    """1 − γ5, twice the left-handed projector.
+
+    Parameters
+    ----------
+    line : int or str
+        The spin line. Matrices of different lines commute.
+    scheme : "anticommuting" or "hv"
+        As for `gamma5`.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import gamma6, gamma7
+    >>> gamma6() * gamma7()
+    0
+    """
     return 1 - gamma5(line, scheme=scheme)
 
 
 def metric(left: Index | HatIndex, right: Index | HatIndex) -> Expression:
-    """g^{μν}, with the signature (+,−,−,−)."""
+    """g^{μν}, with the signature (+,−,−,−).
+
+    Parameters
+    ----------
+    left, right : Index
+        With indices of two dimensions, this is the metric of the smaller space.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Vector, indices, metric
+    >>> mu, nu = indices("mu nu")
+    >>> metric(mu, nu) * Vector("p")(nu), metric(mu, mu)
+    (p(mu), 4)
+    """
     return dot(left, right)
 
 
 def epsilon(first: Slot, second: Slot, third: Slot, fourth: Slot) -> Expression:
-    """The Levi-Civita tensor with ε^{0123} = +1; a vector stands for an index contracted with it."""
+    """The Levi-Civita tensor ε^{μνρσ}, with ε^{0123} = +1.
+
+    `contract` turns a product of two into −det(g), with the metrics of the slots' own dimension, as FORM does.
+    Use `four` on d-dimensional slots for the four-dimensional tensor of 't Hooft and Veltman.
+
+    Parameters
+    ----------
+    first, second, third, fourth : Index, Vector or a sum of vectors
+        A vector stands for an index contracted with it.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import contract, epsilon, indices
+    >>> contract(epsilon(*indices("a b c d")) ** 2)
+    -24
+    """
     return multilinear((first, second, third, fourth), lambda *codes: pack(EPSILON, *codes))
 
 
@@ -120,13 +223,31 @@ def contract_epsilons(expression: Expression) -> Expression:
 
 
 def contract(expression: Scalar) -> Expression:
-    """Sum the indices that repeat within a spin line, and contract products of Levi-Civita tensors."""
+    """Sum the indices that repeat within a spin line, and contract products of Levi-Civita tensors.
+
+    In d dimensions γ^μ a̸ γ_μ = (2 − d) a̸ and γ^μ a̸ b̸ γ_μ = 4 a·b + (d − 4) a̸ b̸. γ5 goes to the left.
+
+    Parameters
+    ----------
+    expression : Expression
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Index, contract, gamma, vectors
+    >>> mu, (p, q, k) = Index("mu"), vectors("p q k")
+    >>> contract(gamma(mu, p, q, k, mu))
+    -2*gamma(k,q,p)
+    """
     terms = contract_epsilons(as_expression(expression)).packed
     return Expression(_on_all_lines(terms, _contracted))
 
 
+def _has_hv_gamma5(terms: Terms, line: int) -> bool:
+    return bool((slots_on_line(terms.words, line) == GAMMA5_HV_SLOT).any())
+
+
 def _contracted(terms: Terms, line: int) -> Terms:
-    if (slots_on_line(terms.words, line) == GAMMA5_HV_SLOT).any():
+    if _has_hv_gamma5(terms, line):
         terms = machine.exhaust(rule.MOVE_GAMMA5, terms, line)
     return machine.exhaust(rule.CONTRACT_STRING, terms, line)
 
@@ -153,7 +274,21 @@ def _ordered(terms: Terms, line: int, first: int = 0, last: int = 0) -> Terms:
 
 
 def simplify(expression: Scalar) -> Expression:
-    """`contract`, and anticommute each string into the order of the names, so that equal strings cancel."""
+    """`contract`, and bring each string into the order of the names, so that equal strings cancel.
+
+    This uses b̸ a̸ = 2 a·b − a̸ b̸.
+
+    Parameters
+    ----------
+    expression : Expression
+
+    Examples
+    --------
+    >>> from radcorr.dirac import gamma, simplify, vectors
+    >>> p, q = vectors("p q")
+    >>> simplify(gamma(p, q) + gamma(q, p))
+    2*p.q
+    """
     return Expression(_on_all_lines(contract(expression).packed, _ordered))
 
 
@@ -164,9 +299,23 @@ def dirac_equation(
     left: tuple[Vector, Scalar] | None = None,
     right: tuple[Vector, Scalar] | None = None,
 ) -> Expression:
-    """Simplify a string between the spinors ū(left) and u(right), each given as (momentum, mass).
+    """Simplify ū(q) X u(p) with ū q̸ = m ū, p̸ u = m u and p² = q² = m².
 
-    This uses ū p̸ = m ū, p̸ u = m u and p² = m². For a spinor v, give minus the mass.
+    Parameters
+    ----------
+    expression : Expression
+        The matrices X between the spinors.
+    line : int or str
+        Their spin line.
+    left, right : (Vector, mass), optional
+        The momentum and mass of each spinor. For a spinor v, give minus the mass.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Index, Symbol, dirac_equation, gamma, vectors
+    >>> mu, m, (p, q) = Index("mu"), Symbol("m"), vectors("p q")
+    >>> dirac_equation(gamma(p, mu), left=(q, m), right=(p, m))
+    -m*gamma(mu) + 2*p(mu)
     """
     slots, ends, masses, shell = [0, 0], [0, 0], {}, {}
     for side, spinor in enumerate((left, right)):
@@ -181,18 +330,26 @@ def dirac_equation(
         slots[side], ends[side] = momentum.code, momentum.code << 15 | stand_in.code
         masses[stand_in], shell[dot(momentum, momentum)] = mass, mass**2
     terms = _ordered(contract(expression).packed, line_code(line), *slots)
-    if (
-        left
-        and four(left[0]) != left[0]
-        and (slots_on_line(terms.words, line_code(line)) == GAMMA5_HV_SLOT).any()
-    ):
+    if left and four(left[0]) != left[0] and _has_hv_gamma5(terms, line_code(line)):
         raise InputError(f"to pass the γ5 of the scheme hv, the momentum {left[0]} must be four-dimensional")
     terms = machine.apply(rule.STRIP_ENDS, terms, line_code(line), (ends[0], ends[1])).terms
     return Expression(terms).substitute({**masses, **shell})
 
 
 def bar(expression: Scalar) -> Expression:
-    """γ⁰ X† γ⁰ on every spin line, for real symbols and vectors: the factor of a conjugate amplitude."""
+    """γ⁰ X† γ⁰ on every spin line: the factor of a conjugate amplitude, (ū X v)* = v̄ bar(X) u.
+
+    Parameters
+    ----------
+    expression : Expression
+        Its symbols and vectors are taken as real.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import I, bar, gamma, vectors
+    >>> bar(I * gamma(*vectors("p q")))
+    -I*gamma(q,p)
+    """
     terms = as_expression(expression).packed
     is_imaginary: Any = terms.words[:, 0] == IMAGINARY_WORD
     terms = terms._replace(numerators=np.where(is_imaginary, -terms.numerators, terms.numerators))

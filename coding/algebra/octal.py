@@ -1,4 +1,4 @@
-"""The paper's 45-bit words, as a view for reading and printing.
+"""The 45-bit words of Synakh 1963 (INP Novosibirsk preprint 024), as a view for reading and printing.
 
 A word has 15 octal digits: three of "order", and a mantissa of three addresses with two symbols each.
 """

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias, TypeVar, overload
 
 from coding.algebra.expression import Expression, Scalar, Symbol, add_all, as_expression, is_operand
@@ -95,7 +95,20 @@ class HatIndex:
 
 
 class VectorSum:
-    """A linear combination of vectors, whose coefficients hold no matrices and no indices."""
+    """A linear combination of vectors, as arithmetic on `Vector` gives it.
+
+    Attributes
+    ----------
+    parts : dict
+        Each vector with its coefficient, which holds no matrices and no indices.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import vectors
+    >>> p, q = vectors("p q")
+    >>> (2 * p - q).parts
+    {p: 2, q: -1}
+    """
 
     __slots__ = ("parts",)
     __array_ufunc__ = None
@@ -293,6 +306,14 @@ def name_order(name: str) -> tuple[Any, ...]:
 def slot_order(slot: Index | Vector | Gamma5) -> tuple[Any, ...]:
     """Vectors before indices, and each by name: unlike the codes, this is the same in every process."""
     return isinstance(slot, Index), name_order(slot.name), str(getattr(slot, "dimension", ""))
+
+
+def check_distinct_names(factors: Iterable[Expression]) -> None:
+    """Outside the engine a slot is known by its name alone."""
+    seen: dict[str, Any] = {}
+    for slot in (slot for factor in factors for slot in getattr(factor, "slots", ())):
+        if getattr(seen.setdefault(slot.name, slot), "dimension", 0) != getattr(slot, "dimension", 0):
+            raise InputError(f"the name {slot.name} is used with two dimensions; rename one")
 
 
 def multilinear(slots: tuple[Slot, ...], word_of: Any) -> Expression:

@@ -1,4 +1,4 @@
-"""The paper's template: every monomial that a result may hold, in order, with an array of coefficients."""
+"""The template of Synakh 1963: every monomial that a result may hold, in order, with its coefficient."""
 
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction

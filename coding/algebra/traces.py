@@ -30,7 +30,26 @@ _MOST_SHARED = 40  # the least common multiple of 1 to this number fits in a wei
 
 
 def tracen(expression: Scalar, line: Line | Iterable[Line] = 1, *, unit: Scalar = 4) -> Expression:
-    """The trace over one or more spin lines in any dimension, with Tr 1 = `unit`. γ5 is an error."""
+    """The trace in any dimension: Tr(a̸ b̸ c̸ d̸ ...) = a·b Tr(c̸ d̸ ...) − a·c Tr(b̸ d̸ ...) + ...
+
+    An odd number of matrices has the trace zero. In an odd dimension that is an assumption, and may warn.
+
+    Parameters
+    ----------
+    expression : Expression
+        Its γ5 must have ``scheme="hv"``, unless they have cancelled.
+    line : int, str or a tuple of them
+        The spin lines to trace.
+    unit : number or Expression
+        Tr 1. A term without matrices gets it too.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Index, Symbol, gamma, tracen, vectors
+    >>> a, (p, q) = Index("a", Symbol("d")), vectors("p q")
+    >>> tracen(gamma(a, p, a, q))
+    -4*d*p.q + 8*p.q
+    """
     terms, lines = as_expression(expression).packed, _line_codes(line)
     for code in lines:
         if _has_gamma5(terms, code):
@@ -53,10 +72,28 @@ def trace4(
     contract: bool = True,
     symmetrize: bool = False,
 ) -> Expression:
-    """The trace over one or more spin lines in four dimensions, with Tr 1 = `unit`.
+    """The trace in four dimensions, with Tr(γ5 a̸ b̸ c̸ d̸) = −4i ε(a, b, c, d).
 
-    `contract` first joins a line to another that shares an index with it, by Chisholm's identity;
-    `symmetrize` takes the mean over all shared indices instead of the first. Neither changes the value.
+    The identities of four dimensions give shorter results than `tracen`. They are those of FORM's manual,
+    chapter "Dirac algebra", and serve only the strings whose matrices are all four-dimensional.
+
+    Parameters
+    ----------
+    expression : Expression
+    line : int, str or a tuple of them
+        The spin lines to trace.
+    unit : number or Expression
+        Tr 1. A term without matrices gets it too.
+    contract : bool
+        First join a line to another that shares an index with it, by `chisholm`.
+    symmetrize : bool
+        Take the mean over all shared indices instead of the first. Neither option changes the value.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import gamma, gamma5, trace4, vectors
+    >>> trace4(gamma5() * gamma(*vectors("p q r s")))
+    -4*I*epsilon(p,q,r,s)
     """
     terms, lines = as_expression(expression).packed, _line_codes(line)
     _warn_of_odd_dimensions(terms, lines, _checked_unit(unit))
@@ -76,7 +113,27 @@ def trace4(
 
 
 def chisholm(expression: Scalar, line: Line = 1, *, unit: Scalar = 4, symmetrize: bool = False) -> Expression:
-    """γ_μ Tr(γ^μ S) = 2 (S + S^R): trace `line` in the terms where it shares an index with another line."""
+    """Chisholm's identity γ_μ Tr(γ^μ S) = 2 (S + S^R), with S^R the reversed string.
+
+    It traces a four-dimensional line in the terms where it shares an index with another, and leaves the rest.
+
+    Parameters
+    ----------
+    expression : Expression
+    line : int or str
+        The spin line to trace.
+    unit : number or Expression
+        Tr 1.
+    symmetrize : bool
+        Take the mean over all shared indices instead of the first.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Index, chisholm, gamma, vectors
+    >>> mu, (p, q, r) = Index("mu"), vectors("p q r")
+    >>> chisholm(gamma(mu, p, q, r) * gamma(mu, line=2))
+    2*gamma(p,q,r,line=2) + 2*gamma(r,q,p,line=2)
+    """
     terms, code = as_expression(expression).packed, line_code(line)
     untouched = _join(terms, code, symmetrize, Fraction(0))
     joined = Expression(_join(terms, code, symmetrize, Fraction(1, 2))) - Expression(untouched)
@@ -184,14 +241,14 @@ def _trace_any_dimension(terms: Terms, line: int) -> Terms:
             RadcorrWarning,
             stacklevel=3,
         )
-    anticommuting = terms.select(is_anticommuting)  # it stands first, and is held there as the other kind is
-    renamed = _starts_with_gamma5(anticommuting.words, line) * (GAMMA5_HV_SLOT - GAMMA5_SLOT << 30)
+    # An anticommuting γ5 stands first. It is held there as the other kind, but its tensor is FORM's.
+    renamed = _starts_with_gamma5(terms.words, line) * (GAMMA5_HV_SLOT - GAMMA5_SLOT << 30)
+    terms = terms.with_words(terms.words + renamed)
     parts = [terms.select(~is_hv & ~is_anticommuting)]
-    for four, chiral in enumerate(
-        (anticommuting.with_words(anticommuting.words + renamed), terms.select(is_hv))
-    ):
+    for chosen, is_four_dimensional in ((is_hv, 1), (is_anticommuting, 0)):
+        chiral = machine.normalised(terms.select(chosen))
         _refuse_hopeless(chiral, line, rule.TRACE_N)
-        parts.append(machine.exhaust(rule.TRACE_GAMMA5, machine.normalised(chiral), line, (four, 0)))
+        parts.append(machine.exhaust(rule.TRACE_GAMMA5, chiral, line, (is_four_dimensional, 0)))
     return _trace(machine.add(parts), line, rule.TRACE_N)
 
 
