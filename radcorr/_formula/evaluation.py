@@ -1,4 +1,4 @@
-"""Run a formula: on arrays in float64, or at one point in mpmath."""
+"""Run a formula: on arrays in float64, or at one point at any precision."""
 
 import collections
 import contextlib
@@ -44,19 +44,22 @@ class Formula:
         return {name: r[:, :columns].reshape(shape) for name, r in zip(self.outputs, results, strict=True)}
 
     def at_precision(self, arguments: Mapping[str, Any], bits: int) -> dict[str, Any]:
-        """Evaluate in mpmath with `bits` of precision, on integers, floats, Fractions or mpmath numbers."""
-        from mpmath import mp
+        """Evaluate with `bits` of precision, on integers, floats, Fractions or mpmath numbers.
+
+        The results are mpmath numbers. mpmath's global precision is neither read nor set.
+        """
+        from radcorr._formula.bigfloat import from_number, to_mpmath
 
         start, program, slots = self._program
         values = start.copy()
         for value in self._variables:
-            values[slots[value]] = _raw(arguments[value.detail], bits + _INPUT_GUARD_BITS)
+            values[slots[value]] = from_number(arguments[value.detail], bits + _INPUT_GUARD_BITS)
         for slot, operation, sources in program:
             if len(sources) == 2:  # nearly every step; this is the hot loop
                 values[slot] = operation(values[sources[0]], values[sources[1]], bits)
             else:
                 values[slot] = operation(*[values[source] for source in sources], bits)
-        return {name: mp.make_mpf(values[slots[value]]) for name, value in self.outputs.items()}
+        return {name: to_mpmath(values[slots[value]]) for name, value in self.outputs.items()}
 
     def _kernel(self, varying: frozenset[str]) -> Callable[[int, int, int, int], None]:
         from radcorr._formula import machine
@@ -70,6 +73,7 @@ class Formula:
 
     @functools.cached_property
     def _program(self) -> tuple[list[Any], list[tuple[int, Any, list[int]]], dict[Value, int]]:
+        from radcorr._formula.bigfloat import from_number
         from radcorr._formula.multiprecision import OPERATIONS
 
         slots = {step: slot for slot, step in enumerate(self._steps)}
@@ -77,20 +81,12 @@ class Formula:
         program: list[tuple[int, Any, list[int]]] = []
         for step, slot in slots.items():
             if step.operation == "constant" and step.detail.denominator.bit_count() == 1:
-                start[slot] = _raw(step.detail, step.detail.numerator.bit_length() + 1)
+                start[slot] = from_number(step.detail, 0)
             elif step.operation == "constant":
-                program.append((slot, functools.partial(_raw, step.detail), []))
+                program.append((slot, functools.partial(from_number, step.detail), []))
             elif step.operation != "variable":
                 program.append((slot, OPERATIONS[step.operation], [slots[a] for a in step.arguments]))
         return start, program, slots
-
-
-def _raw(number: Any, bits: int) -> Any:
-    from mpmath import libmp
-
-    if isinstance(number, int | Fraction):
-        return libmp.from_rational(number.numerator, number.denominator, bits, "n")
-    return number._mpf_ if hasattr(number, "_mpf_") else libmp.from_float(float(number))
 
 
 def _as_table(array: Floats, shape: tuple[int, ...], columns: int) -> Floats:

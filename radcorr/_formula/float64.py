@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from radcorr._core.generated import load_generated
+from radcorr._formula.complex import Complex
 from radcorr._formula.functions import expm1, horner, where
 from radcorr._formula.values import PI, Value, as_value, node
 
@@ -75,10 +76,19 @@ def _piecewise(name: str, z: Value) -> Value:
     return value * z.sign if z.sign else node("copysign", value, z)
 
 
+def _dilog_series(x: Value, y: Value) -> Complex:
+    u, odd = Complex(x, y), Complex(0)
+    square = u * u
+    for coefficient in reversed(load_generated("fits")["dilog_bernoulli"]):
+        odd = odd * square + coefficient
+    return u + square * (u * odd - 0.25)
+
+
 EXPANSIONS: dict[str, Callable[..., Value]] = {
     "pi": lambda: as_value(math.pi),
     "epsilon": lambda: as_value(2.0**-53),
     "accurate": lambda x: x,
+    "with_error": lambda x, error: x,
     "clip": lambda x: where(x < 0, 0, x),
     "invert": lambda x: node("divide", as_value(1), x),
     "log": lambda x: _logarithm(x, 0),
@@ -86,6 +96,8 @@ EXPANSIONS: dict[str, Callable[..., Value]] = {
     "expm1": _expm1,
     "sin": _sin,
     "atan2": _atan2,
+    "dilog_series_re": lambda x, y: _dilog_series(x, y).re,
+    "dilog_series_im": lambda x, y: _dilog_series(x, y).im,
     "coth_integral": lambda z: _hyperbolic_integral("coth", z, z, math.pi**2 / 12),
     "tanh_integral": lambda z: _hyperbolic_integral("tanh", z, z**3, -(math.pi**2) / 24),
 }

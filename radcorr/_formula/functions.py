@@ -39,7 +39,7 @@ def coth_integral(z: Value) -> Value:
 
 
 def tanh_integral(z: Value) -> Value:
-    """The paper's L(z) = ∫₀ᶻ x tanh x dx = ½ Q(2z) − Q(z)."""
+    """Synakh's L(z) = ∫₀ᶻ x tanh x dx = ½ Q(2z) − Q(z)."""
     return node("tanh_integral", z, sign=z.sign)
 
 
@@ -66,6 +66,11 @@ def not_below_zero(x: Value) -> Value:
 def accurate(x: Value, *, positive: bool = False) -> Value:
     """Tell the rounding estimate that x is good to a few units of its last place."""
     return node("accurate", x, sign=1 if positive else x.sign)
+
+
+def with_error(x: Value, error: Value) -> Value:
+    """Tell the rounding estimate that the absolute error of x is `error`."""
+    return node("with_error", x, error, sign=x.sign)
 
 
 def horner(coefficients: Sequence[Operand], x: Value) -> Value:

@@ -1,103 +1,139 @@
-"""Each operation of a formula on mpmath's raw numbers, as `operation(*arguments, bits)`.
-
-As in float64, an operation outside its domain gives NaN or infinity and does not raise.
-"""
+"""Each operation of a formula at any precision, as `operation(*arguments, bits)`."""
 
 import functools
 import math
 from collections.abc import Callable
 from typing import Any
 
-from mpmath import libmp
-from mpmath.libmp import fnan, fone, fzero, mpf_add, mpf_mul, mpf_shift, mpf_sub
+import flint
+import mpmath
 
-Raw = tuple[int, int, int, int]  # sign, mantissa, exponent, bits of the mantissa
+from radcorr._formula import bigfloat
+from radcorr._formula.bigfloat import ONE, ZERO, Big, add, binade, is_negative, multiply, negate, shifted
+
 _GUARD_BITS = 20
+_exp = functools.partial(bigfloat.through_mpmath, mpmath.exp)
 
 
-def _binade(x: Raw) -> int:
-    return x[2] + x[3]
+@functools.lru_cache(maxsize=64)
+def _pi(bits: int) -> Big:
+    return bigfloat.from_number(mpmath.pi(prec=bits), bits)
 
 
-def _log(x: Raw, bits: int) -> Raw:
-    return fnan if x[0] else libmp.mpf_log(x, bits)
+def _divide(x: Big, y: Big, bits: int) -> Big:
+    return multiply(x, bigfloat.invert(y, bits + _GUARD_BITS), bits)
 
 
-def _log1p(x: Raw, bits: int) -> Raw:
-    if _binade(x) < -bits:
+def _log(x: Big, bits: int) -> Big:
+    return math.nan if is_negative(x) else bigfloat.through_mpmath(mpmath.ln, x, bits)
+
+
+def _log1p(x: Big, bits: int) -> Big:
+    return x if binade(x) < -bits else _log(add(ONE, x, 2 * bits + _GUARD_BITS), bits)
+
+
+def _expm1(x: Big, bits: int) -> Big:
+    if binade(x) < -bits:
         return x
-    return _log(mpf_add(fone, x, 2 * bits + _GUARD_BITS), bits)
+    return add(_exp(x, bits + _GUARD_BITS + max(0, -binade(x))), negate(ONE), bits)
 
 
-def _expm1(x: Raw, bits: int) -> Raw:
-    if _binade(x) < -bits:
-        return x
-    return mpf_sub(libmp.mpf_exp(x, bits + _GUARD_BITS + max(0, -_binade(x))), fone, bits)
+def _atan2(y: Big, x: Big, bits: int) -> Big:
+    """For y ≥ 0."""
+    if not (isinstance(x, float) or isinstance(y, float) or y[0]):
+        return _pi(bits) if is_negative(x) else ZERO
+    wider = bits + _GUARD_BITS
+    angle = bigfloat.through_mpmath(mpmath.atan, _divide(y, x, wider), wider)
+    return add(angle, _pi(wider) if is_negative(x) else ZERO, bits)
 
 
-@functools.lru_cache(maxsize=16)
+@functools.lru_cache(maxsize=32)
 def _coth_coefficients(bits: int) -> list[int]:
-    """4ⁿ B₂ₙ/(2n + 1)! in fixed point, highest first; at |z| ≤ ½ each term gains over five bits."""
-    fractions = ((n, *libmp.bernfrac(2 * n)) for n in reversed(range(bits // 5 + 2)))
-    return [(top << (bits + 2 * n)) // (bottom * math.factorial(2 * n + 1)) for n, top, bottom in fractions]
+    """4ⁿ B₂ₙ/(2n + 1)! in fixed point, highest first; at |z| ≤ π/6 each term gains over five bits."""
+    fractions = ((n, flint.fmpq.bernoulli(2 * n)) for n in reversed(range(bits // 5 + 2)))
+    return [(int(b.p) << (bits + 2 * n)) // (int(b.q) * math.factorial(2 * n + 1)) for n, b in fractions]
 
 
-def _coth_series(z: Raw, bits: int) -> Raw:
+def _coth_series(z: Big, bits: int) -> Big:
     bits += -bits % 32  # few sets of coefficients
-    square = libmp.to_fixed(mpf_mul(z, z, bits), bits)
+    square = bigfloat.to_fixed(multiply(z, z, bits), bits)
     total = 0
     for coefficient in _coth_coefficients(bits):
         total = (total * square >> bits) + coefficient
-    return mpf_mul(z, libmp.from_man_exp(total, -bits), bits)
+    return multiply(z, (total, -bits), bits)
 
 
-def _coth_integral(z: Raw, bits: int) -> Raw:
+def _coth_integral(z: Big, bits: int) -> Big:
     """The series, or Euler's reflection Q(z) + Q(w) = π²/12 + (z² + w²)/2 − 2zw, e⁻²ᶻ + e⁻²ʷ = 1."""
-    if not z[1]:
+    if isinstance(z, float) or not z[0]:
         return z
-    if z[0]:
-        return libmp.mpf_neg(_coth_integral(libmp.mpf_neg(z), bits))
+    if is_negative(z):
+        return negate(_coth_integral(negate(z), bits))
     bits += _GUARD_BITS
-    if _binade(z) < 0:
+    if binade(z) < 0:
         return _coth_series(z, bits)
-    decay = libmp.mpf_exp(libmp.mpf_neg(mpf_shift(z, 1)), bits)
-    w = libmp.mpf_neg(mpf_shift(libmp.mpf_log(mpf_sub(fone, decay, bits), bits), -1))
-    constant = libmp.mpf_div(libmp.mpf_pow_int(libmp.mpf_pi(bits), 2, bits), libmp.from_int(12), bits)
-    squares = mpf_shift(mpf_add(mpf_mul(z, z), mpf_mul(w, w), bits), -1)
-    polynomial = mpf_sub(mpf_add(constant, squares, bits), mpf_shift(mpf_mul(z, w), 1), bits)
-    return mpf_sub(polynomial, _coth_series(w, bits), bits)
+    w = negate(shifted(_log(add(ONE, negate(_exp(negate(shifted(z, 1)), bits)), bits), bits), -1))
+    constant = _divide(multiply(_pi(bits), _pi(bits), bits), (12, 0), bits)
+    squares = shifted(add(multiply(z, z, bits), multiply(w, w, bits), bits), -1)
+    polynomial = add(add(constant, squares, bits), negate(shifted(multiply(z, w, bits), 1)), bits)
+    return add(polynomial, negate(_coth_series(w, bits)), bits)
 
 
-def _tanh_integral(z: Raw, bits: int) -> Raw:
-    if z[1] and 2 * _binade(z) < -bits:
-        return libmp.mpf_div(libmp.mpf_pow_int(z, 3, bits), libmp.from_int(3), bits)
-    wider = bits + 2 * max(0, -_binade(z))  # the two terms are z each, and L is z³/3
-    return mpf_sub(mpf_shift(_coth_integral(mpf_shift(z, 1), wider), -1), _coth_integral(z, wider), bits)
+def _tanh_integral(z: Big, bits: int) -> Big:
+    if 2 * binade(z) < -bits:
+        return _divide(multiply(multiply(z, z, 2 * bits), z, 2 * bits), (3, 0), bits)
+    wider = bits + 2 * max(0, -binade(z))  # the two terms are z each, and L is z³/3
+    return add(shifted(_coth_integral(shifted(z, 1), wider), -1), negate(_coth_integral(z, wider)), bits)
 
 
-def _choose(condition: bool, a: Raw, b: Raw, bits: int) -> Raw:
+@functools.lru_cache(maxsize=16)  # the two parts are asked for one after the other
+def _dilog_series(x: Big, y: Big, bits: int) -> tuple[Big, Big]:
+    """Li2(1 − e⁻ᵘ) = u [Q(u/2)/(u/2) − u/4] at u = x + iy."""
+    if isinstance(x, float) or isinstance(y, float) or max(binade(x), binade(y)) > 1:
+        return math.nan, math.nan
+    bits += _GUARD_BITS
+    bits += -bits % 32
+    a, b = bigfloat.to_fixed(x, bits - 1), bigfloat.to_fixed(y, bits - 1)
+    square_re, square_im = (a * a - b * b) >> bits, a * b >> (bits - 1)
+    re = im = 0
+    for coefficient in _coth_coefficients(bits):
+        re, im = (
+            ((re * square_re - im * square_im) >> bits) + coefficient,
+            (re * square_im + im * square_re) >> bits,
+        )
+    real, imaginary = (re - (a >> 1), -bits), (im - (b >> 1), -bits)
+    return (
+        add(multiply(x, real, bits), negate(multiply(y, imaginary, bits)), bits),
+        add(multiply(x, imaginary, bits), multiply(y, real, bits), bits),
+    )
+
+
+def _choose(condition: bool, a: Big, b: Big, bits: int) -> Big:
     return a if condition else b
 
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
-    "pi": libmp.mpf_pi,
-    "epsilon": lambda bits: mpf_shift(fone, 1 - bits),  # these operations round towards zero
-    "add": mpf_add,
-    "multiply": mpf_mul,
-    "invert": lambda x, bits: libmp.finf if x == fzero else libmp.mpf_div(fone, x, bits),
-    "negate": lambda x, bits: libmp.mpf_neg(x),  # no rounding: a difference may need every bit given
-    "abs": lambda x, bits: libmp.mpf_abs(x),
+    "pi": _pi,
+    "epsilon": lambda bits: (1, 1 - bits),  # these operations round towards zero
+    "add": add,
+    "multiply": multiply,
+    "invert": bigfloat.invert,
+    "negate": lambda x, bits: negate(x),  # no rounding: a difference may need every bit given
+    "abs": lambda x, bits: negate(x) if is_negative(x) else x,
     "accurate": lambda x, bits: x,
-    "clip": lambda x, bits: fzero if x[0] else x,
-    "sqrt": lambda x, bits: fnan if x[0] else libmp.mpf_sqrt(x, bits),
+    "with_error": lambda x, error, bits: x,
+    "clip": lambda x, bits: ZERO if is_negative(x) else x,
+    "sqrt": bigfloat.sqrt,
     "log": _log,
     "log1p": _log1p,
     "expm1": _expm1,
-    "sin": libmp.mpf_sin,
-    "atan2": libmp.mpf_atan2,
+    "sin": functools.partial(bigfloat.through_mpmath, mpmath.sin),
+    "atan2": _atan2,
     "coth_integral": _coth_integral,
     "tanh_integral": _tanh_integral,
-    "less": lambda a, b, bits: libmp.mpf_lt(a, b),
+    "dilog_series_re": lambda x, y, bits: _dilog_series(x, y, bits)[0],
+    "dilog_series_im": lambda x, y, bits: _dilog_series(x, y, bits)[1],
+    "less": lambda a, b, bits: bigfloat.less(a, b),
     "and": lambda a, b, bits: a and b,
     "or": lambda a, b, bits: a or b,
     "not": lambda a, bits: not a,

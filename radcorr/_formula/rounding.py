@@ -5,24 +5,27 @@ of the unit roundoff times that size. Products, and sums of terms known to have 
 their size is their absolute value and costs nothing.
 """
 
+from radcorr._formula.complex import Complex
 from radcorr._formula.functions import rarely, sqrt, where
 from radcorr._formula.values import EPSILON, Value, in_order
 
 # Roundoffs allowed for the steps that do not cancel. The seeded tests check that this covers the error.
 _ROUNDOFFS = 32
-_CONDITIONS = frozenset({"less", "and", "or", "not"})
+_SELF_CONTAINED = frozenset({"less", "and", "or", "not", "accurate", "with_error"})
 _SIZES: dict[Value, Value | None] = {}  # None: nothing has cancelled
 
 
-def rounding_error(value: Value) -> Value:
+def rounding_error(value: Value | Complex) -> Value:
     """An estimate from above of the absolute rounding error of `value`, for exact variables."""
+    if isinstance(value, Complex):
+        return rounding_error(value.re) + rounding_error(value.im)
     for step in in_order([value], _SIZES, _sources):
         _SIZES[step] = _grown_size(step)
     return _size(value) * (_ROUNDOFFS * EPSILON)
 
 
 def _sources(value: Value) -> tuple[Value, ...]:
-    return () if value.operation == "accurate" or value.operation in _CONDITIONS else value.arguments
+    return () if value.operation in _SELF_CONTAINED else value.arguments
 
 
 def _size(value: Value) -> Value:
@@ -32,6 +35,10 @@ def _size(value: Value) -> Value:
 
 def _grown_size(value: Value) -> Value | None:
     operation, arguments = value.operation, _sources(value)
+    if operation == "with_error":
+        return abs(value) + value.arguments[1] / (_ROUNDOFFS * EPSILON)
+    if operation.startswith("dilog_series"):  # its derivative is below 2
+        return 2 * (_size(arguments[0]) + _size(arguments[1]))
     cancelled = [argument for argument in arguments if _SIZES[argument] is not None]
     may_cancel = operation == "log" or (operation == "add" and not value.sign)
     may_magnify = (operation == "log1p" and value.sign <= 0) or (operation == "expm1" and value.sign >= 0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -17,25 +18,25 @@ class Value:
         self.operation, self.arguments, self.detail, self.sign = operation, arguments, detail, sign
 
     def __add__(self, other: Operand) -> Value:
-        return _add(self, as_value(other))
+        return _add(self, as_value(other)) if isinstance(other, _REAL) else NotImplemented
 
     def __radd__(self, other: Operand) -> Value:
         return _add(as_value(other), self)
 
     def __sub__(self, other: Operand) -> Value:
-        return _add(self, -as_value(other))
+        return _add(self, -as_value(other)) if isinstance(other, _REAL) else NotImplemented
 
     def __rsub__(self, other: Operand) -> Value:
         return _add(as_value(other), -self)
 
     def __mul__(self, other: Operand) -> Value:
-        return _multiply(self, as_value(other))
+        return _multiply(self, as_value(other)) if isinstance(other, _REAL) else NotImplemented
 
     def __rmul__(self, other: Operand) -> Value:
         return _multiply(self, as_value(other))
 
     def __truediv__(self, other: Operand) -> Value:
-        return _divide(self, as_value(other))
+        return _divide(self, as_value(other)) if isinstance(other, _REAL) else NotImplemented
 
     def __rtruediv__(self, other: Operand) -> Value:
         return _divide(as_value(other), self)
@@ -79,6 +80,7 @@ class Value:
 
 
 Operand = Value | int | Fraction | float
+_REAL = (Value, numbers.Real)  # anything else, such as a Complex, is asked for the result
 _NODES: dict[tuple[Any, ...], Value] = {}
 
 
