@@ -1,0 +1,120 @@
+"""Arrays in float64. Each point takes its routes in turn, until one is insensitive to rounding."""
+
+import functools
+import threading
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from radcorr._formula import noise
+from radcorr._formula.evaluation import Floats, Formula
+from radcorr._formula.values import ZERO, variable
+from radcorr._integrals.scalar.loop import PAIRS
+from radcorr._integrals.scalar.routes import LINES, MOST_ROUTES, Case, Route, at_scale, pattern, routes
+
+# How far a result may move when it is shaken, relative to its largest coefficient.
+_CLEARLY_SOUND, _SOUND = 1e-12, 3e-11
+_SMALLEST, _LARGEST = 1e-30, 1e30  # beyond these, products of many arguments leave float64's range
+_NOISE = [f"noise {source}" for source in range(noise.SOURCES)]
+
+
+@functools.cache
+def formula(case: Case, lines: int) -> Formula:
+    """The outputs are numbered: Re and Im of the finite part, then of the poles. Zeros are left out."""
+    arguments = [variable(str(column)) for column in range(len(PAIRS[lines]) + lines)]
+    value = at_scale(case, lines, arguments, variable("mu2", positive=True))
+    parts = noise.shaken([part for z in value for part in (z.re, z.im)], [variable(n) for n in _NOISE])
+    return Formula({str(row): part for row, part in enumerate(parts) if part is not ZERO})
+
+
+@functools.cache
+def shaking(trial: int) -> dict[str, int]:
+    """The noise of a trial; trial 0 has none."""
+    return dict(zip(_NOISE, noise.amplitudes(trial) if trial else [0] * noise.SOURCES, strict=True))
+
+
+class _Timetable:
+    """The numbers of the routes of each pattern, filled in as patterns turn up; 0 is no route."""
+
+    def __init__(self, name: str) -> None:
+        lines = LINES[name]
+        patterns = 1 << lines + 2 * len(PAIRS[lines])
+        self._name, self._lock = name, threading.Lock()
+        self._known = np.zeros(patterns, bool)
+        self._numbers: dict[Route, int] = {}
+        self.attempts = np.zeros((MOST_ROUTES, patterns), np.uint8)
+        self.cases: list[Case] = []
+        self.case_of = np.full(256, -1, np.int8)
+        self.columns = np.zeros((lines + len(PAIRS[lines]), 256), np.intp)
+
+    def learn(self, codes: NDArray[np.intp]) -> None:
+        with self._lock:
+            for code in np.unique(codes[~self._known[codes]]).tolist():
+                for attempt, route in enumerate(routes(self._name, code)):
+                    number = self._numbers.setdefault(route, len(self._numbers) + 1)
+                    if route.case not in self.cases:
+                        self.cases.append(route.case)
+                    self.case_of[number], self.columns[:, number] = (
+                        self.cases.index(route.case),
+                        route.columns,
+                    )
+                    self.attempts[attempt, code] = number
+                self._known[code] = True
+
+
+_TIMETABLES = {name: _Timetable(name) for name in LINES}
+
+
+def _largest(parts: Any) -> Floats:
+    return functools.reduce(np.maximum, map(abs, parts))  # type: ignore[no-any-return]
+
+
+def _checked(run: Formula, arguments: dict[str, Floats], at_once: float) -> tuple[dict[str, Floats], Any]:
+    """The outputs, and where they are sound. One trial may agree by chance, so doubt calls for more."""
+
+    def moved(trial: int, points: Any) -> Floats:
+        again = run.on_arrays({key: column[points] for key, column in arguments.items()} | shaking(trial))
+        return _largest(again[row] - values[row][points] for row in values) / size[points]
+
+    values = run.on_arrays(arguments | shaking(0))
+    size = _largest(values.values())
+    shift = moved(1, slice(None))
+    doubtful = np.flatnonzero((shift >= at_once) & (shift < _SOUND))
+    for trial in (2, 3) if len(doubtful) else ():
+        shift[doubtful] = np.maximum(shift[doubtful], moved(trial, doubtful))
+    return values, shift < _SOUND
+
+
+def in_float64(name: str, table: Floats, result: NDArray[np.complex128]) -> NDArray[np.intp]:
+    """Fill `result[3, n]`, which is zero, from the rows of arguments and μ². Returns the points left over."""
+    lines, timetable, count = LINES[name], _TIMETABLES[name], table.shape[1]
+    with np.errstate(all="ignore"):
+        codes = pattern(lines, table[:-1])
+        timetable.learn(codes)
+        sizes = abs(table)
+        in_range = ~((sizes > _LARGEST) | ((sizes < _SMALLEST) & (sizes > 0))).any(axis=0)
+        done = np.zeros(count, bool)
+        waiting = np.flatnonzero(in_range)
+        for attempt, numbers in enumerate(timetable.attempts):
+            if not len(waiting):
+                break
+            chosen = numbers[codes[waiting]]
+            cases = timetable.case_of[chosen]
+            for index, case in enumerate(timetable.cases):
+                among = np.flatnonzero(cases == index)
+                if not len(among):
+                    continue
+                points, route, run = waiting[among], chosen[among].astype(np.intp), formula(case, lines)
+                if not run.outputs:
+                    done[points] = True
+                    continue
+                starts = timetable.columns * count
+                arguments = {str(n): table.take(start[route] + points) for n, start in enumerate(starts)}
+                arguments["mu2"] = table[-1, points]
+                values, done[points] = _checked(run, arguments, 0 if attempt else _CLEARLY_SOUND)
+                for row, value in values.items():
+                    power, imaginary = divmod(int(row), 2)
+                    (result.imag if imaginary else result.real)[power][points] = value
+            waiting = waiting[~done[waiting]]
+    return np.flatnonzero(~done)

@@ -1,0 +1,84 @@
+"""What a scalar integral depends on, and what it is: Feynman's polynomial, and a series in ε."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from radcorr._formula.complex import Complex, Number, as_complex, choose
+from radcorr._formula.functions import accurate, where
+from radcorr._formula.values import Operand, Value
+
+# The two lines between which each invariant flows, in the order of the arguments, by the number of lines.
+PAIRS = {
+    1: (),
+    2: ((0, 1),),
+    3: ((0, 1), (1, 2), (0, 2)),
+    4: ((0, 1), (1, 2), (2, 3), (0, 3), (0, 2), (1, 3)),
+}
+
+
+def _difference(a: Value, b: Value) -> Value:
+    return accurate(a - b)
+
+
+class Loop:
+    """F = Σ mᵢ xᵢ² + Σ Yᵢⱼ xᵢ xⱼ over i < j, with Yᵢⱼ = mᵢ + mⱼ − pᵢⱼ. All arguments are squares.
+
+    The Feynman parameters fill a simplex, whose corner i is line i and whose edges are the invariants.
+    """
+
+    def __init__(self, invariants: Sequence[Value], masses: Sequence[Value]) -> None:
+        self.m = masses
+        self._invariants = dict(zip(PAIRS[len(masses)], invariants, strict=True))
+
+    def _edge(self, i: int, j: int) -> tuple[Value, Value, Value]:
+        i, j = sorted((i, j))
+        a, b = self.m[i], self.m[j]
+        return self._invariants[i, j], where(a < b, a, b), where(a < b, b, a)
+
+    def y(self, i: int, j: int) -> Value:
+        """∂²F/∂xᵢ∂xⱼ, the Cayley matrix. It is exactly zero for a leg on shell beside a massless line."""
+        if i == j:
+            return 2 * self.m[i]
+        p, light, heavy = self._edge(i, j)
+        return accurate(_difference(heavy, p) + light)
+
+    def kallen(self, i: int, j: int) -> Value:
+        """λ(pᵢⱼ, mᵢ, mⱼ) = Yᵢⱼ² − 4mᵢmⱼ, arranged about its smallest argument."""
+        p, light, heavy = self._edge(i, j)
+        small, middle = where(abs(p) < light, p, light), where(abs(p) < light, light, p)
+        return _difference(heavy, middle) ** 2 + small * (small - 2 * (heavy + middle))
+
+
+class Series(NamedTuple):
+    """finite + single/ε + double/ε², traced."""
+
+    finite: Complex
+    single: Complex
+    double: Complex
+
+    def plus(self, other: Series) -> Series:
+        return Series(*(a + b for a, b in zip(self, other, strict=True)))
+
+    def times(self, factor: Number) -> Series:
+        return Series(*(part * factor for part in self))
+
+    def times_power(self, logarithm: Number) -> Series:
+        """Times exp(ε logarithm)."""
+        single = self.single + self.double * logarithm
+        return Series(self.finite + (self.single + single) * logarithm / 2, single, self.double)
+
+
+def series(finite: Number = 0, single: Number = 0, double: Operand = 0) -> Series:
+    return Series(*map(as_complex, (finite, single, double)))
+
+
+def first_of(*choices: tuple[Value, Series], otherwise: Series) -> Series:
+    """The series beside the first condition that holds."""
+
+    def either(rest: Series, choice: tuple[Value, Series]) -> Series:
+        return Series(*(choose(choice[0], a, b) for a, b in zip(choice[1], rest, strict=True)))
+
+    return functools.reduce(either, reversed(choices), otherwise)
