@@ -48,7 +48,7 @@ _TO_ASCII = {
     ord("−"): "-",
     **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},
 }  # full-width forms
-_SQUARE = re.compile(r"\(?(\w+?)(?:/c)?\)?(?:\^|\*\*)?2")
+_SQUARE = re.compile(r"\(?(\w+?)(?:/c)?\)?(?:\^|\*\*)?\{?2\}?(?:/c(?:\^|\*\*)?\{?2\}?)?")
 
 
 @functools.cache

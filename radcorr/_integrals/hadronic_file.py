@@ -1,10 +1,12 @@
 """The user's table of Δα_had(q²)."""
 
 import itertools
+from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from coding.errors import InputError, LimitError
-from radcorr._core.units import ENERGY_SQUARED, NUMBER, quantity, unit_size
+from radcorr._core.units import ENERGY, ENERGY_SQUARED, NUMBER, quantity, unit_size
 from radcorr._io.atomic import AnyPath
 from radcorr._io.cells import DecimalMarks
 from radcorr._io.headings import Field
@@ -12,48 +14,65 @@ from radcorr._io.table import Table
 
 MOST_ROWS = 200_000
 _SHIFTS = [
-    f"{name}{part}{argument}"
+    f"{real}{name}{part}{argument}"
+    for real in ("", "re_")
     for name in ("delta_alpha", "dalpha", "da")
     for part in ("", "_had", "_h", "_hadronic", "_had5")
     for argument in ("", "(q2)", "(t)", "(s)")
 ]
-_KINDS = {"q2": ENERGY_SQUARED, "delta_alpha": NUMBER}
 _FIELDS = {
     "q2": Field(ENERGY_SQUARED, ("q2", "qsq", "q_squared", "t", "s")),
+    "-q2": Field(ENERGY_SQUARED, ("-q2", "-t", "minus_t", "minus_q2", "|t|", "abs_t")),
+    "sqrt_s": Field(ENERGY, ("sqrt_s", "root_s", "e_cm", "e_cms", "cm_energy")),
     "delta_alpha": Field(NUMBER, tuple(_SHIFTS)),
 }
-_EXPECTED = "the headings q2 and delta_alpha, or just two columns of numbers"
+_VARIABLES = ("q2", "-q2", "sqrt_s")  # the first that a table has is read
+_EXPECTED = "the headings q2 (or sqrt_s) and delta_alpha, or just two columns of numbers"
 
 
-def _column(table: Table, name: str) -> tuple[int, str]:
-    found = [(position, heading.unit) for position, heading in table.known if heading.name == name]
+class _Column(NamedTuple):
+    name: str
+    position: int
+    unit: str
+
+    def value(self, cells: list[str], marks: DecimalMarks) -> Fraction:
+        """q² in GeV² whichever variable gives it, or Δα."""
+        text, kind = marks.with_point(cells[self.position], self.name), _FIELDS[self.name].kind or NUMBER
+        value = quantity(text, kind, self.name, bare_unit=self.unit)
+        if self.name == "sqrt_s" and value < 0:
+            raise InputError(f"sqrt_s is {float(value):g}; give spacelike values as a negative q2")
+        return value**2 if self.name == "sqrt_s" else -value if self.name == "-q2" else value
+
+
+def _column(table: Table, names: Sequence[str]) -> _Column:
+    name = next((name for name in names if any(found.name == name for _, found in table.known)), names[0])
+    table.ignore(set(names) - {name})
+    columns = [_Column(name, position, found.unit) for position, found in table.known if found.name == name]
     try:
-        if len(found) != 1:
+        if len(columns) != 1:
             raise InputError(
-                f"{len(found) or 'no'} columns give {name}; the table needs one q2 and one delta_alpha"
+                f"{len(columns) or 'no'} columns give {name}; "
+                "the table needs one q2 (or sqrt_s) and one delta_alpha"
             )
-        unit_size(found[0][1], _KINDS[name], name)
+        unit_size(columns[0].unit, _FIELDS[name].kind or NUMBER, name)
     except InputError as error:
         raise table.error(table.heading_line, error) from None
-    return found[0]
+    return columns[0]
 
 
 def read_hadronic_table(path: AnyPath) -> tuple[list[Fraction], list[Fraction]]:
     """q² in GeV², in rising order, and Δα_had there. Other columns are ignored."""
-    table = Table(path, _FIELDS, _EXPECTED, bare=tuple(_FIELDS))
-    columns = {name: _column(table, name) for name in _FIELDS}
+    table = Table(path, _FIELDS, _EXPECTED, bare=("q2", "delta_alpha"))
+    columns = _column(table, _VARIABLES), _column(table, ["delta_alpha"])
     rows = list(itertools.islice(table.rows(), MOST_ROWS + 1))
     if len(rows) > MOST_ROWS:
         raise LimitError(f"{table.name} has more than the limit of {MOST_ROWS} rows")
     marks = DecimalMarks(table.delimiter)
-    marks.learn([row.cells[position] for row in rows for position, _ in columns.values()])
+    marks.learn([row.cells[column.position] for row in rows for column in columns])
     shifts: dict[Fraction, tuple[Fraction, int]] = {}
     for line, cells in rows:
         try:
-            q2, shift = (
-                quantity(marks.with_point(cells[position], name), _KINDS[name], name, bare_unit=unit)
-                for name, (position, unit) in columns.items()
-            )
+            q2, shift = (column.value(cells, marks) for column in columns)
         except InputError as error:
             raise table.error(line, error) from None
         if abs(shift) >= 1:
@@ -68,4 +87,6 @@ def read_hadronic_table(path: AnyPath) -> tuple[list[Fraction], list[Fraction]]:
     if len(shifts) < 2:
         raise table.error(rows[-1].line, "the table needs at least two different values of q2")
     ordered = sorted(shifts)
+    if ordered[0] >= 0 and (title := table.headings[columns[0].position]).lstrip("$").startswith("Q"):
+        table.warn(f"{title!r:.40} is read as q², and so as timelike; if it is Q² = −q², name the column -q2")
     return ordered, [shifts[q2][0] for q2 in ordered]

@@ -1,6 +1,7 @@
 """Finding the heading row and the delimiter of a user's table, and splitting its lines into cells."""
 
 import csv
+import itertools
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -10,9 +11,11 @@ from radcorr._io.headings import Field, Heading, plain, recognise, unbracket
 
 SPACES, ALIGNED = " ", "  "  # in an aligned table, a single space is part of a cell
 DELIMITERS = ("\t", ";", ",", "|", ALIGNED, SPACES)
-COMMENT_MARKS = ("#", "!", "%", "//")
+NOTE_MARKS = ("#", "!", "//")  # after a row, where % would be a unit
+COMMENT_MARKS = (*NOTE_MARKS, "%")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _STARTS_AS_NUMBER = re.compile(r"[+\-−]?[.,]?[0-9]")
+_NOTE = re.compile(r"(?<=[^\s,;|])(?:\s*#|\s+!|\s*//).*", re.S)
 _RULE = re.compile(r"[-=+|:_\s,;]*|```\w*\s*")
 _SPREADSHEET_ERROR = re.compile(r"\s*#(?:N/A|NV|[A-ZÀ-Ý¡¿/0]+[!?]|#+)\s*[,;\t]|\s*#(?:N/A|[A-Z/0]+[!?])")
 
@@ -26,6 +29,11 @@ class Layout(NamedTuple):
 
 def is_comment(line: str) -> bool:
     return line.lstrip().startswith(COMMENT_MARKS) and not _SPREADSHEET_ERROR.match(line)
+
+
+def without_note(text: str) -> str:
+    """`90 # a note` as `90`."""
+    return _NOTE.sub("", text)
 
 
 def is_blank(line: str) -> bool:
@@ -52,7 +60,7 @@ def _split_at_spaces(line: str, width: int | None) -> list[str]:
     words = line.split()
     if '"' in line:
         words = [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
-    if width is not None and len(words) <= width:
+    if width is not None and (len(words) <= width or words[width].startswith(NOTE_MARKS)):
         return words
     return _join_units(words)
 
@@ -79,7 +87,7 @@ def split(
     return [cell.strip() for cell in next(reader)]
 
 
-def _split_loosely(line: str, delimiter: str, width: int | None = None) -> list[str]:
+def split_loosely(line: str, delimiter: str, width: int | None = None) -> list[str]:
     try:
         cells = split(line, delimiter, width)
     except csv.Error:
@@ -99,7 +107,7 @@ def _with_units_row(layout: Layout, lines: Sequence[str]) -> Layout:
     if index is None:
         return layout
     width = len(layout.headings)
-    cells = _split_loosely(_uncommented(lines[index]), layout.delimiter, width)
+    cells = split_loosely(_uncommented(lines[index]), layout.delimiter, width)
     if layout.delimiter in (ALIGNED, SPACES) and len(cells) != width:
         return layout
     cells += [""] * width
@@ -125,17 +133,20 @@ def _candidates(
 ) -> Iterator[tuple[tuple[int, ...], Layout]]:
     """Each way to read one line as the headings, with its merit."""
     below = "".join(lines[_next_row(lines, index + 1) :][:1])
-    for rank, delimiter in enumerate(DELIMITERS):
-        width = len(_split_loosely(below, delimiter)) if below and delimiter == SPACES else None
-        headings = _split_loosely(_uncommented(lines[index]), delimiter, width)
+    line = _uncommented(lines[index])
+    readings = itertools.product(dict.fromkeys([line, without_note(line)]), DELIMITERS)
+    for rank, (reading, delimiter) in enumerate(readings):
+        width = len(split_loosely(without_note(below), delimiter)) if below and delimiter == SPACES else None
+        headings = split_loosely(reading, delimiter, width)
         known = [(i, found) for i, text in enumerate(headings) if (found := recognise(text, fields))]
         if not known:
             continue
         layout = _with_units_row(Layout(delimiter, headings, known, index + 1), lines)
         first_row = _next_row(lines, layout.start)
-        cells = _split_loosely("".join(lines[first_row:][:1]), delimiter, len(headings))
+        row = "".join(lines[first_row:][:1])
+        cells, bare = (split_loosely(text, delimiter, len(headings)) for text in (row, without_note(row)))
         numbers = sum(i < len(cells) and looks_numeric(cells[i]) for i, _ in known)
-        fits = len(cells) == len(headings)
+        fits = len(headings) in (len(cells), len(bare))
         yield (numbers > 0, len(known), -first_row, fits, not is_comment(lines[index]), index, -rank), layout
 
 
@@ -155,7 +166,7 @@ def find_bare_columns(lines: Sequence[str], names: Sequence[str]) -> Layout | No
     """The layout of a table that has no headings, only a column of numbers for each of `names`."""
     index = _next_row(lines, 0)
     for delimiter in ("\t", ";", SPACES, ","):
-        cells = _split_loosely("".join(lines[index:][:1]), delimiter, len(names))
+        cells = split_loosely(without_note("".join(lines[index:][:1])), delimiter, len(names))
         if len(cells) == len(names) and all(looks_numeric(c) and not c.endswith(",") for c in cells):
             return Layout(delimiter, list(names), list(enumerate(map(Heading, names))), index)
     return None

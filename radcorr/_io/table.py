@@ -2,14 +2,16 @@
 
 import csv
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+import warnings
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from coding.errors import InputError
+from coding.errors import InputError, RadcorrWarning
 from radcorr._io import layout
 from radcorr._io.atomic import AnyPath
 from radcorr._io.headings import Field
 from radcorr._io.text import display_name, read_lines
+from radcorr._io.unit_columns import find_unit_columns, with_unit
 
 _PREAMBLE_LINES = 500
 _PREAMBLE_CHARACTERS = 200_000
@@ -51,7 +53,33 @@ class Table:
         self.delimiter, self.headings, self.known, self.heading_line = found
         self._line = found.start
         self._lines = self._counted(itertools.chain(first[found.start :], rest))
-        self._numeric = [position for position, heading in self.known if fields[heading.name].kind]
+        self._fields, self._first_lines = fields, first[found.start :]
+
+    def ignore(self, names: Collection[str]) -> None:
+        """Take these fields as columns like any other."""
+        self.known = [(position, heading) for position, heading in self.known if heading.name not in names]
+
+    def warn(self, cause: str) -> None:
+        warnings.warn(f"{self.name}: {cause}", RadcorrWarning, stacklevel=3)
+
+    def _unit_columns(self) -> dict[int, int]:
+        lines = (line for line in self._first_lines if not layout.is_comment(line))
+        rows = [
+            layout.split_loosely(layout.without_note(line), self.delimiter, len(self.headings))
+            for line in lines
+        ]
+        shape = layout.Layout(self.delimiter, self.headings, self.known, self.heading_line)
+        try:
+            found, unowned = find_unit_columns(
+                shape, self._fields, [row for row in rows if row != self.headings]
+            )
+        except InputError as error:
+            raise self.error(self.heading_line, error) from None
+        for title in unowned:
+            self.warn(
+                f"column {title!r:.40} sets no unit; put a unit in its column's heading, as in name [MeV]"
+            )
+        return found
 
     def _counted(self, lines: Iterator[str]) -> Iterator[str]:
         for line in lines:
@@ -65,16 +93,21 @@ class Table:
         """A whole row whose label happens to start with # is no comment."""
         if not layout.is_comment(line):
             return False
-        if self.delimiter in (layout.ALIGNED, layout.SPACES) or 0 in self._numeric:
+        numeric = [position for position, heading in self.known if self._fields[heading.name].kind]
+        if self.delimiter in (layout.ALIGNED, layout.SPACES) or 0 in numeric:
             return True
         cells = line.split(self.delimiter)
-        return not all(i < len(cells) and layout.looks_numeric(cells[i].strip(' "')) for i in self._numeric)
+        return not all(i < len(cells) and layout.looks_numeric(cells[i].strip(' "')) for i in numeric)
 
     def _fitted(self, number: int, cells: list[str]) -> list[str]:
         width = len(self.headings)
+        if len(cells) > width:
+            last = layout.without_note(cells[width - 1])
+            if last != cells[width - 1] or (
+                cells[width].startswith(layout.COMMENT_MARKS) and cells[width:] != ["%"]
+            ):
+                return [*cells[: width - 1], last]
         if self.delimiter in (layout.ALIGNED, layout.SPACES):
-            if len(cells) > width and cells[width].startswith(layout.COMMENT_MARKS):
-                return cells[:width]
             hint = "fill every cell, and put text with spaces in double quotes"
         elif not any(cells[width:]):
             return (cells + [""] * width)[:width]
@@ -86,7 +119,8 @@ class Table:
 
     def rows(self) -> Iterator[Row]:
         """Each row of data, with one cell for each heading."""
-        width, empty = len(self.headings), True
+        width, empty, units = len(self.headings), True, self._unit_columns()
+        ends_in_value = width - 1 in {*dict(self.known), *units.values()}  # a last cell of text keeps its #
         for line in self._lines:
             if not line[:1].isalnum() and (layout.is_blank(line) or self._is_comment(line)):
                 continue
@@ -97,8 +131,12 @@ class Table:
                 raise self.error(number, f"a quoted cell is not closed properly ({error})") from None
             if len(cells) != width:
                 cells = self._fitted(number, cells)
+            if ends_in_value and ("#" in line or "!" in line or "//" in line):
+                cells[-1] = layout.without_note(cells[-1])
             if cells != self.headings:  # joined files repeat them
                 empty = False
+                for number_at, unit_at in units.items():
+                    cells[number_at] = with_unit(cells[number_at], cells[unit_at])
                 yield Row(number, cells)
         if empty:
             raise self.error(self.heading_line, "there are no rows after the headings")

@@ -4,6 +4,7 @@ import contextlib
 import warnings
 from fractions import Fraction
 
+import mpmath
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -53,6 +54,10 @@ VARIANTS = {
     "aligned": "beam energy   theta   label\n150           20.5    Zürich 1\n0.16          0.001   007\n",
     "ruled": "beam_energy | theta | label\n---|---|---\n150 | 20.5 | Zürich 1\n0.16 | 0.001 | 007",
     "markdown": "|beam_energy|theta|label|\n|---|---|---|\n|150|20.5|Zürich 1|\n|0.16|0.001|007|",
+    "notes": "beam_energy,label,theta # CM\n150,Zürich 1,20.5 # a note, and more\n0.16,007,0.001,# b\n",
+    "notes after text": "beam_energy;theta;label\n150;20,5;Zürich 1 # a; b\n0,16;0,001;007\n",
+    "notes and spaces": 'label beam_energy [GeV] theta\n"Zürich 1" 150 20.5 # a b\n007 0.16 1e-3#c\n',
+    "latex": "$E_\\mathrm{beam}$ [GeV],$\\theta$ (deg),label\n150,20.5,Zürich 1\n0.16,0.001,007\n",
     "empty first column": "".join(f",{line}\n" for line in PLAIN.splitlines()),
 }
 
@@ -62,6 +67,45 @@ VARIANTS = {
 def test_every_way_of_saving_gives_the_same_points(tmp_path, monkeypatch, name, exact_up_to):
     monkeypatch.setattr(points, "EXACT_UP_TO", exact_up_to)
     assert read(tmp_path, VARIANTS[name]) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("text", "point"),
+    [
+        ("sqrt_s,unit,theta\n1020,MeV,60\n1.02,GeV,60\n1.02,,60", {"theta": 60}),
+        ("sqrt_s,theta,units\n1020,60,MeV", {"theta": 60}),
+        ("Einheit;sqrt_s;theta\n[MeV];1020;60", {"theta": 60}),
+        ("sqrt_s unit theta unit\n1020 MeV 60 deg # note", {"theta": 60}),
+        ("sqrt_s,,theta\n1020,MeV,60", {"theta": 60}),
+        ("sqrt_s,t,t_unit,unit of sqrt(s)\n1020,-3e5,MeV^2,MeV", {"t": -0.3}),
+        ("sqrt_s,theta,sigma,unit,flag\n1.02,60,3,nb,o", {"theta": 60}),
+        ("sqrt(s) [GeV],cos_theta\n1.02,0.5", {"theta": 60}),
+        ("SQRT(S) (MEV),cos(θ*)\n1020,-1", {"theta": 180}),
+        ("s [GeV^2],$\\cos\\theta$\n1.0404,0", {"theta": 90}),
+        ("sqrt_s,Q2\n1.02,0.3", {"t": -0.3}),
+        ("sqrt_s,q2\n1.02,-0.3", {"t": -0.3}),
+        ("sqrt_s,Q^2 [(MeV/c)^2]\n1.02,3e5", {"t": -0.3}),
+        ("sqrt_s,Q² (GeV²/c²)\n1.02,0.3", {"t": -0.3}),
+        ("-t,sqrt_s\n0.3,1.02", {"t": -0.3}),
+        ("sqrt_s\t−t [GeV^{2}]\n1.02\t0.3", {"t": -0.3}),
+        ("sqrt_s,|t|\n1.02,0.3", {"t": -0.3}),
+        ("sqrt_s,s,theta,cos_theta,Q2\n1.02,a,60,b,c", {"theta": 60}),
+    ],
+)
+@pytest.mark.parametrize("exact_up_to", [0, 100], ids=["long", "short"])
+@pytest.mark.filterwarnings("error")
+def test_columns_of_units_and_other_variables(tmp_path, monkeypatch, text, point, exact_up_to):
+    monkeypatch.setattr(points, "EXACT_UP_TO", exact_up_to)
+    columns = read(tmp_path, text)
+    for name, value in {"sqrt_s": 1.02, **point}.items():
+        assert columns[name] == pytest.approx([value] * text.count("\n"), rel=1e-15)
+
+
+def test_a_cosine_keeps_all_its_digits(tmp_path):
+    first, second = read(tmp_path, "sqrt_s,cos_theta\n1,-1\n1,0.6", digits=50)["theta"]
+    assert first == 180
+    with mpmath.workdps(60):
+        assert abs(mpmath.cospi(mpmath.convert(second) / 180) * 5 - 3) < 1e-52
 
 
 def test_a_code_page_is_read_with_a_warning(tmp_path):
@@ -92,6 +136,11 @@ def test_carried_names_never_replace_a_result(tmp_path):
     ("text", "warning"),
     [
         ("sqrt_s,theta,sofcut\n1,20,1\n", "does not set soft_cut"),
+        ("process,sqrt_s,theta\nbhabha,1,20\n", "column 'process' is carried as text and sets nothing"),
+        ("sqrt_s,theta,Vacuum,m_mu [MeV]\n1,20,off,100\n", "'Vacuum', 'm_mu .MeV.' are .* set nothing"),
+        ("sqrt_s,theta,photon mass\n1,20,1\n", "sets nothing"),
+        ("sqrt_s,theta,width,unit\n1,20,4,MeV\n", "'unit' sets no unit"),
+        ("sqrt_s,unit,theta\n1,Megavolt,20\n", "'unit' sets no unit"),
         ("n,sqrt_s,theta\na,1,20\nTotal,1,20", "summary"),
     ],
 )
@@ -106,6 +155,13 @@ def test_likely_slips_get_a_warning(tmp_path, text, warning):
         ("\n \n", "is empty"),
         ("1,20\n", "line 1: expected a heading row"),
         ("sqrt_s,theta\n", "line 1: there are no rows"),
+        ("sqrt_s,soft_cut,unit,theta\n1020,1,MeV,20\n", "could be those of 'sqrt_s' or 'soft_cut'"),
+        ("sqrt_s,unit,theta\n1 GeV,MeV,20\n", "line 2: sqrt_s: unknown unit"),
+        ("sqrt_s,unit,theta\n1,GeV,20\n1,kg,20\n", "line 3: sqrt_s: unknown unit 'kg'"),
+        ("sqrt_s,cos_theta\n1,0.5\n1,1.5\n", "line 3: a cosine must be from -1 to 1"),
+        ("s,theta\n-1,20\n", "line 2: s must be above 0"),
+        ("sqrt_s,cos_theta,Q2\n1,0.5,1\n", "given by column 'cos_theta' and by column 'Q2'"),
+        ("sqrt_s,theta,soft_cut\n1,20,1,%\n", "line 2: the row has 4 cells"),
         ("sqrt_s,angle\n1,20\n", "line 1: no column gives the point"),
         ("sqrt_s,theta,t\n1,20,-1\n", "line 1: the point is given by column 'theta' and by column 't'"),
         ("title\nsqrt_s [kg],theta\n1,20\n", "line 2: sqrt_s: unknown unit 'kg'"),

@@ -20,7 +20,15 @@ from radcorr._core.ranges import Values
 from radcorr._core.units import PERCENT, quantity, split_unit, unit_size
 from radcorr._delta.request import ENERGIES, POINTS
 from radcorr._delta.scan.grid import EXACT_UP_TO, Block
-from radcorr._delta.scan.points_columns import KINDS, carried_columns, fields_in_use, find_axes
+from radcorr._delta.scan.other_variables import CONVERSIONS
+from radcorr._delta.scan.points_columns import (
+    FIELDS,
+    carried_columns,
+    fields_in_use,
+    find_axes,
+    quantity_of,
+    warn_of_settings,
+)
 from radcorr._delta.scan.quantities import ROW_CHOICES, flag
 from radcorr._io.cells import DecimalMarks
 from radcorr._io.table import Row, Table
@@ -30,6 +38,7 @@ _CHARACTERS_READ_AHEAD = 1 << 23
 _PLAIN_NUMBERS = re.compile(r"[0-9.eE+-]*")
 _DECIMALS = decimal.Context(prec=50, traps=[decimal.InvalidOperation, decimal.Overflow])
 _SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
+_KINDS = {name: field.kind for name, field in FIELDS.items() if field.kind}
 _EXPECTED = f"a heading row that names some of {', '.join([*ENERGIES, *POINTS])} (or see --use)"
 
 
@@ -45,14 +54,9 @@ def _plain_floats(cells: Sequence[str], unit: Fraction) -> np.ndarray | None:
     if _PLAIN_NUMBERS.fullmatch("".join(cells)):
         with contextlib.suppress(ValueError, ArithmeticError):
             if unit == 1:
-                numbers = np.array(cells, dtype=float)
-            else:  # in decimal, so that 100 MeV is the float 0.1
-                size = _DECIMALS.divide(unit.numerator, unit.denominator)
-                numbers = np.array(
-                    [float(_DECIMALS.multiply(_DECIMALS.create_decimal(c), size)) for c in cells]
-                )
-            if np.isfinite(numbers).all():
-                return numbers
+                return np.array(cells, dtype=float)
+            size = _DECIMALS.divide(unit.numerator, unit.denominator)  # so that 100 MeV is the float 0.1
+            return np.array([float(_DECIMALS.multiply(_DECIMALS.create_decimal(c), size)) for c in cells])
     return None
 
 
@@ -71,13 +75,18 @@ class PointsFile:
         fields = fields_in_use(use)
         self._table = table = Table(path, fields, _EXPECTED)
         self.axes = find_axes(table, options, required=fields if use else ())
+        if use is None:
+            warn_of_settings(table)
         self._constants, self._digits = constants, digits
         self._fixed: dict[str, Values] = {name: options[name] for name in self.axes if name in options}
         for name, values in self._fixed.items():
             if len(values) > 1:
                 raise InputError(f"with --points, {flag(name)} takes one value; put the others in the file")
         self._positions = {heading.name: position for position, heading in table.known}
-        self.units = {heading.name: heading.unit for _, heading in table.known}
+        self._units = {heading.name: heading.unit for _, heading in table.known}
+        self.units = {
+            quantity_of(name): "" if name in CONVERSIONS else unit for name, unit in self._units.items()
+        }
         self.units |= {name: values.unit for name, values in self._fixed.items()}
         self._check_units()
         self._carried: dict[str, int] = {}
@@ -88,9 +97,9 @@ class PointsFile:
 
     def _check_units(self) -> None:
         try:
-            for name, unit in self.units.items():
-                if name in KINDS and not (name == "soft_cut" and unit.lower() in PERCENT):
-                    unit_size(unit, KINDS[name], name)
+            for name, unit in self._units.items():
+                if name in _KINDS and not (name == "soft_cut" and unit.lower() in PERCENT):
+                    unit_size(unit, _KINDS[name], name)
         except InputError as error:
             raise self._table.error(self._table.heading_line, error) from None
 
@@ -98,9 +107,10 @@ class PointsFile:
         """A value, or the text of a soft cut in percent."""
         text = self._marks.with_point(cell, name)
         unit = split_unit(text, name)[1]
-        if name == "soft_cut" and (unit or self.units[name]).lower() in PERCENT:
+        if name == "soft_cut" and (unit or self._units[name]).lower() in PERCENT:
             return text.removesuffix(unit).strip().lower().replace("d", "e") + "%"
-        return quantity(text, KINDS[name], name, self._constants, self._digits, self.units[name])
+        value = quantity(text, _KINDS[name], name, self._constants, self._digits, self._units[name])
+        return CONVERSIONS[name].exactly(value, self._digits or 0) if name in CONVERSIONS else value
 
     def _each(self, read: Callable[[str], Any], cells: Sequence[str], block: Block) -> list[Any]:
         """A value for each cell, or None with a note of the problem."""
@@ -114,14 +124,17 @@ class PointsFile:
         return found
 
     def _read_numbers(self, name: str, cells: Sequence[str], block: Block) -> None:
-        if self._dtype is float and not self._marks.has_commas and self.units[name].lower() not in PERCENT:
-            numbers = _plain_floats(cells, unit_size(self.units[name], KINDS[name], name, self._constants))
-            if numbers is not None:
-                block.numbers[name] = numbers
+        if self._dtype is float and not self._marks.has_commas and self._units[name].lower() not in PERCENT:
+            numbers = _plain_floats(cells, unit_size(self._units[name], _KINDS[name], name, self._constants))
+            if numbers is not None and name in CONVERSIONS:
+                with np.errstate(invalid="ignore"):
+                    numbers = CONVERSIONS[name].in_float64(numbers)
+            if numbers is not None and np.isfinite(numbers).all():
+                block.numbers[quantity_of(name)] = numbers
                 return
         found = self._each(functools.partial(self._number, name), cells, block)
         exact = [value if isinstance(value, Fraction) else math.nan for value in found]
-        block.numbers[name] = np.array(exact, self._dtype)
+        block.numbers[quantity_of(name)] = np.array(exact, self._dtype)
         if any(isinstance(value, str) for value in found):
             block.settings[name] = [value if isinstance(value, str) else None for value in found]
 
@@ -151,7 +164,7 @@ class PointsFile:
 
     def blocks(self, most: int) -> Iterator[Block]:
         rows = self._table.rows()
-        numeric = [position for name, position in self._positions.items() if name in KINDS]
+        numeric = [position for name, position in self._positions.items() if name in _KINDS]
         taken = self._read_ahead(rows)
         self._carried = carried_columns(self._table, taken)
         self._dtype = object if self._digits or len(taken) <= EXACT_UP_TO else float

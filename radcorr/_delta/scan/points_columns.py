@@ -1,24 +1,30 @@
 """Which columns of a points file give the point, and which are only carried through."""
 
+import dataclasses
 import difflib
-import warnings
 from collections.abc import Collection, Sequence
 
-from coding.errors import InputError, RadcorrWarning
+from coding.errors import InputError
+from radcorr._core.constants import Constants
 from radcorr._core.units import ENERGY
+from radcorr._delta.options import Options
 from radcorr._delta.request import ENERGIES, POINTS
+from radcorr._delta.scan.other_variables import CONVERSIONS
 from radcorr._delta.scan.quantities import ROW_CHOICES, UNITS, Axes, flag, heading
-from radcorr._io.headings import Field, plain
+from radcorr._io.headings import Field, plain, recognise
 from radcorr._io.table import Row, Table
 
 KINDS = {**ENERGIES, **POINTS, "soft_cut": ENERGY}
 _ALIASES = {
-    "sqrt_s": ("e_cm", "cm_energy"),
+    "sqrt_s": ("e_cm", "e_cms", "cm_energy", "root_s"),
     "beam_energy": ("e_beam",),
     "theta": ("theta_cm",),
     "recoil_energy": ("energy_lab_2",),
 }
 FIELDS = {name: Field(KINDS.get(name), (name, *_ALIASES.get(name, ()))) for name in [*KINDS, *ROW_CHOICES]}
+FIELDS |= {name: conversion.field for name, conversion in CONVERSIONS.items()}
+_SETTINGS = [field.name for holder in (Options, Constants) for field in dataclasses.fields(holder)]
+_OF_THE_WHOLE_SCAN = {name: Field(None) for name in [*_SETTINGS, "alpha"] if name not in {*FIELDS, "invalid"}}
 _OURS = {"process", "soft_frame", "valid", "problem", "provenance"}
 _OURS |= {heading(name) + ending for name in UNITS for ending in ("", "_text")}
 
@@ -37,10 +43,22 @@ def fields_in_use(use: str | None) -> dict[str, Field]:
     return fields
 
 
+def quantity_of(field: str) -> str:
+    """The argument of `delta` that a field gives."""
+    return CONVERSIONS[field].gives if field in CONVERSIONS else field
+
+
 def _one_of(names: Sequence[str], what: str, table: Table, options: Collection[str]) -> str | None:
-    """The one of `names` that a column or an option gives."""
-    columns = [(position, found.name) for position, found in table.known if found.name in names]
+    """The one of `names` that a column or an option gives. Another variable serves only if none does."""
     given = [name for name in options if name in names]
+    if given or any(found.name in names for _, found in table.known):
+        spare = [name for name in CONVERSIONS if quantity_of(name) in names]
+        for title in (
+            table.headings[position] for position, found in table.known if given and found.name in spare
+        ):
+            table.warn(f"column {title!r:.40} is carried as text, since {flag(given[0])} gives {what}")
+        table.ignore(spare)
+    columns = [(n, quantity_of(found.name)) for n, found in table.known if quantity_of(found.name) in names]
     if len(columns) + len(given) > 1:
         places = [f"column {table.headings[position]!r}" for position, _ in columns] + list(map(flag, given))
         cause = (
@@ -65,6 +83,16 @@ def find_axes(table: Table, options: Collection[str], required: Collection[str])
     return Axes(*chosen)
 
 
+def warn_of_settings(table: Table) -> None:
+    """A column such as `process` or `m_mu` looks as if it changed its row."""
+    if titles := [f"{title!r:.40}" for title in table.headings if recognise(title, _OF_THE_WHOLE_SCAN)]:
+        which = f"columns {', '.join(titles)} are" if titles[1:] else f"column {titles[0]} is"
+        table.warn(
+            f"{which} carried as text and set{'' if titles[1:] else 's'} nothing; "
+            "give the process, its options and --constant on the command line"
+        )
+
+
 def carried_columns(table: Table, first_rows: Sequence[Row]) -> dict[str, int]:
     """The positions of the other columns, by names that clash with none of the output."""
     read = dict(table.known)
@@ -76,8 +104,7 @@ def carried_columns(table: Table, first_rows: Sequence[Row]) -> dict[str, int]:
         if position in read or not (title or any(row.cells[position] for row in first_rows)):
             continue
         for close in difflib.get_close_matches(plain(title)[:10], unread, n=1, cutoff=0.75):
-            message = f"{table.name}: column {title!r:.40} is carried as text, and does not set {close}"
-            warnings.warn(message, RadcorrWarning, stacklevel=2)
+            table.warn(f"column {title!r:.40} is carried as text, and does not set {close}")
         name = title or f"column_{position + 1}"
         while name in _OURS or name in carried:
             name = f"input_{name}" if name in _OURS else f"{name}_{position + 1}"
