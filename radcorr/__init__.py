@@ -17,6 +17,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "RadcorrWarning",
+    "ValidityWarning",
     "apart",
     "cross_section",
     "delta",
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from radcorr._integrals.hadrons import HadronicFit, HadronicTable
     from radcorr._integrals.spence import spence
     from radcorr._rational.apart import apart
+    from radcorr._validity.verdict import ValidityWarning
     from radcorr._xsec.cross_section import cross_section
     from radcorr._xsec.matrix_element import radiative_m2
 
@@ -60,6 +62,7 @@ _HOMES = {
     "InputError": "coding.errors",
     "LimitError": "coding.errors",
     "RadcorrWarning": "coding.errors",
+    "ValidityWarning": "radcorr._validity.verdict",
     "apart": "radcorr._rational.apart",
     "cross_section": "radcorr._xsec.cross_section",
     "delta": "radcorr._delta.delta",

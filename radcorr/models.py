@@ -1,4 +1,4 @@
-"""Models for `radcorr.diagrams`: the shipped ones, the parts for one of your own, and the algebra of colour."""
+"""Models for `radcorr.diagrams`: the shipped ones, the parts for your own, and the algebra of colour."""
 
 from radcorr._diagrams.colour import colour_tensor, sum_colours
 from radcorr._model.model import Model, Vertex

@@ -30,10 +30,10 @@ _MOMENTA = (p1, p3, p2, p4, k)
 
 @functools.cache
 def _emission(leg: Vector, interference: str, swapped: bool) -> Diagram:
-    """The diagram with the photon on this leg, whose lines end in p2 and p4 or, if `swapped`, in p4 and p2."""
+    """The diagram with the photon on this leg, whose lines end in p2 and p4 unless they are `swapped`."""
     number, found = _MOMENTA.index(leg) + 1, []
     for diagram in diagrams(f"{PROCESSES[interference]} gamma"):
-        vertex_of = dict(sorted(nodes) for _, *nodes in diagram.edges)
+        vertex_of = {min(nodes): max(nodes) for _, *nodes in diagram.edges}
         if vertex_of[number] == vertex_of[5] and (diagram.lines != STRAIGHT_LINES) == swapped:
             found.append(diagram)
     (diagram,) = found

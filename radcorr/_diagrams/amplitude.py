@@ -16,7 +16,7 @@ class Amplitude:
     Attributes
     ----------
     numerator : Expression
-        With the couplings, all factors of i, the sign and the symmetry factor. Closed fermion lines are traced.
+        With the couplings, each i, the sign and the symmetry factor. Closed fermion lines are traced.
         Leg 1 has the Lorentz index `mu1` and the colour index `c1`.
     propagators : tuple of (momentum q, mass m)
         One for each internal edge, in their order.
@@ -30,7 +30,7 @@ class Amplitude:
     >>> import radcorr
     >>> amplitude = radcorr.diagrams("e- > e-", loops=1)[0].amplitude()
     >>> amplitude.denominators
-    (k.k + 2*k.p1 - m_e^2 + p1.p1, k.k)
+    (-m_e^2 + k.k + 2*k.p1 + p1.p1, k.k)
     """
 
     numerator: Expression

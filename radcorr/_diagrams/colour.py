@@ -1,7 +1,7 @@
 """SU(N) colour, exact in N, with Tr(TᵃTᵇ) = δᵃᵇ/2.
 
-A tensor is a symbol whose name lists its indices: `T_c3_c4_c1_c2` is (T^c3 T^c4) with the row c1 and the column
-c2, and `Tr_c1_c2` is Tr(T^c1 T^c2). Products of these are a basis, so equal colour factors compare equal.
+A tensor is a symbol whose name lists its indices: `T_c3_c4_c1_c2` is (T^c3 T^c4) with the row c1 and the
+column c2, and `Tr_c1_c2` is Tr(T^c1 T^c2). Their products are a basis, so equal colour factors compare equal.
 """
 
 import functools
@@ -43,8 +43,8 @@ def colour_tensor(name: str, *indices: str) -> Expression:
         T(a, ..., i, j) = (Tᵃ...)_ij, so T(i, j) = δ_ij. Tr(a, ...) = Tr(Tᵃ...), so δᵃᵇ = 2 Tr(a, b).
         f(a, b, c) = −2i Tr([Tᵃ, Tᵇ] Tᶜ).
     indices : str
-        Each is c, x or y and a number. An amplitude's leg 1 has "c1". A row index belongs to an outgoing quark
-        or an incoming antiquark.
+        Each is c, x or y and a number. An amplitude's leg 1 has "c1". A row index belongs to an outgoing
+        quark or an incoming antiquark.
 
     Examples
     --------
@@ -146,7 +146,7 @@ def sum_colours(expression: Expression) -> Expression:
     --------
     >>> from radcorr.models import colour_tensor, sum_colours
     >>> sum_colours(colour_tensor("f", "c1", "c2", "c3") ** 2)
-    -N + N^3
+    N^3 - N
     """
     expression = as_expression(expression)
     tensors = [f for f in expression.factors() if isinstance(f, Symbol) and _TENSOR.fullmatch(f.name)]

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from coding.algebra import Expression, Symbol, Vector, VectorSum
 from coding.errors import InputError
+from radcorr._diagrams import drawing
 from radcorr._diagrams.amplitude import Amplitude
 from radcorr._diagrams.graph import Graph
 from radcorr._diagrams.rules import Dimension, Factors
@@ -33,12 +34,14 @@ def leg_momenta(process: Process, given: Sequence[VectorSum] | None = None) -> l
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Diagram:
-    """A diagram from `radcorr.diagrams`. Its nodes 1 to n are the legs, in the order written; the vertices follow.
+    """A diagram from `radcorr.diagrams`. Its nodes 1 to n are the legs as written; the vertices follow.
 
     Attributes
     ----------
     symmetry_factor : Fraction
         One over the number of its symmetries that leave the legs in place.
+    number : int
+        Its place among all the diagrams that were generated, from 1, as in their picture.
 
     Examples
     --------
@@ -52,13 +55,17 @@ class Diagram:
 
     _graph: Graph
     symmetry_factor: Fraction
+    number: int
 
     def __repr__(self) -> str:
         return " ".join(f"{name}({start}>{end})" for name, start, end in self.edges)
 
+    def _repr_svg_(self) -> str:
+        return drawing.svg({self.number: self._graph})
+
     @property
     def edges(self) -> tuple[tuple[str, int, int], ...]:
-        """Each particle with the nodes from and to which it flows. An antiparticle is a particle going back."""
+        """Each particle with the nodes from and to which it flows. An antiparticle flows backwards."""
         return tuple((particle.name, start, end) for particle, start, end in self._graph.edges)
 
     @property
@@ -99,7 +106,7 @@ class Diagram:
         if at not in range(len(vertices)) or sorted(vertices[at].names) != sorted(vertex.names):
             raise InputError(f"node {node} of {self} is no vertex of {vertex.particles}")
         vertices[at] = vertex
-        return Diagram(dataclasses.replace(self._graph, vertices=tuple(vertices)), self.symmetry_factor)
+        return dataclasses.replace(self, _graph=dataclasses.replace(self._graph, vertices=tuple(vertices)))
 
     def _dimension(self, given: Dimension | None, *others: "Diagram") -> Dimension:
         is_corrected = any(d.loops or any(vertex.order for vertex in d.vertices) for d in (self, *others))
@@ -118,19 +125,18 @@ class Diagram:
         Parameters
         ----------
         momenta : list of vectors, optional
-            Those of the legs, each in its own direction. By default they are p1, p2, ..., and the last follows
-            from conservation. The loop momentum is k, or k1 and k2.
+            Those of the legs, each in its own direction. By default they are p1, p2, ..., and the last
+            follows from conservation. The loop momentum is k, or k1 and k2.
         dimension : int or Symbol, optional
             That of the indices: by default the symbol d with loops or counterterms, and otherwise 4.
         factor : Expression
             Polarisation vectors or a colour projector. It goes in before the traces, which keeps them small.
         pairs : dict, optional
-            For bound states. By the legs of a right and a left spinor, such as v and ū, a function that takes a
-            spin line and gives the matrix that stands for their product. A line that closes is traced.
+            For bound states. By the legs of a right and a left spinor, such as v and ū, a function that takes
+            a spin line and gives the matrix that stands for their product. A line that closes is traced.
         """
-        momenta, loops = leg_momenta(self._graph.process, momenta), _loop_momenta(self.loops)
-        _check_distinct(momenta, loops)
-        dimension = self._dimension(dimension)
+        momenta, dimension = leg_momenta(self._graph.process, momenta), self._dimension(dimension)
+        loops = _loop_momenta(self.loops, dimension, momenta)
         factors = Factors(self._graph, [*momenta, *loops], dimension)
         product = factors.rest() * factor * self.symmetry_factor
         numerator, lines = joined(product, factors.lines(), pairs or {}, dimension)
@@ -156,20 +162,16 @@ class Diagram:
         """
         if not isinstance(other, Diagram) or other.loops or other._graph.process != self._graph.process:
             raise InputError("a diagram interferes with a diagram of the same process that has no loops")
-        momenta, loops = leg_momenta(self._graph.process, momenta), _loop_momenta(self.loops)
-        _check_distinct(momenta, loops)
-        dimension = self._dimension(dimension, other)
+        momenta, dimension = leg_momenta(self._graph.process, momenta), self._dimension(dimension, other)
+        loops = _loop_momenta(self.loops, dimension, momenta)
         own = Factors(self._graph, [*momenta, *loops], dimension)
         conjugate = Factors(other._graph, momenta, dimension, conjugate=True)
         numerator = spin_sum(self._graph.process, own, conjugate, momenta, dimension, densities or {})
         return Amplitude(numerator * self.symmetry_factor, own.propagators() + conjugate.propagators(), loops)
 
 
-def _loop_momenta(count: int) -> tuple[Vector, ...]:
-    return (Vector("k"),) if count == 1 else tuple(Vector(f"k{n + 1}") for n in range(count))
-
-
-def _check_distinct(momenta: Sequence[VectorSum], loops: Sequence[Vector]) -> None:
-    for k in loops:
-        if any(k in momentum.parts for momentum in momenta):
-            raise InputError(f"{k} is a loop momentum here; give the legs' momenta other names")
+def _loop_momenta(count: int, dimension: Dimension, legs: Sequence[VectorSum]) -> tuple[Vector, ...]:
+    names = ["k"] if count == 1 else [f"k{n + 1}" for n in range(count)]
+    for vector in (vector for momentum in legs for vector in momentum.parts if vector.name in names):
+        raise InputError(f"{vector} is a loop momentum here; give the legs' momenta other names")
+    return tuple(Vector(name, dimension) for name in names)

@@ -8,21 +8,26 @@ from typing import overload
 from coding.algebra import Expression, Symbol, VectorSum, add_all, dot
 from coding.errors import InputError, LimitError
 from radcorr._core.arguments import known_key, switch, whole_number
+from radcorr._diagrams import drawing
 from radcorr._diagrams.diagram import Diagram, leg_momenta
 from radcorr._diagrams.expansion import Blob, Expansion
 from radcorr._diagrams.generation import graphs
+from radcorr._diagrams.graph import Graph
 from radcorr._diagrams.rules import Dimension, mass_of
+from radcorr._io.atomic import AnyPath
+from radcorr._io.plot_frame import figure_file, label
 from radcorr._model.model import Model
 from radcorr._model.process import Process, read_process
 from radcorr._model.shipped import MODELS
 
 MAX_DIAGRAMS = 10_000
 _MOST_LEGS = 16
+_MOST_DISPLAYED = 40
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Diagrams(Sequence[Diagram]):
-    """The diagrams of one process, as a sequence. A notebook draws them.
+    """The diagrams of one process, as a sequence. A notebook draws the first 40.
 
     Examples
     --------
@@ -74,6 +79,21 @@ class Diagrams(Sequence[Diagram]):
         """The diagrams for which `keep(diagram)` is true."""
         return replace(self, _diagrams=tuple(filter(keep, self)))
 
+    def plot(self, path: AnyPath) -> None:
+        """Draw up to 200 diagrams, as PNG, PDF or SVG."""
+        with figure_file(path, drawing.figure_size(len(self))) as figure:
+            drawing.draw(figure, self._numbered(), label(str(self)))
+
+    def tikz(self) -> str:
+        """A tikzpicture for each diagram."""
+        return "\n".join(drawing.tikz(self._numbered()))
+
+    def _numbered(self) -> dict[int, Graph]:
+        return {diagram.number: diagram._graph for diagram in self}
+
+    def _repr_svg_(self) -> str | None:
+        return drawing.svg(self[:_MOST_DISPLAYED]._numbered(), label(str(self))) if self else None
+
     @property
     def momenta(self) -> tuple[VectorSum, ...]:
         """The legs' default momenta: p1, p2, ..., and the last by conservation."""
@@ -102,7 +122,7 @@ class Diagrams(Sequence[Diagram]):
     def squared(self, *, average: bool = False, dimension: Dimension = 4) -> Expression:
         """Σ |𝓜|² over all spins and colours, on the mass shell of `kinematics`, for diagrams without loops.
 
-        With `average`, it is divided by the number of initial states. There is no factor for identical particles.
+        With `average`, it is the mean over initial states. There is no factor for identical particles.
         """
         if self.loops:
             raise InputError("only diagrams at tree level are squared; see Diagram.interference")
@@ -171,8 +191,9 @@ def diagrams(
     >>> import radcorr
     >>> len(radcorr.diagrams("e- e+ > e- e+ gamma")), len(radcorr.diagrams("g g > g g g"))
     (8, 25)
-    >>> radcorr.diagrams("e- e+ > mu- mu+").squared(average=True).substitute({m: 0 for m in radcorr.dirac.symbols("m_e m_mu")})
-    2*e^4 + 4*e^4*s^-2*t^2 + 4*e^4*s^-1*t
+    >>> square = radcorr.diagrams("e- e+ > mu- mu+").squared(average=True)
+    >>> square.substitute(dict.fromkeys(radcorr.dirac.symbols("m_e m_mu"), 0))
+    4*e^4*s^-1*t + 4*e^4*s^-2*t^2 + 2*e^4
     """
     read, model = _process_in(process, model)
     loops, limit = whole_number(loops, "loops", 0, 2), whole_number(max_diagrams, "max_diagrams", 1, 10**9)
@@ -196,6 +217,7 @@ def diagrams(
     found = graphs(expansion, read, model) if expansion.count(top) <= limit else None
     if found is None or len(found) > limit:
         raise LimitError(
-            f"{read} has more than the limit of {limit} diagrams; raise it with --max-diagrams or max_diagrams=..."
+            f"{read} has more than the limit of {limit} diagrams; "
+            "raise it with --max-diagrams or max_diagrams=..."
         )
-    return Diagrams(read, model, loops, tuple(Diagram(*entry) for entry in found))
+    return Diagrams(read, model, loops, tuple(Diagram(*entry, n) for n, entry in enumerate(found, start=1)))

@@ -1,7 +1,7 @@
 """The Schwinger-Dyson recursion on kinds of particles, which counts diagrams before any is built.
 
-A blob's root leg meets a vertex, and each other leg of that vertex leads into one of several smaller blobs. A
-blob that takes two or more of them closes loops. Its legs are "inner" where they come from vertices further up.
+A blob's root leg meets a vertex, whose other legs are links into smaller blobs. A blob that takes two or more
+links closes loops. Its legs are "inner" where they come from vertices further up.
 """
 
 import functools
@@ -63,7 +63,7 @@ def permutations_of_equals(items: Sequence[object]) -> int:
 
 
 class Expansion:
-    """Tadpoles and corrections to external legs are left out; with `irreducible`, so is every inner bridge."""
+    """Tadpoles and corrections to external legs are left out; with `irreducible`, so is every bridge."""
 
     def __init__(
         self,

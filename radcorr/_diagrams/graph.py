@@ -62,7 +62,7 @@ class Graph:
 
     @functools.cached_property
     def chains(self) -> tuple[tuple[int, ...], ...]:
-        """The edges of each fermion or ghost line, against the arrow: open lines by their first leg, then loops."""
+        """The edges of each fermion or ghost line, against the arrow: the open lines by leg, then the loops."""
         waiting = {edge.end: n for n, edge in enumerate(self.edges) if edge.particle.anticommutes}
         chains = []
         while waiting:
@@ -96,7 +96,7 @@ class Graph:
     def flows(self) -> tuple[tuple[int, ...], ...]:
         """Each edge's momentum from start to end, as coefficients of the legs' momenta and then the loops'.
 
-        A loop momentum runs alone on a boson where it can, and a massless one first, next to the earliest leg.
+        A loop momentum runs alone on a boson if it can, a massless one first, next to the earliest leg.
         Any other edge carries the momenta from the side of it that has fewer legs.
         """
         legs = range(1, len(self.process.particles) + 1)
@@ -106,7 +106,8 @@ class Graph:
             particle, start, end = self.edges[n]
             return particle.anticommutes, bool(particle.mass), min(first_leg[start], first_leg[end])
 
-        tree, chords = list(range(len(self.edges))), []
+        tree = list(range(len(self.edges)))
+        chords: list[int] = []
         for n in sorted(self.internal, key=preference):
             others = [other for other in tree if other != n]
             if self.edges[n].end in self._reach(self.edges[n].start, others):

@@ -82,7 +82,7 @@ def _value(
 
 @functools.lru_cache(maxsize=1024)
 def _check_symmetry(vertex: Vertex) -> None:
-    """Equal particles are given to the places of a rule in any order, so the rule must not tell them apart."""
+    """Equal particles are given to the places of a rule in any order, so it must not tell them apart."""
     count = len(vertex.names)
     swaps = [(a, b) for a, b in itertools.combinations(range(count), 2) if vertex.names[a] == vertex.names[b]]
     momenta: list[VectorSum] = [Vector(f"p{n}") for n in range(1, count)]

@@ -4,8 +4,6 @@ A lepton of mass m comes in with p − q/2 and leaves with p + q/2. Each vertex 
 vertex γ^μ. The boson has the mass M.
 """
 
-from typing import Literal
-
 from coding.algebra import Expression, Index, Symbol, as_expression, metric, symbols, vectors
 from coding.algebra.expression import Scalar
 from coding.errors import InputError
@@ -26,6 +24,7 @@ def boson_vertex(model: Model, boson: str) -> Integral:
     (diagram,) = diagrams("mu- gamma > mu-", 1, model=model).select(lambda one: boson in one.propagators)
     (coupling,) = tree.amplitude(_MOMENTA).numerator.collect(Index("mu2")).values()
     amplitude = diagram.amplitude(_MOMENTA, factor=metric(mu, Index("mu2", d)) / coupling)
+    amplitude = amplitude.substitute({amplitude.loops[0]: k})  # no trace with γ5 asks for its dimension
     # k runs on the two propagators beside the photon. The fermions come first, and so take the parameter x.
     beside = [
         line
@@ -39,9 +38,7 @@ def boson_vertex(model: Model, boson: str) -> Integral:
     return Integral(amplitude.numerator, [amplitude.denominators[n] for n in order], k)
 
 
-def vertex(
-    diagram: Literal["photon", "vector", "scalar", "charged"] | str, even: Scalar = 1, odd: Scalar = 0
-) -> Integral:
+def vertex(diagram: str, even: Scalar = 1, odd: Scalar = 0) -> Integral:
     """The correction Γ^μ to the lepton's vertex γ^μ from one boson.
 
     Parameters

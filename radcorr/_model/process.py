@@ -63,7 +63,7 @@ class Process:
     def channels(self) -> tuple[tuple[Line, Line], ...]:
         """The Born diagrams, each a pair of lines. Two diagrams have opposite signs.
 
-        Every process of four leptons is a crossing of Synakh's: p1 and p2 are the momenta along the arrow at the
+        Four leptons are a crossing of Synakh's process: p1 and p2 are the momenta along the arrow at the
         start and the end of the first line, p3 and p4 those of the second.
         """
         starts = [leg for leg, arrow in enumerate(self.arrows) if arrow > 0]

@@ -162,7 +162,7 @@ BOSON_KINDS = ("photon", "vector", "scalar", "charged")
 
 
 def with_boson(kind: str) -> tuple[Model, str]:
-    """QED and a boson of mass M on the muon's line, with the couplings `even` and `odd`; and the boson's name."""
+    """QED with a boson of mass M that has the couplings `even` and `odd` to the muon; and its name."""
     rule = "I*(even + I*odd*gamma5)" if kind == "scalar" else "I*gamma(mu3)*(even + odd*gamma5)"
     if kind != "charged":
         boson = Particle("X", "scalar" if kind == "scalar" else "vector", "" if kind == "photon" else "M")
