@@ -62,7 +62,7 @@ class Graph:
 
     @functools.cached_property
     def chains(self) -> tuple[tuple[int, ...], ...]:
-        """The edges of each fermion or ghost line, against the arrow: the open lines by leg, then the loops."""
+        """The edges of each fermion or ghost line, against the arrow: open lines by leg, then loops."""
         waiting = {edge.end: n for n, edge in enumerate(self.edges) if edge.particle.anticommutes}
         chains = []
         while waiting:

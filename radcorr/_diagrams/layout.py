@@ -28,7 +28,7 @@ def _leg_places(graph: Graph, order: list[int]) -> np.ndarray:
 def _crossings(places: np.ndarray, links: list[tuple[int, int]]) -> int:
     def separates(a: int, b: int, c: int, d: int) -> bool:
         across = ((places[[c, d]] - places[a]) * np.conj(places[b] - places[a])).imag
-        return bool(across.prod() < 0.01 and len({a, b, c, d}) == 4 and across.any())
+        return bool(across.prod() < 0.01 * abs(across).max() ** 2 and len({a, b, c, d}) == 4)
 
     return sum(separates(*x, *y) and separates(*y, *x) for x, y in itertools.combinations(links, 2))
 

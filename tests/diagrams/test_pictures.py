@@ -22,6 +22,13 @@ def test_no_two_nodes_stand_together(process, loops):
         assert min(abs(a - b) for a, b in itertools.combinations(places, 2)) > 0.25, diagram
 
 
+def test_a_planar_box_is_a_rectangle():
+    boxes = diagrams("emu", 1, irreducible=True)
+    places = layout(boxes.select(lambda box: ("mu-", 8, 7) in box.edges)[0]._graph).places
+    top, right, bottom, left = (places[b] - places[a] for a, b in ((5, 6), (6, 7), (7, 8), (8, 5)))
+    assert max(abs(top.imag), abs(bottom.imag), abs(left.real), abs(right.real)) < 0.01
+
+
 def test_each_diagram_is_drawn_in_its_cell(tmp_path):
     assert main(["diagrams", "e- e+ > e- e+ gamma", "--only", "2:8", "--plot", str(tmp_path / "a.png")]) == 0
     ink = matplotlib.image.imread(tmp_path / "a.png")[60:, :, 0] < 0.5
