@@ -1,6 +1,8 @@
 """Expressions as SymPy expressions and as NumPy functions."""
 
+import functools
 import itertools
+import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
@@ -15,6 +17,35 @@ from coding.algebra.slots import Vector
 from coding.errors import InputError
 
 
+def fold(
+    expression: Expression,
+    leaf: Callable[[Any], Any],
+    power: Callable[[Any, int], Any],
+    term: Callable[[Fraction, list[Any]], Any],
+    total: Callable[[list[Any]], Any],
+) -> Any:
+    """Rebuild an expression in another algebra. `leaf` converts a factor, and `term` multiplies."""
+
+    @functools.cache
+    def raised(factor: Any, exponent: int) -> Any:
+        return power(polynomial(factor) if isinstance(factor, Denominator) else leaf(factor), exponent)
+
+    def polynomial(top: Expression) -> Any:
+        powers, cells, numerators, denominator = tabulate(top)
+        values = [raised(*pair) for pair in powers]
+        rows = zip(numerators.tolist(), cells.tolist(), strict=True)
+        return total(
+            [term(Fraction(n, denominator), [values[k] for k in row if k < len(values)]) for n, row in rows]
+        )
+
+    if not denominators_in(expression.packed.words):
+        return polynomial(expression)
+    parts = fractions_of(expression)
+    return total(
+        [term(Fraction(1), [polynomial(top), *itertools.starmap(raised, below)]) for top, below in parts]
+    )
+
+
 def evaluate(
     expression: Expression, values: Mapping[Any, Any], number: Callable[[Fraction], Any] = lambda n: n
 ) -> Any:
@@ -22,68 +53,39 @@ def evaluate(
 
     `values` gives every factor, I too; denominators follow from theirs. `number` converts the coefficients.
     """
-    known: dict[tuple[Any, int], Any] = {}
 
-    def power(factor: Any, exponent: int) -> Any:
-        if (factor, exponent) not in known:
-            if exponent != 1:
-                known[factor, exponent] = power(factor, 1) ** exponent
-            elif isinstance(factor, Denominator):
-                known[factor, 1] = polynomial(factor)
-            elif factor in values:
-                known[factor, 1] = values[factor]
-            else:
-                raise InputError(f"the expression depends on {text_of(factor)[:60]}, which has no value")
-        return known[factor, exponent]
+    def leaf(factor: Any) -> Any:
+        if factor not in values:
+            raise InputError(f"the expression depends on {text_of(factor)[:60]}, which has no value")
+        return values[factor]
 
-    def quotient(value: Any, powers: tuple[tuple[Any, int], ...]) -> Any:
-        for factor, exponent in powers:
-            value = value * power(factor, exponent) if exponent > 0 else value / power(factor, -exponent)
-        return value
-
-    def total(parts: list[Any]) -> Any:
-        return sum(parts[1:], parts[0]) if parts else number(Fraction(0))
-
-    def polynomial(top: Expression) -> Any:
-        return total([quotient(number(coefficient), powers) for coefficient, powers in top.terms()])
-
-    return total([quotient(polynomial(top), below) for top, below in fractions_of(expression)])
+    return fold(
+        expression,
+        leaf,
+        lambda base, n: base if n == 1 else base**n if n > 0 else number(Fraction(1)) / base**-n,
+        lambda coefficient, factors: math.prod(factors, start=number(coefficient)),
+        lambda terms: sum(terms[1:], terms[0]) if terms else number(Fraction(0)),
+    )
 
 
 def to_sympy(expression: Expression) -> Any:
     """Tensors become undefined functions of their slots, and a string one noncommuting symbol."""
     import sympy
 
-    if denominators_in(expression.packed.words):
-        return sympy.Add(
-            *(
-                sympy.Mul(to_sympy(top), *(to_sympy(base) ** power for base, power in below))
-                for top, below in fractions_of(expression)
-            )
-        )
-
-    def convert(factor: Any) -> Any:
-        if factor is I:
-            return sympy.I
-        if isinstance(factor, Symbol | Dot | String):
-            return (
-                sympy.Symbol(text_of(factor), commutative=False)
-                if isinstance(factor, String)
-                else sympy.Symbol(text_of(factor))
-            )
+    def leaf(factor: Any) -> Any:
+        if isinstance(factor, Symbol | Dot):
+            return sympy.I if factor is I else sympy.Symbol(text_of(factor))
+        if isinstance(factor, String):
+            return sympy.Symbol(text_of(factor), commutative=False)
         slots = [sympy.Symbol(slot.name) for slot in factor.slots]
         if isinstance(factor, Component):
             return sympy.Function(factor.vector.name)(slots[1])
         return sympy.Function("metric" if isinstance(factor, Metric) else "epsilon")(*slots)
 
-    powers, cells, numerators, denominator = tabulate(expression)
-    values = [convert(factor) ** power for factor, power in powers]
-    return sympy.Add(
-        *(
-            sympy.Mul(sympy.Rational(numerator, denominator), *(values[n] for n in row if n < len(values)))
-            for numerator, row in zip(numerators.tolist(), cells.tolist(), strict=True)
-        )
-    )
+    def term(number: Fraction, factors: list[Any]) -> Any:
+        return sympy.Mul(sympy.Rational(number.numerator, number.denominator), *factors)
+
+    return fold(expression, leaf, pow, term, lambda terms: sympy.Add(*terms))
 
 
 def _minkowski(p: np.ndarray, q: np.ndarray) -> np.ndarray:

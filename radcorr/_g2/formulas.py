@@ -1,44 +1,53 @@
-"""Integrands and limits as short text."""
+"""Integrands and limits as short formulas."""
+
+from typing import Any
 
 from flint import fmpq_mpoly
 
+from coding.text.syntax import Call, Name, Node, Sum
 from radcorr._g2.evaluation import HeavyLimit
+from radcorr._rational.conversion import to_sympy
 from radcorr._rational.ring import Ring
-from radcorr._rational.tidying import joined, product_text
+from radcorr._rational.writing import product, to_text, total
 
 
-def quotient_text(ring: Ring, numerator: fmpq_mpoly, denominator: fmpq_mpoly, power: int) -> str:
-    """r^power × numerator/denominator, factored."""
+def sympy_integral(integrand: Node) -> Any:
+    import sympy
+
+    return sympy.Integral(to_sympy(integrand), (sympy.Symbol("x"), 0, 1))
+
+
+def factored(ring: Ring, numerator: fmpq_mpoly, denominator: fmpq_mpoly, power: int) -> Node:
+    """r^power × numerator/denominator."""
     if not numerator:
-        return "0"
+        return ring.written(numerator)
     (top, above), (bottom, below) = numerator.factor(), denominator.factor()
-    number, factors = top / bottom, [("r", power)]
+    ratio, factors = top / bottom, [(ring.nodes[ring.names.index("r")], power)]
     # Each factor gets the sign that it has for a heavy boson and a small x: 1 − x, and not x − 1.
     typical = [{"x": 0, "r": 1000, "log(r)": 1000}.get(name, 0) for name in ring.names]
     for factor, exponent in [*above, *((factor, -n) for factor, n in below)]:
         if factor(*typical) < 0:
-            factor, number = -factor, number * (-1) ** abs(int(exponent))
-        factors.append((ring.text(factor) if len(factor) == 1 else f"({_sum(ring, factor)})", int(exponent)))
-    if number == 1 and not power and len(factors) == 2 and factors[1][1] == 1:
-        return factors[1][0][1:-1] if factors[1][0].startswith("(") else factors[1][0]
-    return product_text(number, factors)
+            factor, ratio = -factor, ratio * (-1) ** abs(int(exponent))
+        factors.append((ring.written(factor) if len(factor) == 1 else _sum(ring, factor), int(exponent)))
+    return product(ratio, factors)
 
 
-def _sum(ring: Ring, polynomial: fmpq_mpoly) -> str:
+def _sum(ring: Ring, polynomial: fmpq_mpoly) -> Node:
     """By powers of r, with a positive term first."""
     r, parts = ring.symbols["r"], []
     if polynomial // r:
         for power in range(int(polynomial.total_degree()) + 1):
             polynomial, part = divmod(polynomial, r)
-            parts += [quotient_text(ring, part, ring.one, power)] if part else []
+            parts += [factored(ring, part, ring.one, power)] if part else []
     else:
-        parts = [ring.text(ring.context.term(number, powers)) for powers, number in polynomial.terms()]
-    return joined(sorted(parts, key=lambda part: part.startswith("-")))
+        parts = [ring.written(ring.context.term(ratio, powers)) for powers, ratio in polynomial.terms()]
+    parts.sort(key=lambda part: to_text(part).startswith("-"))
+    return total([term for part in parts for term in (part.terms if isinstance(part, Sum) else [part])])
 
 
-def heavy_limit_text(ring: Ring, limit: HeavyLimit) -> str:
+def factored_limit(ring: Ring, limit: HeavyLimit) -> Node:
     """The logarithm is treated as one more symbol."""
-    wider = Ring([], ["log(r)", *ring.names])
+    wider = Ring([], [Call("log", (Name("r"),)), *ring.nodes])
     logarithm, *symbols = wider.context.gens()
     constant, weight = (part.compose(*symbols, ctx=wider.context) for part in limit[:2])
-    return quotient_text(wider, constant + weight * logarithm, wider.one, limit.power)
+    return factored(wider, constant + weight * logarithm, wider.one, limit.power)

@@ -141,4 +141,6 @@ def check_size(points: int) -> None:
 
 def _contribution(name: str, lepton: str, mass: Any, a: Any, a_heavy: Any) -> Contribution:
     function, unit = derive(name), UNITS[name]
-    return Contribution(name, lepton, mass, a, a_heavy, unit, function.integrand, function.heavy_limit)
+    result = Contribution(name, lepton, mass, a, a_heavy, unit, function.integrand, function.heavy_limit)
+    vars(result)["_trees"] = function._integrand_tree, function._limit_tree
+    return result

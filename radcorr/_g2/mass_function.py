@@ -7,15 +7,17 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
-from coding.algebra import Expression, I, Symbol
+from coding.algebra import Expression, I, Symbol, as_expression
 from coding.errors import InputError
-from coding.text.syntax import parse
+from coding.text.syntax import Name, Node
 from radcorr._core.constants import exact
 from radcorr._g2.evaluation import Evaluator, HeavyLimit, rational, to_float
-from radcorr._g2.formulas import heavy_limit_text, quotient_text
+from radcorr._g2.formulas import factored, factored_limit, sympy_integral
 from radcorr._g2.rules import M, m
 from radcorr._rational.conversion import to_sympy
+from radcorr._rational.functions import Field
 from radcorr._rational.ring import Ring
+from radcorr._rational.writing import to_text
 from radcorr._reduction.integral import checked
 from radcorr._reduction.master import Expansion
 
@@ -32,13 +34,22 @@ class MassFunction:
     _power: int  # of r, as a factor
 
     @functools.cached_property
-    def integrand(self) -> str:
-        return quotient_text(self._ring, self._numerator, self._denominator, self._power)
+    def _integrand_tree(self) -> Node:
+        return factored(self._ring, self._numerator, self._denominator, self._power)
 
     @functools.cached_property
+    def _limit_tree(self) -> Node:
+        return factored_limit(self._ring, self._heavy_limit())
+
+    @property
+    def integrand(self) -> str:
+        """Text in x, r and the couplings."""
+        return to_text(self._integrand_tree)
+
+    @property
     def heavy_limit(self) -> str:
         """The leading power of r as r → ∞, in closed form."""
-        return heavy_limit_text(self._ring, self._heavy_limit())
+        return to_text(self._limit_tree)
 
     def __repr__(self) -> str:
         return f"integral of {self.integrand} over x from 0 to 1"
@@ -52,11 +63,7 @@ class MassFunction:
 
     def sympy(self, heavy: bool = False) -> Any:
         """The integral, or with `heavy` its limit, as a SymPy expression."""
-        import sympy
-
-        if heavy:
-            return to_sympy(parse(self.heavy_limit))
-        return sympy.Integral(to_sympy(parse(self.integrand)), (sympy.Symbol("x"), 0, 1))
+        return to_sympy(self._limit_tree) if heavy else sympy_integral(self._integrand_tree)
 
     def _heavy_limit(self) -> HeavyLimit:
         """With the denominator r B₁ + B₀, the integrand tends to its leading power over r B₁.
@@ -109,10 +116,11 @@ def mass_function(expansion: Expansion) -> MassFunction:
             raise InputError(f"the integral must be real and depend on m, M and couplings, not on {factor}")
     if set(expansion.mass_term.factors()) - {m, M, *expansion.parameters}:
         raise InputError("the denominators may hold only the masses m and M")
-    ring = Ring(["x"], ["r", *sorted(factor.name for factor in others)])
+    field = Field([*expansion.parameters, Symbol("r"), *sorted(others, key=str)])
+    ring = Ring([Name("x")], [Name(str(symbol)) for symbol in field.variables[R:]])
     lowest = min([0, *(n for part, _ in parts for _, powers in part.terms() for f, n in powers if f == M)])
-    pole, finite = (_polynomial(ring, part * M**-lowest, dimension - lowest) for part, dimension in parts)
-    mass = _polynomial(ring, expansion.mass_term, 2)
+    pole, finite = (_polynomial(field, part * M**-lowest, dimension - lowest) for part, dimension in parts)
+    mass = _polynomial(field, expansion.mass_term, 2)
     if _integrated(pole):
         raise InputError("the integral is ultraviolet divergent: its pole in ε does not vanish")
     if not pole and not finite:
@@ -122,19 +130,13 @@ def mass_function(expansion: Expansion) -> MassFunction:
     return _shortest(ring, numerator, mass ** (expansion.power + 1), lowest // 2)
 
 
-def _polynomial(ring: Ring, expression: Expression, dimension: int) -> fmpq_mpoly:
+def _polynomial(field: Field, expression: Expression, dimension: int) -> fmpq_mpoly:
     """In units of m."""
-    total = ring.zero
-    for number, powers in expression.terms():
-        exponents = {factor.name: power for factor, power in powers}
-        light, heavy = exponents.pop("m", 0), exponents.pop("M", 0)
-        if light + heavy != dimension or heavy % 2 or min([heavy, *exponents.values()]) < 0:
-            raise InputError(
-                "the integral must be dimensionless, even in M and a polynomial in the couplings"
-            )
-        exponents["r"] = heavy // 2
-        total += ring.context.term(rational(number), tuple(exponents.get(name, 0) for name in ring.names))
-    return total
+    parts = field.split(expression.substitute({M**2: field.variables[R] * m**2}) / m**dimension)
+    value = parts.pop(as_expression(1), field.zero)
+    if parts or not value.denominator.is_constant():
+        raise InputError("the integral must be dimensionless, even in M and a polynomial in the couplings")
+    return fmpq_mpoly(value.numerator) / value.denominator.leading_coefficient()
 
 
 def _integrated(polynomial: fmpq_mpoly) -> fmpq_mpoly:

@@ -1,15 +1,18 @@
 """What `radcorr.g2` returns."""
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import Any
 
-from coding.text.syntax import parse
-from radcorr._rational.conversion import to_latex, to_sympy
+from coding.text.syntax import Node, parse
+from radcorr._g2.formulas import sympy_integral
+from radcorr._rational.conversion import to_sympy
+from radcorr._rational.writing import KeepsTrees, to_latex
 
 
 @dataclass(frozen=True)
-class Contribution:
+class Contribution(KeepsTrees):
     """One diagram: a = unit × ∫₀¹ dx integrand, which tends to unit × heavy_limit for a heavy boson.
 
     The formulas are text in x and r = M²/m². `mass` is M in GeV. `a_heavy` is the value of the limit, and
@@ -25,18 +28,20 @@ class Contribution:
     integrand: str
     heavy_limit: str
 
+    @functools.cached_property
+    def _trees(self) -> tuple[Node, Node]:
+        return parse(self.integrand), parse(self.heavy_limit)
+
     def sympy(self, heavy: bool = False) -> Any:
         """The formula for a, or with `heavy` its limit, as a SymPy expression."""
         import sympy
 
         unit = to_sympy(parse(self.unit)).xreplace({sympy.Symbol("pi"): sympy.pi})
-        if heavy:
-            return unit * to_sympy(parse(self.heavy_limit))
-        return unit * sympy.Integral(to_sympy(parse(self.integrand)), (sympy.Symbol("x"), 0, 1))
+        return unit * (to_sympy(self._trees[1]) if heavy else sympy_integral(self._trees[0]))
 
     def latex(self) -> str:
-        unit, integrand = (to_latex(parse(text)) for text in (self.unit, self.integrand))
-        return rf"a = {unit} \int_0^1 dx\, {integrand}"
+        """The formula for a, for a mathematical environment."""
+        return rf"a = {to_latex(parse(self.unit))} \int_0^1 dx\, {to_latex(self._trees[0])}"
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"

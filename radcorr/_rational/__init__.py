@@ -1,1 +1,1 @@
-"""Rational functions, and partial fractions of dependent propagators after F. Feng's $Apart."""
+"""Rational functions, the bridge between the engine, FLINT and SymPy, and partial fractions."""

@@ -5,11 +5,11 @@ from typing import Any
 
 from coding.errors import InputError
 from coding.text.syntax import Node, ParseError, Product, parse_list
-from radcorr._rational.budget import MAX_TERMS, Budget
 from radcorr._rational.conversion import to_tree
-from radcorr._rational.decompose import decompose
-from radcorr._rational.names import single_symbol
-from radcorr._rational.reading import Reader
+from radcorr._rational.fractions.budget import MAX_TERMS, Budget
+from radcorr._rational.fractions.decompose import partial_fractions
+from radcorr._rational.fractions.names import single_symbol
+from radcorr._rational.fractions.reading import Reader
 from radcorr._rational.result import PartialFractions
 
 _CHARACTERS_PER_TERM = 20
@@ -44,7 +44,7 @@ def apart(
             replacements[single_symbol(_tree(name, budget), "what is replaced")] = _tree(value, budget)
         except ParseError as error:
             raise InputError(f"in the replacement of {str(name)!r:.40}: {error}") from None
-    return decompose(Reader(root, _variables(variables, budget), replacements, budget))
+    return partial_fractions(Reader(root, _variables(variables, budget), replacements, budget))
 
 
 def _variables(variables: Any, budget: Budget) -> list[Node]:

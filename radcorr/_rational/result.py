@@ -1,16 +1,31 @@
 """What `radcorr.apart` returns."""
 
+import functools
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from flint import fmpq
+from coding.text.syntax import Negate, Node, Product, parse
+from radcorr._rational.conversion import to_sympy
+from radcorr._rational.writing import (
+    KeepsTrees,
+    Written,
+    grouped,
+    grouped_latex,
+    joined,
+    opened,
+    product,
+    product_text,
+    to_latex,
+    to_text,
+    total,
+)
 
-from coding.text.syntax import Sum, parse
-from radcorr._rational.conversion import to_latex, to_sympy
-from radcorr._rational.tidying import joined, product_text
+if TYPE_CHECKING:
+    import sympy
 
+Trees = list[tuple[Node, list[tuple[Node, int]]]]
 _LONGEST_DISPLAY = 10_000
 
 
@@ -21,16 +36,15 @@ class Term(NamedTuple):
     factors: tuple[tuple[str, int], ...]
 
     def __str__(self) -> str:
-        factors = [(f if re.fullmatch(r"[\w.,()]+", f) else f"({f})", n) for f, n in self.factors]
-        if not factors:
-            return self.coefficient
+        factors = [(f"({f})" if _is_compound(f) else f, n) for f, n in self.factors]
+        text = product_text(1, factors)
         if self.coefficient in ("1", "-1"):
-            return product_text(fmpq(int(self.coefficient)), factors)
-        return f"{self.coefficient} * {product_text(fmpq(1), factors)}"
+            return self.coefficient[:-1] + text
+        return f"{self.coefficient} * {text}" if factors else self.coefficient
 
 
 @dataclass(frozen=True)
-class PartialFractions:
+class PartialFractions(KeepsTrees):
     """A sum of terms. It prints as text that `apart` reads back, and shows as LaTeX in a notebook."""
 
     variables: tuple[str, ...]
@@ -55,19 +69,51 @@ class PartialFractions:
         terms = [{"coefficient": c, "factors": [list(pair) for pair in pairs]} for c, pairs in self.terms]
         return {"variables": list(self.variables), "propagators": list(self.propagators), "terms": terms}
 
-    def sympy(self) -> Any:
+    @functools.cached_property
+    def _trees(self) -> Trees:
+        return [
+            (parse(coefficient), [(form_node(f, functools.partial(parse, f)), n) for f, n in factors])
+            for coefficient, factors in self
+        ]
+
+    def sympy(self) -> "sympy.Expr":
         """The sum in SymPy. A scalar product is a symbol with its name, such as `Symbol("k.p")`."""
-        return to_sympy(Sum(tuple(parse(str(term)) for term in self.terms)))
+        return to_sympy(total([_one_product(*term) for term in self._trees]))
 
     def latex(self) -> str:
-        return joined([_latex(term) for term in self.terms])
+        return joined([_latex(*term) for term in self._trees])
 
     def _repr_latex_(self) -> str | None:
         return f"${self.latex()}$" if len(str(self)) <= _LONGEST_DISPLAY else None
 
 
-def _latex(term: Term) -> str:
-    sign, coefficient = "-" * term.coefficient.startswith("-"), term.coefficient.removeprefix("-")
-    parts = [parse(text) for text in (coefficient, str(Term("1", term.factors))) if text != "1"]
-    texts = [rf"\left({to_latex(part)}\right)" if isinstance(part, Sum) else to_latex(part) for part in parts]
-    return sign + (r"\,".join(texts) or "1")
+def _is_compound(form: str) -> bool:
+    return not re.fullmatch(r"[\w.,()]+", form)
+
+
+def form_node(text: str, tree: Callable[[], Node]) -> Node:
+    return Written(text, tree, _is_compound(text))
+
+
+def from_trees(variables: tuple[str, ...], trees: Trees) -> PartialFractions:
+    terms = (Term(grouped(c), tuple((to_text(f), n) for f, n in factors)) for c, factors in trees)
+    result = PartialFractions(variables, tuple(terms))
+    vars(result)["_trees"] = trees
+    return result
+
+
+def _one_product(coefficient: Node, factors: list[tuple[Node, int]]) -> Node:
+    """SymPy would multiply a number into a sum that stands alone with it."""
+    head = opened(coefficient)
+    sides = head.operand if isinstance(head, Negate) else head, opened(product(1, factors))
+    left, right = (side if isinstance(side, Product) else Product((side,)) for side in sides)
+    first, *others = left.factors + right.factors * bool(factors)
+    below = Product(left.divisors), Product(right.divisors)
+    return Product((Negate(first) if isinstance(head, Negate) else first, *others), below)
+
+
+def _latex(coefficient: Node, factors: list[tuple[Node, int]]) -> str:
+    first = to_latex(coefficient) if isinstance(opened(coefficient), Negate) else grouped_latex(coefficient)
+    if not factors:
+        return first
+    return (first[:-1] if first in ("1", "-1") else first + r"\,") + grouped_latex(product(1, factors))

@@ -1,29 +1,31 @@
 """The polynomials of one job, in its variables and parameters."""
 
-import re
 from collections.abc import Sequence
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from coding.errors import LimitError
+from coding.text.syntax import Node
+from radcorr._rational.writing import IMAGINARY_UNITS, Written, polynomial_node, to_text
 
-IMAGINARY_UNITS = ("i_", "I")
 MAX_SYMBOLS = 300
-_GENERATOR = re.compile(r"x([0-9]+)")
 
 
 class Ring:
     """FLINT's generators are x0, x1, ..., since it takes only ASCII names. The variables come first."""
 
-    def __init__(self, variables: Sequence[str], parameters: Sequence[str]) -> None:
-        self.names = (*variables, *parameters)
+    def __init__(self, variables: Sequence[Node], parameters: Sequence[Node], real: bool = False) -> None:
+        self.nodes = (*variables, *parameters)
+        self.names = tuple(map(to_text, self.nodes))
         if len(self.names) > MAX_SYMBOLS:
             raise LimitError(f"{len(self.names)} variables and parameters; the limit is {MAX_SYMBOLS}")
         self.context = fmpq_mpoly_ctx.get(("x", len(self.names)), "lex")
         self.symbols = dict(zip(self.names, self.context.gens(), strict=True))
         self.variables = self.context.gens()[: len(variables)]
         self.zero, self.one = self.context.constant(0), self.context.constant(1)
-        self.i = next((self.symbols[name] for name in IMAGINARY_UNITS if name in self.symbols), None)
+        self.i = next(
+            (self.symbols[name] for name in IMAGINARY_UNITS if name in self.symbols and not real), None
+        )
 
     def reduced(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         """With i² = −1 applied."""
@@ -36,5 +38,8 @@ class Ring:
         slopes = (polynomial.derivative(index) for index in range(len(self.variables)))
         return not any(map(self.has_variables, slopes))
 
+    def written(self, polynomial: fmpq_mpoly) -> Written:
+        return polynomial_node(polynomial, self.nodes, self.names)
+
     def text(self, polynomial: fmpq_mpoly) -> str:
-        return _GENERATOR.sub(lambda match: self.names[int(match[1])], str(polynomial))
+        return self.written(polynomial).text

@@ -1,6 +1,7 @@
 import json
 import pickle
 import random
+import sys
 
 import pytest
 import sympy
@@ -225,3 +226,30 @@ def test_a_symbol_named_i_is_not_taken_for_the_imaginary_unit(symbol):
 def test_a_squared_momentum_gets_a_hint():
     with pytest.raises(InputError, match=r"not linear.*write its square as k\.k"):
         apart("1/(k^2-m^2)", "k")
+
+
+@pytest.mark.parametrize("text", ["q(i)*q(j)", "e_(q,a,b,c)", "q(i)"])
+def test_a_vector_is_known_by_its_tensors(text):
+    assert str(apart(text, "q")) == text
+    with pytest.raises(InputError, match="not a polynomial"):
+        apart("exp(q)/q", "q")
+
+
+def test_the_power_of_a_product_has_brackets_in_latex():
+    assert apart("1/(a*x+a*y-a*y)^2", "x").latex() == r"\frac{1}{{\left(x\,a\right)}^{2}}"
+
+
+def test_an_engine_expression_may_hold_its_denominators():
+    k, p = vectors("k p")
+    m, d = Symbol("m"), Symbol("d")
+    result = apart(dot(k, p) / (d - 4) / dot(k, k) / (dot(k, k) - m**2) / (dot(k, k) + 2 * dot(k, p)), k)
+    assert_decomposes("k.p/((d-4)*k.k*(k.k-m^2)*(k.k+2*k.p))", result)
+
+
+def test_results_print_from_objects_and_pickles_from_text(monkeypatch):
+    result = apart("(a+b)/(x*(2*x+a/3)^2)", "x")
+    loaded = pickle.loads(pickle.dumps(result))
+    assert vars(loaded).keys() == {"variables", "terms"}
+    expected = loaded.latex(), loaded.sympy()
+    monkeypatch.setattr(sys.modules[type(result).__module__], "parse", None)
+    assert (result.latex(), result.sympy()) == expected

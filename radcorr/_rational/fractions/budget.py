@@ -22,6 +22,9 @@ class Budget:
         if isinstance(max_terms, bool) or not isinstance(max_terms, numbers.Integral) or max_terms < 1:
             raise InputError(f"max_terms must be a whole number from 1 up, not {max_terms!r:.60}")
         self.max_terms: int = int(max_terms)
+        self.renew()
+
+    def renew(self) -> None:
         self.steps_left: int = STEPS_PER_TERM * max(self.max_terms, MAX_TERMS // 10)
 
     def exceeded(self) -> LimitError:

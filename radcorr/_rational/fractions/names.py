@@ -7,7 +7,8 @@ from fractions import Fraction
 
 from coding.errors import InputError, RadcorrWarning
 from coding.text.syntax import Call, Dot, Name, Negate, Node, Number, Power, Product, Sum
-from radcorr._rational.ring import IMAGINARY_UNITS, MAX_SYMBOLS, Ring
+from radcorr._rational.ring import MAX_SYMBOLS, Ring
+from radcorr._rational.writing import IMAGINARY_UNITS, to_text
 
 # A symbol is a name ("m",), a scalar product (".", "k", "p") or a tensor ("(", "d_", "mu", "nu").
 Symbol = tuple[str, ...]
@@ -82,10 +83,14 @@ def single_symbol(node: Node, role: str) -> Symbol:
     raise InputError(f"{role} must be a name or a scalar product, such as x or k.p")
 
 
-def spell(symbol: Symbol) -> str:
+def _node(symbol: Symbol) -> Node:
     if symbol[0] == "(":
-        return f"{symbol[1]}({','.join(symbol[2:])})"
-    return ".".join(symbol[1:]) if symbol[0] == "." else symbol[0]
+        return Call(symbol[1], tuple(map(Name, symbol[2:])))
+    return Dot(*map(Name, symbol[1:])) if symbol[0] == "." else Name(symbol[0])
+
+
+def spell(symbol: Symbol) -> str:
+    return to_text(_node(symbol))
 
 
 def make_ring(wanted: Sequence[Node], used: set[Symbol]) -> tuple[Ring, dict[Symbol, str]]:
@@ -95,29 +100,31 @@ def make_ring(wanted: Sequence[Node], used: set[Symbol]) -> tuple[Ring, dict[Sym
     for name in sorted(vectors):
         if (name,) in used:
             raise InputError(f"{name:.30} is used as a vector and as a number; write a square as (k+p).(k+p)")
-    variables: dict[Symbol, str] = {}
+    for tensor in (symbol for symbol in used if symbol[0] == "("):  # the q of q(i), and of e_(q,...)
+        held = tensor[2:] if tensor[1] in ("e_", "epsilon") else tensor[1:2] if len(tensor) == 3 else ()
+        vectors.update(name for name in held if (name,) not in used)
+    variables: dict[Symbol, Symbol] = {}  # each with the order in which it is written
     for node, symbol in zip(wanted, asked, strict=True):
         if len(symbol) == 1 and symbol[0] in vectors:
             holders = (s for s in used if symbol[0] in s[1:])
             for holder in sorted(holders, key=lambda s: (s[0] != ".", len(set(s)), s)):
-                variables.setdefault(holder, spell(holder))
+                variables.setdefault(holder, holder)
         elif isinstance(node, Dot):
             written = (*vector_sum(node.left), *vector_sum(node.right))
-            variables.setdefault(symbol, ".".join(written))
+            variables.setdefault(symbol, (".", *written))
         else:
-            variables.setdefault(symbol, spell(symbol))
-    parameters = {symbol: spell(symbol) for symbol in sorted(used - variables.keys(), key=spell)}
+            variables.setdefault(symbol, symbol)
+    parameters = {symbol: symbol for symbol in sorted(used - variables.keys(), key=spell)}
     if ("I",) in parameters and ("i_",) in parameters:
-        parameters["I",] = "i_"
-    for symbol, name in parameters.items():
+        parameters["I",] = ("i_",)
+    for symbol in parameters:
         if symbol[0] == "(" and any((part,) in variables for part in symbol[1:]):
-            raise InputError(f"{name:.60} is not a polynomial in the variables")
-    forgotten = [
-        name for symbol, name in parameters.items() if any((".", v, v) in variables for v in symbol[1:])
-    ]
+            raise InputError(f"{spell(symbol):.60} is not a polynomial in the variables")
+    forgotten = [spell(symbol) for symbol in parameters if any((".", v, v) in variables for v in symbol[1:])]
     if forgotten:
         message = f"taken as parameters, though they hold a loop momentum: {', '.join(forgotten):.100}"
         warnings.warn(message, RadcorrWarning, stacklevel=4)
     if used and used.isdisjoint(variables):
         warnings.warn("none of the variables occurs in the expression", RadcorrWarning, stacklevel=4)
-    return Ring(list(variables.values()), list(dict.fromkeys(parameters.values()))), variables | parameters
+    ring = Ring(*([*map(_node, dict.fromkeys(group.values()))] for group in (variables, parameters)))
+    return ring, {symbol: spell(written) for symbol, written in (variables | parameters).items()}

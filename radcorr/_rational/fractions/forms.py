@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
-from radcorr._rational.atoms import Atoms
-from radcorr._rational.budget import length
-from radcorr._rational.coefficients import ONE, Scalar
+from radcorr._rational.fractions.atoms import Atoms
+from radcorr._rational.fractions.budget import length
+from radcorr._rational.fractions.coefficients import ONE, Scalar
 
 Basis = tuple[int, ...]
 Entry = Any  # a polynomial in the parameters, or the much faster fmpq if it is a number

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from flint import fmpq_mpoly
 
-from radcorr._rational.coefficients import (
+from radcorr._rational.fractions.coefficients import (
     ONE,
     Coefficient,
     Monomial,
@@ -13,7 +13,7 @@ from radcorr._rational.coefficients import (
     monomial_product,
     size,
 )
-from radcorr._rational.forms import Basis, Forms
+from radcorr._rational.fractions.forms import Basis, Forms
 
 Powers = Monomial  # (form, power), sorted
 Terms = dict[Powers, Coefficient]

@@ -6,29 +6,39 @@ import re
 from flint import fmpq_mpoly
 
 from coding.errors import InputError
-from radcorr._rational.atoms import Atoms
-from radcorr._rational.coefficients import ONE, Scalar, accumulate, monomial_product, size
-from radcorr._rational.denominators import split
-from radcorr._rational.forms import Forms
-from radcorr._rational.numerators import Numerators, Powers, Terms
-from radcorr._rational.reading import Reader, Summand
-from radcorr._rational.result import PartialFractions, Term
+from radcorr._rational.fractions.atoms import Atoms
+from radcorr._rational.fractions.coefficients import ONE, Scalar, accumulate, monomial_product, size
+from radcorr._rational.fractions.denominators import split
+from radcorr._rational.fractions.forms import Forms
+from radcorr._rational.fractions.numerators import Numerators, Powers, Terms
+from radcorr._rational.fractions.reading import Reader, Summand
+from radcorr._rational.fractions.tidying import Tidier
+from radcorr._rational.result import PartialFractions, form_node, from_trees
 from radcorr._rational.ring import Ring
-from radcorr._rational.tidying import Tidier
 
 _LONGEST_HINT = 20
 _MOST_TERMS_FACTORED = 300
 
 
-def decompose(reader: Reader) -> PartialFractions:
-    ring, budget = reader.ring, reader.budget
-    forms = Forms(Atoms(ring, budget))
-    numerators = Numerators(forms, _enter_forms(forms, reader))
-    cancelled: Terms = {}
-    for summand in reader.summands:
-        for powers, coefficient in _cancel(numerators, reader.factors, summand).items():
-            accumulate(cancelled, powers, coefficient, ONE)
+def partial_fractions(reader: Reader) -> PartialFractions:
+    ring, forms = reader.ring, Forms(Atoms(reader.ring, reader.budget))
+    total = decompose(Numerators(forms, _enter_forms(forms, reader)), reader.factors, reader.summands)
+    tidier = Tidier(forms.atoms, factor=len(total) <= _MOST_TERMS_FACTORED)
+    written, terms = [form_node(form.text, form.tree) for form in map(ring.written, forms.polynomials)], []
+    for powers in sorted(
+        total, key=lambda powers: (-len(_denominators(powers)), [p for p, _ in powers], powers)
+    ):
+        if (coefficient := tidier.written(total.pop(powers))) is not None:
+            terms.append((coefficient, [(written[place], power) for place, power in powers]))
+    return from_trees(ring.names[: len(ring.variables)], terms)
 
+
+def decompose(numerators: Numerators, factors: list[fmpq_mpoly], summands: list[Summand]) -> Terms:
+    forms, budget = numerators.forms, numerators.budget
+    cancelled: Terms = {}
+    for summand in summands:
+        for powers, coefficient in _cancel(numerators, factors, summand).items():
+            accumulate(cancelled, powers, coefficient, ONE)
     split_once = functools.lru_cache(maxsize=16)(functools.partial(split, forms))
     total: Terms = {}
     for powers in sorted(cancelled, key=_denominators):
@@ -40,16 +50,7 @@ def decompose(reader: Reader) -> PartialFractions:
             for monomial, value in cancelled[powers].items():
                 accumulate(total, key, weights, Scalar(value, monomial))
         budget.hold(len(total))
-
-    tidier = Tidier(forms.atoms, factor=len(total) <= _MOST_TERMS_FACTORED)
-    names = [ring.text(polynomial) for polynomial in forms.polynomials]
-    terms = []
-    for powers in sorted(
-        total, key=lambda powers: (-len(_denominators(powers)), [p for p, _ in powers], powers)
-    ):
-        if (text := tidier.text(total.pop(powers))) is not None:
-            terms.append(Term(text, tuple((names[place], power) for place, power in powers)))
-    return PartialFractions(ring.names[: len(ring.variables)], tuple(terms))
+    return total
 
 
 def _enter_forms(forms: Forms, reader: Reader) -> list[int]:
@@ -59,7 +60,7 @@ def _enter_forms(forms: Forms, reader: Reader) -> list[int]:
     for place in dict.fromkeys(place for place, power in powers if power < 0):
         if ring.has_variables(factor := reader.factors[place]):
             if not ring.is_linear(factor):
-                raise _not_linear(ring, factor)
+                raise not_linear(ring, factor)
             forms.enter(factor)
     above = [reader.factors[place] for place in dict.fromkeys(p for p, power in powers if power > 0)]
     linear = [factor for factor in above if ring.has_variables(factor) and ring.is_linear(factor)]
@@ -95,7 +96,7 @@ def _cancel(numerators: Numerators, factors: list[fmpq_mpoly], summand: Summand)
     return terms
 
 
-def _not_linear(ring: Ring, factor: fmpq_mpoly) -> InputError:
+def not_linear(ring: Ring, factor: fmpq_mpoly) -> InputError:
     text, variables = ring.text(factor), ", ".join(ring.names[: len(ring.variables)])
     message = f"the denominator {text[:100]}{'...' * (len(text) > 100)} is not linear in {variables:.60}"
     if max(len(factor), factor.total_degree()) <= _LONGEST_HINT:

@@ -14,10 +14,10 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from radcorr._rational.coefficients import Coefficient, Scalar, accumulate, size
-from radcorr._rational.forms import Basis, Forms
-from radcorr._rational.numerators import Powers, Terms
-from radcorr._rational.taylor import taylor_series
+from radcorr._rational.fractions.coefficients import Coefficient, Scalar, accumulate, size
+from radcorr._rational.fractions.forms import Basis, Forms
+from radcorr._rational.fractions.numerators import Powers, Terms
+from radcorr._rational.fractions.taylor import taylor_series
 
 _SAMPLES = 20
 

@@ -1,0 +1,1 @@
+"""Partial fractions of dependent propagators, after F. Feng, "$Apart" (2012)."""

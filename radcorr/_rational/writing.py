@@ -1,0 +1,150 @@
+"""Formulas as they are written, with nothing multiplied out: from FLINT to text and LaTeX."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from coding.text.syntax import Call, Dot, Name, Negate, Node, Number, Power, Product, Sum
+
+IMAGINARY_UNITS = ("i_", "I")
+_GENERATOR = re.compile(r"x([0-9]+)")
+
+
+@dataclass(frozen=True, slots=True)
+class Written(Node):
+    """A formula with its text. Its tree takes far longer to build, and only LaTeX and SymPy need it."""
+
+    text: str
+    tree: Callable[[], Node]
+    is_sum: bool = False
+
+
+class KeepsTrees:
+    """A result that holds text, and in `_trees` what that was printed from. Only a pickled one parses it."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_trees"}
+
+
+def number(value: Fraction | int) -> Node:
+    return Negate(Number(Fraction(-value))) if value < 0 else Number(Fraction(value))
+
+
+def power(base: Node, exponent: int) -> Node:
+    return base if exponent == 1 else Power(base, number(int(exponent)))
+
+
+def total(terms: Sequence[Node]) -> Node:
+    return Sum(tuple(terms)) if len(terms) > 1 else terms[0] if terms else number(0)
+
+
+def polynomial_node(value: Any, generators: Sequence[Node], texts: Sequence[str]) -> Written:
+    """FLINT's polynomial in the formulas `generators`, which print as `texts`."""
+
+    def tree() -> Node:
+        pairs = ((ratio, list(zip(generators, powers, strict=True))) for powers, ratio in value.terms())
+        return total([_quotient(ratio, factors, with_one=ratio.q != 1) for ratio, factors in pairs])
+
+    text = _GENERATOR.sub(lambda match: texts[int(match[1])], str(value))
+    return Written(text, tree, is_sum=len(value) > 1)
+
+
+def product(ratio: Any, factors: Iterable[tuple[Node, int]]) -> Node:
+    """A rational number × Π base^power, as one quotient."""
+    ordered = _names_first([(grouped(base), n, base) for base, n in factors if n])
+    if ratio == 1 == len(ordered) == ordered[0][1]:
+        return ordered[0][2]
+    return Written(product_text(ratio, ordered), lambda: _quotient(ratio, [(b, n) for _, n, b in ordered]))
+
+
+def _names_first(factors: list[Any]) -> list[Any]:
+    return sorted(factors, key=lambda factor: "~" if factor[0][0] == "(" else factor[0])
+
+
+def product_text(ratio: Any, factors: list[Any]) -> str:
+    """The same from the text and the power of each base. One that is a sum has brackets."""
+    above = [] if abs(ratio.numerator) == 1 else [str(abs(ratio.numerator))]
+    below = [] if ratio.denominator == 1 else [str(ratio.denominator)]
+    for base, n, *_ in _names_first(factors):
+        (above if n > 0 else below).append(base if abs(n) == 1 else f"{base}^{abs(n)}")
+    top = ("-" if ratio < 0 else "") + ("*".join(above) or "1")
+    return f"{top}/({'*'.join(below)})" if below[1:] else f"{top}/{below[0]}" if below else top
+
+
+def _quotient(ratio: Any, factors: list[tuple[Node, int]], with_one: bool = False) -> Node:
+    top, bottom = abs(int(ratio.numerator)), int(ratio.denominator)
+    above = [power(base, n) for base, n in factors if n > 0]
+    above = [number(top), *above] if top != 1 or with_one or not above else above
+    below = [number(bottom)] * (bottom != 1) + [power(base, -n) for base, n in factors if n < 0]
+    node = Product(tuple(above), tuple(below)) if below or above[1:] else above[0]
+    return Negate(node) if ratio < 0 else node
+
+
+def to_text(node: Node) -> str:
+    """Text that the parser reads back, for a symbol and for what the functions above have built."""
+    match node:
+        case Written(text) | Name(text):
+            return text
+        case Sum(terms):
+            return joined(list(map(grouped, terms)))
+        case Dot(left, right):
+            return f"{to_text(left)}.{to_text(right)}"
+        case Call(name, arguments):
+            return f"{name}({','.join(map(to_text, arguments))})"
+    raise TypeError(node)
+
+
+def grouped(node: Node) -> str:
+    """The text, in brackets if it is a sum."""
+    return f"({to_text(node)})" if getattr(node, "is_sum", type(node) is Sum) else to_text(node)
+
+
+def joined(parts: list[str], gap: str = " ") -> str:
+    """A sum of products, each of which may start with a minus sign."""
+    rest = (f"{gap}- {part[1:]}" if part[0] == "-" else f"{gap}+ {part}" for part in parts[1:])
+    return parts[0] + "".join(rest) if parts else "0"
+
+
+def opened(node: Node) -> Node:
+    """One of the parser's kinds of node, with the sign of a product in front of it."""
+    match node:
+        case Written(_, tree):
+            return opened(tree())
+        case Product((Negate(first), *others), divisors):
+            return Negate(Product((first, *others), divisors))
+    return node
+
+
+def grouped_latex(node: Node, also: type = Sum) -> str:
+    node = opened(node)
+    return rf"\left({to_latex(node)}\right)" if isinstance(node, (Sum, Negate, also)) else to_latex(node)
+
+
+def to_latex(node: Node) -> str:
+    from coding.algebra.printing import latex_name
+
+    def side(parts: tuple[Node, ...]) -> str:
+        return to_latex(parts[0]) if len(parts) == 1 else r"\,".join(map(grouped_latex, parts))
+
+    match opened(node):
+        case Number(value):
+            return str(value)
+        case Name(name):
+            return "i" if name in IMAGINARY_UNITS else latex_name(name)
+        case Dot(left, right):
+            return rf"({to_latex(left)} \cdot {to_latex(right)})"
+        case Call("sqrt", (argument,)):
+            return rf"\sqrt{{{to_latex(argument)}}}"
+        case Call(name, arguments):
+            return f"{latex_name(name)}({', '.join(map(to_latex, arguments))})"
+        case Negate(operand):
+            return "-" + grouped_latex(operand)
+        case Power(base, exponent):
+            return f"{{{grouped_latex(base, also=Product)}}}^{{{to_latex(exponent)}}}"
+        case Sum(terms):
+            return joined(list(map(to_latex, terms)))
+        case Product(factors, divisors):
+            return rf"\frac{{{side(factors)}}}{{{side(divisors)}}}" if divisors else side(factors)
+    raise TypeError(node)
