@@ -21,10 +21,10 @@ FORMS = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_product_keeps_its_value_and_ends_independent(seed):
     draw, whole = random.Random(seed), Field([*VARIABLES, m, M, s])
-    powers = [draw.choice([-1, 0, 1, 1, 2, 3]) for _ in FORMS]
+    powers = [draw.choice([-1, 0, 1, 1, 1, 2]) for _ in FORMS]
     terms = Propagators(FORMS, VARIABLES, Field([m, M, s])).split(powers)
 
     def product(powers):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpz_mod, fmpz_mod_ctx
 
-from radcorr._rational.fractions.budget import Budget
+from radcorr._rational.budget import Budget
 from radcorr._rational.fractions.coefficients import Monomial, Scalar
 from radcorr._rational.ring import Ring
 

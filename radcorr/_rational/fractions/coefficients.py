@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from flint import fmpq, fmpq_mpoly
 
-from radcorr._rational.fractions.budget import check_bits
+from radcorr._rational.budget import check_bits
 
 Monomial = tuple[tuple[int, int], ...]  # (atom, power), sorted
 Coefficient = dict[Monomial, fmpq | fmpq_mpoly]

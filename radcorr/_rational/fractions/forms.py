@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
+from radcorr._rational.budget import length
 from radcorr._rational.fractions.atoms import Atoms
-from radcorr._rational.fractions.budget import length
 from radcorr._rational.fractions.coefficients import ONE, Scalar
 
 Basis = tuple[int, ...]

@@ -10,8 +10,8 @@ from flint import fmpq, fmpq_mpoly
 from coding.algebra import Expression
 from coding.errors import InputError
 from coding.text.syntax import Name
+from radcorr._rational.budget import Budget
 from radcorr._rational.fractions.atoms import Atoms
-from radcorr._rational.fractions.budget import Budget
 from radcorr._rational.fractions.coefficients import Monomial
 from radcorr._rational.fractions.decompose import decompose, not_linear
 from radcorr._rational.fractions.forms import Forms

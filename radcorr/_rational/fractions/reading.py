@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_mpoly
 
 from coding.errors import InputError
 from coding.text.syntax import Call, Dot, Name, Negate, Node, Number, Power, Product, Sum
-from radcorr._rational.fractions.budget import Budget, check_bits, check_power
+from radcorr._rational.budget import Budget, check_bits, check_power
 from radcorr._rational.fractions.names import Symbol, leaves, make_ring, spell, symbol_sum
 
 MAX_CHAIN = 50

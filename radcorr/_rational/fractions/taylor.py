@@ -8,8 +8,8 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mpoly_ctx
 
+from radcorr._rational.budget import Budget, check_bits, length
 from radcorr._rational.fractions.atoms import Atoms
-from radcorr._rational.fractions.budget import Budget, check_bits, length
 from radcorr._rational.fractions.coefficients import ONE, Scalar
 from radcorr._rational.fractions.forms import Relation
 
