@@ -12,6 +12,7 @@ from pathlib import Path
 from radcorr._cli.main import main
 from radcorr._io.atomic import write_text
 
+_MUONE = "--beam-energy 150 --soft-cut 10MeV --vacuum all"
 FIGURES = {
     "delta.png": "scan emu --energy 100me,200me,500me --theta 10:170:81",
     # The paper's figures 12 and 13: two-photon exchange at a photon mass of m_e.
@@ -21,10 +22,10 @@ FIGURES = {
     "paper_figure_13.png": (
         "scan annihilation --energy 220me,300me,500me,1000me --theta 0:180:181 --plot-value box"
     ),
-    "bhabha_parts.png": "scan bhabha --sqrt-s 1.02 --theta 5:175:171",
-    "annihilation_map.png": "scan annihilation --sqrt-s 0.22:10:200:log --theta 0:180:181",
-    "moller_beams.png": "scan moller --beam-energy 2.5MeV,100MeV --theta 5:175:171",
-    "muone_parts.png": "scan muone --beam-energy 150 --theta-lab-2 0.5mrad:32mrad:127 --vacuum all",
+    "bhabha_parts.png": "scan bhabha --sqrt-s 1.02 --theta 5:175:171 --soft-cut 2%",
+    "annihilation_map.png": "scan annihilation --sqrt-s 0.25:10:200:log --theta 0:180:181 --soft-cut 3%",
+    "moller_beams.png": "scan moller --beam-energy 2.5MeV,100MeV --theta 5:175:171 --soft-cut 0.1%",
+    "muone_parts.png": f"scan muone --theta-lab-2 0.5mrad:32mrad:127 {_MUONE}",
 }
 TABLES = {
     "symbol_codes.txt": "derive --codes",
@@ -35,9 +36,9 @@ TABLES = {
     "delta_emu.txt": "scan emu --energy 100me,200me,500me --theta 10:180:18",
     "delta_emu_opposite.txt": "scan 'e+ mu- > e+ mu-' --energy 100me,200me,500me --theta 10:180:18",
     "delta_annihilation.txt": "scan annihilation --energy 220me,500me,1000me --theta 0:180:19",
-    "delta_bhabha.txt": "scan bhabha --sqrt-s 1.02,10.58 --theta 10:170:17",
-    "delta_moller.txt": "scan moller --beam-energy 2.5MeV,100MeV,11GeV --theta 10:90:9",
-    "delta_muone.txt": "scan muone --beam-energy 150 --theta-lab-2 1mrad:31mrad:16 --vacuum all",
+    "delta_bhabha.txt": "scan bhabha --sqrt-s 1.02,10.58 --theta 10:170:17 --soft-cut 3%",
+    "delta_moller.txt": "scan moller --beam-energy 2.5MeV,100MeV,11GeV --theta 10:90:9 --soft-cut 0.1%",
+    "delta_muone.txt": f"scan muone --theta-lab-2 1mrad:31mrad:16 {_MUONE}",
 }
 
 

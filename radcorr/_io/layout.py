@@ -156,7 +156,7 @@ def find_headings(lines: Sequence[str], fields: Mapping[str, Field]) -> Layout |
     for index, line in enumerate(lines):
         if best and best[0][0] and index >= -best[0][2]:
             break  # the numbers have begun
-        if not is_blank(line):
+        if not is_blank(line) and not (best and index < best[1].start):  # nor its row of units
             found = [*_candidates(lines, index, fields), *([best] if best else [])]
             best = max(found, key=lambda candidate: candidate[0], default=None)
     return best[1] if best else None

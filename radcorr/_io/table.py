@@ -11,7 +11,7 @@ from radcorr._io import layout
 from radcorr._io.atomic import AnyPath
 from radcorr._io.headings import Field
 from radcorr._io.text import display_name, read_lines
-from radcorr._io.unit_columns import find_unit_columns, with_unit
+from radcorr._io.unit_columns import find_unit_columns, units_in_titles, with_unit
 
 _PREAMBLE_LINES = 500
 _PREAMBLE_CHARACTERS = 200_000
@@ -53,7 +53,7 @@ class Table:
         self.delimiter, self.headings, self.known, self.heading_line = found
         self._line = found.start
         self._lines = self._counted(itertools.chain(first[found.start :], rest))
-        self._fields, self._first_lines = fields, first[found.start :]
+        self._fields, self._first = fields, first
 
     def ignore(self, names: Collection[str]) -> None:
         """Take these fields as columns like any other."""
@@ -62,23 +62,29 @@ class Table:
     def warn(self, cause: str) -> None:
         warnings.warn(f"{self.name}: {cause}", RadcorrWarning, stacklevel=3)
 
+    def _is_heading_row(self, line: str) -> bool:
+        return all(title in line for title in self.headings)
+
     def _unit_columns(self) -> dict[int, int]:
-        lines = (line for line in self._first_lines if not layout.is_comment(line))
-        rows = [
-            layout.split_loosely(layout.without_note(line), self.delimiter, len(self.headings))
-            for line in lines
-        ]
-        shape = layout.Layout(self.delimiter, self.headings, self.known, self.heading_line)
+        """Where the units of a column stand. Any other mention of a unit gets a warning."""
+        start, width = self.heading_line, len(self.headings)
+        lines = (layout.without_note(line) for line in self._first[start:] if not layout.is_comment(line))
+        cells = (layout.split_loosely(line, self.delimiter, width) for line in lines)
+        rows = [row for row in cells if row != self.headings]
+        shape = layout.Layout(self.delimiter, self.headings, self.known, start)
         try:
-            found, unowned = find_unit_columns(
-                shape, self._fields, [row for row in rows if row != self.headings]
-            )
+            found, unowned = find_unit_columns(shape, self._fields, rows)
         except InputError as error:
-            raise self.error(self.heading_line, error) from None
+            raise self.error(start, error) from None
+        advice = "put a unit in its column's heading, as in name [MeV]"
         for title in unowned:
-            self.warn(
-                f"column {title!r:.40} sets no unit; put a unit in its column's heading, as in name [MeV]"
-            )
+            self.warn(f"column {title!r:.40} sets no unit; {advice}")
+        titles = list(itertools.takewhile(lambda line: not self._is_heading_row(line), self._first[:start]))
+        for position, unit in units_in_titles(titles, shape, self._fields, rows):
+            if position not in found:
+                self.warn(
+                    f"the {unit} above the table is not applied to {self.headings[position]!r:.40}; {advice}"
+                )
         return found
 
     def _counted(self, lines: Iterator[str]) -> Iterator[str]:

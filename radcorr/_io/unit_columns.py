@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from coding.errors import InputError
 from radcorr._core.units import PERCENT, Kind, has_unit, is_unit, unit_size
@@ -10,6 +10,7 @@ from radcorr._io.headings import Field, plain, recognise, unbracket
 from radcorr._io.layout import Layout
 
 _TITLE = re.compile(r"units?(?:[\s_-]+(?:of|for))?[\s_-]+(.+)|(.*?)[\s_-]*units?(?:[._]?[0-9]+)?", re.I)
+_STATED = re.compile(r"(?:\bin |\bunits?\W+|[\[(]|[a-z], )([kmt]?ev(?:\^?2|²)?|[muμ]?rad(?:ians)?)\b", re.I)
 
 
 def _measures(unit: str, kind: Kind | None) -> bool:
@@ -60,6 +61,18 @@ def find_unit_columns(
         elif units or position - 1 in known:
             unowned.append(layout.headings[position])
     return found, unowned
+
+
+def units_in_titles(
+    titles: Sequence[str], layout: Layout, fields: Mapping[str, Field], rows: Sequence[Sequence[str]]
+) -> Iterator[tuple[int, str]]:
+    """Each column of bare numbers that a title such as "Energies in MeV" may mean, with that unit."""
+    for position, heading in layout.known:
+        kind = fields[heading.name].kind
+        if kind and not heading.unit and not any(has_unit(row[position]) for row in rows if row[position:]):
+            for unit in _STATED.findall("".join(titles)):
+                if _measures(unit, kind) and unit_size(unit.lower(), kind, "") != 1:
+                    yield position, unit
 
 
 def with_unit(cell: str, unit: str) -> str:

@@ -103,3 +103,17 @@ def test_a_cut_above_the_energy_warns():
 def test_a_born_term_beyond_float64_warns():
     with pytest.warns(radcorr.RadcorrWarning, match="beyond the range of float64"):
         assert radcorr.delta("emu", sqrt_s=1, theta=1e-140).born == np.inf
+
+
+def test_text_takes_units_and_a_bare_number_keeps_its_meaning():
+    plain = radcorr.delta("emu", sqrt_s=0.3, theta=[np.radians(2), 2, 0.005, 1], soft_cut=0.01)
+    typed = radcorr.delta(
+        "emu", sqrt_s="300 MeV", theta=["2 deg", "2", "5mrad", 1.0], soft_cut="10 MeV", photon_mass="1me"
+    )
+    for name in ("theta", "box", "total"):
+        assert getattr(typed, name) == pytest.approx(getattr(plain, name), rel=1e-12)
+    in_degrees = radcorr.delta("emu", sqrt_s=0.3, theta=["2", "2 rad"], degrees=True)
+    assert in_degrees.theta == pytest.approx(plain.theta[:2], rel=1e-15)
+    assert radcorr.delta("emu", sqrt_s=0.3, t="-1e4 MeV^2").t == pytest.approx(-0.01)
+    with pytest.raises(radcorr.InputError, match="diverges"):
+        radcorr.delta("moller", sqrt_s=1, theta="180°", digits=30)

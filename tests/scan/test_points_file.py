@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from radcorr import Constants, InputError, RadcorrWarning
+from radcorr._core.units import ENERGY, values
 from radcorr._delta.scan import points
 
 PLAIN = "beam_energy,theta,label\n150,20.5,Zürich 1\n0.16,0.001,007\n"
@@ -76,6 +77,8 @@ def test_every_way_of_saving_gives_the_same_points(tmp_path, monkeypatch, name, 
         ("sqrt_s,theta,units\n1020,60,MeV", {"theta": 60}),
         ("Einheit;sqrt_s;theta\n[MeV];1020;60", {"theta": 60}),
         ("sqrt_s unit theta unit\n1020 MeV 60 deg # note", {"theta": 60}),
+        ("Run 5 (GeV)\nsqrt_s,theta,width [MeV]\n1.02,60,4", {"theta": 60}),
+        ("# in MeV\nsqrt_s,theta\n1020MeV,60", {"theta": 60}),
         ("sqrt_s,,theta\n1020,MeV,60", {"theta": 60}),
         ("sqrt_s,t,t_unit,unit of sqrt(s)\n1020,-3e5,MeV^2,MeV", {"t": -0.3}),
         ("sqrt_s,theta,sigma,unit,flag\n1.02,60,3,nb,o", {"theta": 60}),
@@ -98,7 +101,15 @@ def test_columns_of_units_and_other_variables(tmp_path, monkeypatch, text, point
     monkeypatch.setattr(points, "EXACT_UP_TO", exact_up_to)
     columns = read(tmp_path, text)
     for name, value in {"sqrt_s": 1.02, **point}.items():
-        assert columns[name] == pytest.approx([value] * text.count("\n"), rel=1e-15)
+        assert columns[name] == [pytest.approx(value, rel=1e-15)] * len(columns["sqrt_s"])
+
+
+def test_seconds_in_a_row_of_units_are_no_heading(tmp_path):
+    (tmp_path / "p.csv").write_text("theta,time\nmrad,s\n5,10\n")
+    options = {"sqrt_s": values("1", ENERGY, "sqrt_s")}
+    assert (
+        points.PointsFile(str(tmp_path / "p.csv"), None, options, Constants(), None).units["theta"] == "mrad"
+    )
 
 
 def test_a_cosine_keeps_all_its_digits(tmp_path):
@@ -141,6 +152,8 @@ def test_carried_names_never_replace_a_result(tmp_path):
         ("sqrt_s,theta,photon mass\n1,20,1\n", "sets nothing"),
         ("sqrt_s,theta,width,unit\n1,20,4,MeV\n", "'unit' sets no unit"),
         ("sqrt_s,unit,theta\n1,Megavolt,20\n", "'unit' sets no unit"),
+        ("# all energies in MeV\nsqrt_s,theta\n1020,20\n", "MeV above the table is not applied to 'sqrt_s'"),
+        ("Units: mrad\n\nsqrt_s,theta\n1,20\n", "mrad above the table is not applied to 'theta'"),
         ("n,sqrt_s,theta\na,1,20\nTotal,1,20", "summary"),
     ],
 )
