@@ -30,7 +30,24 @@ def current_limits() -> Limits:
 def limits(
     *, terms: int | None = None, nesting: int | None = None, digits: int | None = None
 ) -> Iterator[None]:
-    """In the block, allow so many terms in an expression, levels in its text and digits in a number."""
+    """Change the limits on the size of a job, within a `with` block.
+
+    Parameters
+    ----------
+    terms : int, optional
+        The most terms of an expression, also midway through a trace.
+    nesting : int, optional
+        The most levels of brackets in a text.
+    digits : int, optional
+        The most digits of a coefficient.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Symbol, limits
+    >>> with limits(digits=10_000):
+    ...     len((2 * Symbol("x")) ** 20_000)
+    1
+    """
     given = {"terms": terms, "nesting": nesting, "digits": digits}
     changes = {name: value for name, value in given.items() if value is not None}
     for name, value in changes.items():

@@ -240,3 +240,16 @@ def test_chisholm_between_lines():
 def test_the_unit_trace():
     assert tracen((slash(p) + m) * (slash(q) + m), unit=x) == x * (dot(p, q) + m**2)
     assert trace4(m, (1, 2)) == 16 * m
+
+
+def test_a_symbol_has_no_place_among_matrices():
+    assert (x * gamma(p, line=2)).substitute({x: gamma(q)}) == gamma(q) * gamma(p, line=2)
+    for expression in (x * gamma(p), x * m):
+        with pytest.raises(InputError, match="no place"):
+            expression.substitute({x: gamma(q), m: gamma(k)})
+
+
+@pytest.mark.parametrize("method", ["sympy", "form"])
+def test_one_name_of_two_dimensions_is_not_exported(method):
+    with pytest.raises(InputError, match="two dimensions"):
+        getattr(p(mu) - p(*indices("mu")), method)()

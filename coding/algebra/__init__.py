@@ -75,15 +75,56 @@ def _names(text: str) -> list[str]:
 
 
 def symbols(names: str) -> tuple[Symbol, ...]:
-    """A tuple of symbols, from names such as "m M" or "x1,...,x4"."""
+    """A tuple of real, commuting symbols.
+
+    Parameters
+    ----------
+    names : str
+        Separated by spaces or commas, with ranges such as "x1,...,x4".
+
+    Examples
+    --------
+    >>> from radcorr.dirac import symbols
+    >>> symbols("m x1,...,x3")
+    (m, x1, x2, x3)
+    """
     return tuple(map(Symbol, _names(names)))
 
 
 def vectors(names: str, dimension: int | Symbol = 4) -> tuple[Vector, ...]:
-    """A tuple of vectors, from names such as "p q" or "p1,...,p4"."""
+    """A tuple of vectors of one dimension.
+
+    Parameters
+    ----------
+    names : str
+        Separated by spaces or commas, with ranges such as "p1,...,p4".
+    dimension : int or Symbol
+        As for `Vector`.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import vectors
+    >>> vectors("k p1,...,p3")
+    (k, p1, p2, p3)
+    """
     return tuple(Vector(name, dimension) for name in _names(names))
 
 
 def indices(names: str, dimension: int | Symbol = 4) -> tuple[Index, ...]:
-    """A tuple of indices of one dimension, from names such as "mu nu" or "m1,...,m12"."""
+    """A tuple of indices of one dimension.
+
+    Parameters
+    ----------
+    names : str
+        Separated by spaces or commas, with ranges such as "m1,...,m12".
+    dimension : int or Symbol
+        As for `Index`.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Symbol, indices, metric
+    >>> a, b = indices("a b", Symbol("d"))
+    >>> metric(a, b) ** 2
+    d
+    """
     return tuple(Index(name, dimension) for name in _names(names))

@@ -13,7 +13,7 @@ from coding.algebra.expression import Denominator, Expression, I, Symbol, denomi
 from coding.algebra.factors import Component, Dot, Epsilon, Metric, String
 from coding.algebra.listing import tabulate
 from coding.algebra.printing import text_of
-from coding.algebra.slots import Vector
+from coding.algebra.slots import Vector, check_distinct_names
 from coding.errors import InputError
 
 
@@ -71,6 +71,8 @@ def evaluate(
 def to_sympy(expression: Expression) -> Any:
     """Tensors become undefined functions of their slots, and a string one noncommuting symbol."""
     import sympy
+
+    check_distinct_names(expression.factors())
 
     def leaf(factor: Any) -> Any:
         if isinstance(factor, Symbol | Dot):

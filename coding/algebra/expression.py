@@ -4,7 +4,7 @@ import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any, TypeAlias, Union
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 import numpy as np
 
@@ -24,6 +24,9 @@ from coding.terms import machine
 from coding.terms.arrays import ONE, ZERO, Terms, from_rows, largest
 from coding.terms.codes import IMAGINARY_NAME, SYMBOLS, checked_name
 
+if TYPE_CHECKING:
+    from coding.algebra.slots import Index, Vector
+
 Scalar: TypeAlias = Union["Expression", int, Fraction]
 _SHOWN_TERMS = 200
 _DENOMINATORS: dict[int, "Denominator"] = {}  # by the base of their words
@@ -31,9 +34,16 @@ _IS_DENOMINATOR = np.zeros(1 << 18, dtype=bool)  # by a word's kind and first fi
 
 
 class Expression:
-    """A sum of products of symbols, scalar products, tensors and Dirac matrices.
+    """An immutable, expanded sum of products of symbols, scalar products, tensors and Dirac matrices.
 
-    The modules that build on this class are imported by the methods that need them.
+    Expressions take ``+ - * / **`` with each other, with integers and with fractions. `len` counts the terms.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Symbol, slash, vectors
+    >>> m, (p, q) = Symbol("m"), vectors("p q")
+    >>> (slash(p) + m) * (slash(p) - m)
+    -m^2 + p.p
     """
 
     __slots__ = ("_identity", "packed")
@@ -151,17 +161,44 @@ class Expression:
 
         return tuple(dict.fromkeys(factor for factor, _ in tabulate(self).powers))
 
-    def collect(self, *chosen: Any) -> dict["Expression", "Expression"]:
+    def collect(
+        self, *chosen: "Expression | Index | Vector | type[Expression]"
+    ) -> dict["Expression", "Expression"]:
         """Each monomial in the chosen factors, with its coefficient.
 
-        A vector or an index chooses every factor that holds it, and a class of factors all of its kind.
+        Parameters
+        ----------
+        *chosen : Symbol, scalar product, tensor, Vector, Index or a class of factors
+            A vector or an index chooses every factor that holds it, and a class all of its kind.
+
+        Examples
+        --------
+        >>> from radcorr.dirac import symbols
+        >>> x, y = symbols("x y")
+        >>> (x * y + 2 * x).collect(x)
+        {x: y + 2}
         """
         from coding.algebra.selection import collect
 
         return collect(self, chosen)
 
     def coefficient(self, factor: "Expression", power: int = 1) -> "Expression":
-        """The coefficient of exactly this power of a symbol or a scalar product."""
+        """The coefficient of exactly this power of a factor, or of a product of factors.
+
+        Parameters
+        ----------
+        factor : Expression
+            One term. The string of a spin line counts as one factor.
+        power : int
+            With 0, the terms that hold none of the factors.
+
+        Examples
+        --------
+        >>> from radcorr.dirac import symbols
+        >>> x, y = symbols("x y")
+        >>> (3 * x + 2 * x * y).coefficient(x * y), (3 * x + 2 * x * y).coefficient(x)
+        (2, 2*y + 3)
+        """
         from coding.algebra.selection import coefficient
 
         held = set(base_of(factor.packed.words).ravel().tolist()) if isinstance(factor, Expression) else set()
@@ -174,7 +211,20 @@ class Expression:
         return coefficient(self, factor, power)
 
     def substitute(self, replacements: Mapping[Any, Any]) -> "Expression":
-        """Replace symbols, scalar products, their powers, vectors and indices, all at the same time."""
+        """Replace symbols, scalar products, their powers, vectors and indices, all at the same time.
+
+        Parameters
+        ----------
+        replacements : dict
+            The values are not substituted again.
+
+        Examples
+        --------
+        >>> from radcorr.dirac import Symbol, dot, vectors
+        >>> m, (p, q) = Symbol("m"), vectors("p q")
+        >>> dot(p, q).substitute({q: p + q}).substitute({dot(p, p): m**2})
+        m^2 + p.q
+        """
         from coding.algebra.substitution import substitute
 
         return substitute(self, replacements)
@@ -208,15 +258,40 @@ class Expression:
 
         return to_sympy(self)
 
-    def function(self, *arguments: Any) -> Callable[..., Any]:
-        """A NumPy function of these symbols, scalar products and vectors (arrays [..., 4], energy first)."""
+    def function(self, *arguments: "Expression | Vector") -> Callable[..., Any]:
+        """A NumPy function, in floating point.
+
+        Parameters
+        ----------
+        *arguments : Symbol, scalar product or Vector
+            A vector's value is an array [..., 4], energy first.
+
+        Examples
+        --------
+        >>> from radcorr.dirac import Symbol, dot, vectors
+        >>> m, (p, q) = Symbol("m"), vectors("p q")
+        >>> float((m * dot(p, q)).function(m, p, q)(2, [5, 0, 0, 3], [5, 0, 0, -3]))
+        68.0
+        """
         from coding.algebra.conversion import to_function
 
         return to_function(self, arguments)
 
 
 class Symbol(Expression):
-    """A real, commuting symbol."""
+    """A real, commuting symbol.
+
+    Parameters
+    ----------
+    name : str
+        A letter, then letters, digits or inner underscores.
+
+    Examples
+    --------
+    >>> from radcorr.dirac import Symbol
+    >>> (Symbol("m") + 1) ** 2
+    m^2 + 2*m + 1
+    """
 
     __slots__ = ("code", "name")
 

@@ -13,7 +13,7 @@ import numpy as np
 from coding.algebra.expression import Denominator, Expression, I, Symbol, denominators_in, fractions_of
 from coding.algebra.factors import Component, Dot, Epsilon, Metric
 from coding.algebra.listing import tabulate
-from coding.algebra.slots import GAMMA5_HV, Gamma5, Index
+from coding.algebra.slots import GAMMA5_HV, Gamma5, Index, check_distinct_names
 from coding.errors import InputError
 from coding.kernels.words import EPSILON, IMAGINARY_WORD, kind_of
 from coding.terms import machine
@@ -174,6 +174,8 @@ def pieces(expression: Expression, style: Style, separator: str = " ") -> Iterat
     powers, cells, numerators, denominator = tabulate(
         _with_form_epsilons(expression) if style is FORM else expression
     )
+    if style is FORM:
+        check_distinct_names(factor for factor, _ in powers)
     texts = [style.power(*power) for power in powers]
     leading = np.array([*texts, ""], dtype=object)
     following = np.array([*(style.times + text for text in texts), ""], dtype=object)

@@ -14,6 +14,7 @@ from coding.algebra.expression import (
     fractions_of,
     is_operand,
 )
+from coding.algebra.listing import lines_of
 from coding.algebra.selection import codes_of, exponents_of, places_of, power_word
 from coding.algebra.slots import Index, Vector, VectorSum, dot, projected, slot_of
 from coding.errors import InputError
@@ -71,6 +72,8 @@ def substitute(expression: Expression, replacements: Mapping[Any, Any], inverse:
         if chosen := {old: new for old, new in slots.items() if isinstance(new, Index) == renaming}:
             terms = _replace_slots(terms, _with_parts(terms, chosen), inverse)
     for word, value in delayed:
+        if inverse:
+            _check_commutes(terms, word, value)
         terms = _replace_power(terms, word, value)
     return Expression(terms)
 
@@ -87,6 +90,12 @@ def _substitute_fractions(expression: Expression, replacements: Mapping[Any, Any
         inverse = math.prod((inverses[base.base] ** -power for base, power in below), start=as_expression(1))
         products.append(machine.multiply(substitute(top, replacements).packed, inverse.packed))
     return Expression(machine.add(products))
+
+
+def _check_commutes(terms: Terms, word: int, value: Expression) -> None:
+    lines = set(lines_of(value.packed.words))
+    if lines and lines & set(lines_of(terms.words[exponents_of(terms.words, word)[1] != 0])):
+        raise InputError(f"a scalar has no place among other matrices, so it cannot become {value!r:.60}")
 
 
 def _power_value(old: Expression, new: Any) -> Expression:
