@@ -1,4 +1,4 @@
-"""The cost and the errors of `radcorr xsec`: python benchmarks/xsec.py [--seeds]
+"""The cost and the errors of `radcorr xsec`: python benchmarks/xsec.py [--seeds [CASE ...]]
 
 Each run is a whole process, with its kernels already compiled. CPU time includes start-up and workers.
 """
@@ -11,19 +11,72 @@ import os
 import subprocess
 import sys
 import time
+import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import radcorr
+from radcorr._validity.verdict import ValidityWarning
 from radcorr._xsec.card import read_card
+from radcorr._xsec.notation import with_error
 
 ROOT = Path(__file__).parents[1]
 with (ROOT / "tests" / "data" / "cross_sections.csv").open() as file:
     REFERENCE = {row["card"]: row for row in csv.DictReader(file)}
 CARDS = [*REFERENCE, "moller_fixed_target.toml"]
-SEEDS = 50
+SEEDS = 60
+
+
+def even(low: float, high: float, bins: int = 6) -> list[float]:
+    return np.linspace(low, high, bins + 1).tolist()
+
+
+def narrow(
+    process: str, cuts: Any, rel_error: float, energy: dict[str, float], **bins: Any
+) -> dict[str, Any]:
+    return {"process": process, "cuts": cuts, "rel_error": rel_error, "histograms": bins, **energy}
+
+
+def in_a_ring(momenta: np.ndarray) -> np.ndarray:
+    return np.abs(np.hypot(momenta[:, 2, 1], momenta[:, 2, 2]) - 0.4) < 0.002
+
+
+MUONE, PHI = {"beam_energy": 150}, {"sqrt_s": 1.02}
+WIDE = dict.fromkeys(("theta_1", "theta_2"), ("20 deg", "160 deg"))
+PHOTONS = {"min": 1e-3, "max": 0.4, "bins": 6, "log": True}
+COPLANAR = read_card(ROOT / "examples" / "muone_plus_coplanar.toml")["cuts"]
+NARROW = {
+    "coplanar": narrow("mu- e- > mu- e-", COPLANAR, 3e-5, MUONE, theta_2=even(0, 0.03)),
+    "recoil_angle": narrow(
+        "muone",
+        {"energy_2.min": 1, "theta_2": (0.02, 0.0201), "acoplanarity.max": 1e-3},
+        2e-3,
+        MUONE,
+        energy_2=even(1, 2.8),
+    ),
+    "recoil_energy": narrow("muone", {"energy_2": (10, 10.05)}, 3e-3, MUONE, theta_2=even(0, 0.018)),
+    "angle": narrow("annihilation", {"theta_1": (1, 1.001)}, 1e-2, PHI, photon_energy=PHOTONS),
+    "t": narrow("bhabha", WIDE | {"t_1": (-0.2, -0.199)}, 4e-3, PHI, photon_energy=PHOTONS),
+    "pair_mass": narrow(
+        "annihilation", WIDE | {"pair_mass": (3.09, 3.1)}, 2e-3, {"sqrt_s": 10.58}, theta_1=even(0.35, 2.79)
+    ),
+    "acoplanarity": narrow(
+        "annihilation", WIDE | {"acoplanarity": (0.02, 0.0202)}, 3e-2, {"sqrt_s": 3}, theta_1=even(0.35, 2.79)
+    ),
+    "acollinearity": narrow(
+        "e- e+ > tau- tau+", {"acollinearity": (0.1, 0.101)}, 2e-2, {"sqrt_s": 10.58}, theta_1=even(0, 3.15)
+    ),
+    "moller_energy": narrow(
+        "moller",
+        {"energy_1": (5, 5.02), "theta_1": (0.005, 0.021)},
+        5e-3,
+        {"beam_energy": 11},
+        theta_1=even(0.005, 0.017),
+    ),
+    "function": narrow("annihilation", in_a_ring, 1e-2, PHI, photon_energy=PHOTONS),
+}
 
 
 def command(card: str, rel_error: float, workers: int) -> tuple[dict[str, Any], float, float]:
@@ -64,20 +117,40 @@ def speed() -> None:
     )
 
 
-def scatter() -> None:
-    print(f"| Card | Scatter of {SEEDS} seeds over the quoted error (1 ± 0.1 expected) | Largest pull |")
-    print("|---|---|---|")
-    for card in CARDS:
-        arguments = read_card(ROOT / "examples" / card) | {"histograms": None, "progress": False}
-        results = [radcorr.cross_section(**arguments | {"seed": seed}) for seed in range(SEEDS)]
-        values, errors = np.array([(result.nlo_nb, result.nlo_error_nb) for result in results]).T
-        ratio = values.std(ddof=1) / np.sqrt(np.mean(errors**2))
+def scatter(cases: list[str]) -> None:
+    """The scatter over the root mean square of the quoted errors; 1 ± 0.09 is expected of each."""
+    warnings.simplefilter("ignore", ValidityWarning)  # some are of leading order
+    print(f"| Case | NLO, nb | Scatter of {SEEDS} seeds / error | Largest pull | In the bins | CPU s a run |")
+    print("|---|---|---|---|---|---|")
+    for case in cases or [*NARROW, *CARDS]:
+        arguments = NARROW.get(case) or read_card(ROOT / "examples" / case)
+        start, rows = time.process_time(), []
+        for seed in range(101, 101 + SEEDS):
+            result = radcorr.cross_section(
+                **arguments | {"seed": seed, "vacuum": "off", "workers": 1, "progress": False}
+            )
+            parts = (result, *result.histograms.values())
+            rows.append([np.hstack([p.nlo_nb for p in parts]), np.hstack([p.nlo_error_nb for p in parts])])
+        values, errors = np.swapaxes(rows, 0, 1)
+        values, errors = values[:, errors.any(axis=0)], errors[:, errors.any(axis=0)]
+        total, *bins = values.std(axis=0, ddof=1) / np.sqrt(np.mean(errors**2, axis=0))
+        mean, spread = values[:, 0].mean(), values[:, 0].std(ddof=1)
         print(
-            f"| {card} | {ratio:.2f} | {np.abs((values - values.mean()) / errors).max():.1f} σ |", flush=True
+            f"| {case} | {with_error(mean, spread / math.sqrt(SEEDS))} | {total:.2f} "
+            f"| {np.abs((values[:, 0] - mean) / errors[:, 0]).max():.1f} σ "
+            f"| {f'{min(bins):.2f} to {max(bins):.2f}' if bins else ''} "
+            f"| {(time.process_time() - start) / SEEDS:.1f} |",
+            flush=True,
         )
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", action="store_true", help="compare the scatter of seeds with the errors")
-    scatter() if parser.parse_args().seeds else speed()
+    parser.add_argument(
+        "--seeds",
+        nargs="*",
+        metavar="CASE",
+        help=f"compare the scatter of seeds with the errors, for all or some of {', '.join([*NARROW, *CARDS])}",
+    )
+    cases = parser.parse_args().seeds
+    speed() if cases is None else scatter(cases)

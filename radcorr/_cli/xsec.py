@@ -1,7 +1,6 @@
 """`radcorr xsec`: the Born and NLO cross sections of a run card."""
 
 import argparse
-import math
 import os
 from typing import TYPE_CHECKING, Any
 
@@ -66,32 +65,25 @@ def _check_outputs(arguments: argparse.Namespace, card: dict[str, Any]) -> None:
     checked_event_count(arguments.event_points)
 
 
-def _with_error(value: float, error: float, widest: int = 9) -> str:
-    """To the second digit of the error, and to `widest` digits at most."""
-    if not value and not error:
-        return "0"
-    size = math.floor(math.log10(max(abs(value), error)))
-    last = max(math.floor(math.log10(error or 1e-300)) - 1, size - widest + 1)
-    power = 0 if -4 < size < 7 and last <= 0 else size
-    digits = f"{value / 10**power:.{max(power - last, 0)}f}{f'e{power:+03d}' if power else ''}"
-    return f"{digits} ± {error:.2g}"
-
-
 def _print(result: "CrossSection", with_bins: bool) -> None:
+    from radcorr._xsec.notation import with_error
     from radcorr._xsec.plot import shown_edges
 
+    born, nlo, order = result.born_nb, result.nlo_nb, "LO" if result.leading_order else "NLO"
     print(f"{result.process}, {result._conditions}")
-    print(f"Born      {_with_error(result.born_nb, result.born_error_nb)} nb")
-    print(f"NLO       {_with_error(result.nlo_nb, result.nlo_error_nb)} nb")
-    if result.born_nb:
-        print(
-            f"NLO/Born  {_with_error(result.nlo_nb / result.born_nb, result.nlo_error_nb / result.born_nb)}"
-        )
+    print(f"Born      {with_error(born, result.born_error_nb, like=nlo)} nb")
+    print(f"{order:10}{with_error(nlo, result.nlo_error_nb, like=nlo)} nb")
+    if result.leading_order:
+        print("This is leading order, since the cuts ask for a photon; vacuum has no effect.")
+    else:
+        print(f"NLO/Born  {with_error(nlo / born, result.nlo_error_nb / born)}")
     for name, h in result.histograms.items() if with_bins else ():
         edges, unit = shown_edges(h)
-        print(f"\n{ascii(name)[1:-1]} ({unit})\n{'from':>12} {'to':>12} {'Born (nb)':>14}   NLO (nb)")
-        for row in zip(edges, edges[1:], h.born_nb, h.nlo_nb, h.nlo_error_nb, strict=False):
-            print("{:12.6g} {:12.6g} {:14.7g}  ".format(*row[:3]), _with_error(*row[3:]))
+        print(f"\n{ascii(name)[1:-1]} ({unit})\n{'from':>12} {'to':>12} {'Born (nb)':>32}   {order} (nb)")
+        for i in range(len(edges) - 1):
+            first = with_error(h.born_nb[i], h.born_error_nb[i], like=nlo)
+            second = with_error(h.nlo_nb[i], h.nlo_error_nb[i], like=nlo)
+            print(f"{edges[i]:12.6g} {edges[i + 1]:12.6g} {first:>32}   {second}")
 
 
 def run(arguments: argparse.Namespace) -> None:

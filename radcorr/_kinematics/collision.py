@@ -1,8 +1,4 @@
-"""A process at one energy, and its events without a photon.
-
-Inside this package an array of events has the shape (5, 4, n): the legs in1, in2, out1, out2 and the
-photon, then E, px, py, pz. The first beam runs along +z.
-"""
+"""A process at one energy, and its events without a photon."""
 
 import math
 from dataclasses import dataclass
@@ -13,6 +9,7 @@ import numpy as np
 
 from coding.errors import InputError
 from radcorr._core.constants import Constants
+from radcorr._kinematics.events import PHOTON, boosted
 from radcorr._model.process import Process, energy_variable
 
 _LARGEST_SQRT_S = 1e4
@@ -65,9 +62,9 @@ class Collision:
             record |= {"frame": "lab", "beam_energy": float(f"{self.beams[0, 0, 0]:.13g}")}
         return record
 
-    def blank_events(self, size: int) -> np.ndarray:
+    def blank_events(self, size: int, photons: int = 1) -> np.ndarray:
         """Events with the beams filled in and all else zero."""
-        events = np.zeros((5, 4, size))
+        events = np.zeros((PHOTON + photons, 4, size))
         events[:2] = self.beams
         return events
 
@@ -80,8 +77,7 @@ class Collision:
         events = self.blank_events(len(logit))
         for leg, sign, plus, minus in ((2, 1, forward, backward), (3, -1, backward, forward)):
             surplus = self.masses[leg] ** 2 / (self.cm_energy(leg) + p)  # E − p
-            plus, minus = (plus + surplus) * self.boost, (minus + surplus) / self.boost
-            events[leg, 0], events[leg, 3] = (plus + minus) / 2, (plus - minus) / 2
+            events[leg, 0], events[leg, 3] = boosted(plus + surplus, minus + surplus, self.boost)
             events[leg, 1], events[leg, 2] = sign * across * np.cos(azimuth), sign * across * np.sin(azimuth)
         return events
 

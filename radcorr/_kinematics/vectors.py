@@ -7,10 +7,10 @@ import numpy as np
 
 from radcorr._formula.functions import sqrt, where
 from radcorr._formula.values import ZERO, Value, variable
+from radcorr._kinematics.events import PHOTON
 
 Triple = Sequence[Value]
-PHOTON = 4
-MASSES = (*(variable(f"mass{leg}", positive=True) for leg in range(4)), ZERO)
+MASSES = (*(variable(f"mass{leg}", positive=True) for leg in range(PHOTON)), ZERO)
 
 
 def scalar_product(a: Triple, b: Triple) -> Value:
@@ -51,9 +51,10 @@ def excess(a: Momentum, b: Momentum) -> Value:
     )
 
 
-def traced_event() -> list[Momentum]:
-    """The five momenta as variables, to be filled by `event_arguments`."""
-    return [Momentum([variable(f"{axis}{leg}") for axis in "xyz"], MASSES[leg]) for leg in range(5)]
+def traced_event(photons: int = 1) -> list[Momentum]:
+    """The momenta as variables, to be filled by `event_arguments`."""
+    legs = range(PHOTON + photons)
+    return [Momentum([variable(f"{axis}{leg}") for axis in "xyz"], MASSES[min(leg, PHOTON)]) for leg in legs]
 
 
 def mass_arguments(masses: Sequence[Any]) -> dict[str, Any]:
@@ -61,5 +62,7 @@ def mass_arguments(masses: Sequence[Any]) -> dict[str, Any]:
 
 
 def event_arguments(events: np.ndarray, masses: Sequence[Any]) -> dict[str, Any]:
-    components = {f"{axis}{leg}": events[leg, i] for leg in range(5) for i, axis in enumerate("xyz", start=1)}
+    components = {
+        f"{axis}{leg}": p[i] for leg, p in enumerate(events) for i, axis in enumerate("xyz", start=1)
+    }
     return components | mass_arguments(masses)

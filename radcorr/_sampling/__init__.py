@@ -1,1 +1,1 @@
-"""Monte Carlo integration: grids, sequences and checkpoints. No physics."""
+"""Monte Carlo integration: grids, sequences, replicas and checkpoints. No physics."""

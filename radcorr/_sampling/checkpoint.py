@@ -1,4 +1,4 @@
-"""The checkpoint of a cross section: an NPZ file of sums so far, which only the same run may take up."""
+"""The checkpoint of a run: an NPZ file of sums so far, which only the same run may take up."""
 
 import io
 import json
@@ -15,9 +15,10 @@ from radcorr._io.atomic import AnyPath, check_writable
 from radcorr._io.json_file import json_text
 from radcorr._io.npz_file import write_npz
 from radcorr._io.provenance import provenance
+from radcorr._sampling import refinement
 
-# Raise it when the maps or the sequences change, since old sums would then be of other points.
-FORMAT_VERSION = 1
+# Saved sums are of certain points: a change of the maps or the sequences must keep the old ones at hand.
+FORMAT_VERSION = 2
 
 
 def _verified_arrays(file: BinaryIO) -> dict[str, np.ndarray]:
@@ -26,6 +27,14 @@ def _verified_arrays(file: BinaryIO) -> dict[str, np.ndarray]:
         return {
             name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name))) for name in archive.namelist()
         }
+
+
+def _from_version_1(saved: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Its grids had no refinement, and its sums no moments of the weights."""
+    return saved | {
+        "refinements": np.array([refinement.identity() for _ in saved["grids"]]),
+        "sums": np.pad(saved["sums"], [(0, 0), (0, 0), (0, 2)]),
+    }
 
 
 class Checkpoint:
@@ -44,7 +53,10 @@ class Checkpoint:
         with open(self._path, "rb") as file:
             try:
                 saved = _verified_arrays(file)
-                differences = self._differences(json.loads(str(saved["provenance"])))
+                header = json.loads(str(saved["provenance"]))
+                if header["format_version"] == 1:
+                    saved, header = _from_version_1(saved), header | {"format_version": 2}
+                differences = self._differences(header)
                 arrays = {name: saved[name].astype(array.dtype) for name, array in like.items()}
                 if not differences and any(arrays[name].shape != array.shape for name, array in like.items()):
                     raise ValueError

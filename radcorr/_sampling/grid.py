@@ -1,12 +1,14 @@
 """Importance sampling by a map of each variable in turn, after Lepage's VEGAS."""
 
 import numpy as np
+from scipy.ndimage import convolve1d
 
 BINS = 256  # a power of two, so that a Sobol' net puts equally many points in each
 _SMOOTHING = np.hanning(13)
 # The part of the points that stays as the first guess had them. It bounds the weights where training saw
 # nothing, which keeps the error estimate sound.
 _DEFENSIVE = 0.15
+BLURRED = 0.5  # the least part of the training that follows the blurred weights
 _STEPS = np.linspace(0, 1, BINS + 1)
 
 
@@ -32,13 +34,28 @@ def mapped(grid: np.ndarray, uniform: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return points, jacobian * float(BINS) ** len(grid)
 
 
-def adapted(grid: np.ndarray, guess: np.ndarray, uniform: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """A better grid, from the `weights` that `grid` gave at `uniform`."""
-    squares, rows = (weights / np.abs(weights).max()) ** 2, []
+def effective_events(squares: np.ndarray) -> float:
+    """How many events of equal weight would pin down the variance as well: (Σw²)²/Σw⁴."""
+    if not squares.any():
+        return 0.0
+    scaled = squares / squares.max()
+    return scaled.sum() ** 2 / (scaled**2).sum()
+
+
+def best_shares(squares: np.ndarray, smoothing: np.ndarray) -> np.ndarray:
+    """The share of the points for each bin (the last axis) that gives the least variance."""
+    roots = np.sqrt(convolve1d(squares, smoothing))
+    return roots / np.maximum(roots.sum(axis=-1, keepdims=True), np.finfo(float).tiny)
+
+
+def adapted(grid: np.ndarray, guess: np.ndarray, uniform: np.ndarray, squares: np.ndarray) -> np.ndarray:
+    """A better grid, from the squared weights, sharp and blurred, that `grid` gave at `uniform`."""
+    hits = np.count_nonzero(squares[0])
+    on_sharp, rows = (1 - BLURRED) * hits / (hits + BINS), []
     for edges, first_edges, numbers in zip(grid, guess, uniform, strict=False):
-        power = np.bincount((numbers * BINS).astype(np.intp), squares, BINS)
-        padded = np.pad(power, len(_SMOOTHING) // 2, mode="symmetric")
-        wanted = np.concatenate([[0], np.cumsum(np.sqrt(np.convolve(padded, _SMOOTHING, mode="valid")))])
+        index = (numbers * BINS).astype(np.intp)
+        sharp, blurred = (best_shares(np.bincount(index, row, BINS), _SMOOTHING) for row in squares)
+        wanted = np.concatenate([[0], np.cumsum(on_sharp * sharp + (1 - on_sharp) * blurred)])
         knots = np.union1d(edges, first_edges)
         share = (1 - _DEFENSIVE) * np.interp(knots, edges, wanted / wanted[-1])
         share += _DEFENSIVE * np.interp(knots, first_edges, _STEPS)

@@ -14,7 +14,9 @@ _BITS = 30
 TRAINING, INTEGRATION, EVENTS, PROBING = range(4)
 
 
-def blocks(key: Sequence[int], start: int, count: int, dimension: int) -> Iterator[np.ndarray]:
+def blocks(
+    key: Sequence[int], start: int, count: int, dimension: int, block: int = BLOCK
+) -> Iterator[np.ndarray]:
     """Points `start` to `start + count` of the sequence `key`, as arrays [dimension, n] inside (0, 1)."""
     stop = start + count
     while start < stop:
@@ -23,8 +25,8 @@ def blocks(key: Sequence[int], start: int, count: int, dimension: int) -> Iterat
         if offset:
             sobol.fast_forward(offset)
         end = min(stop, start - offset + _NET)
-        for first in range(start, end, BLOCK):
-            size = min(BLOCK, end - first)
+        for first in range(start, end, block):
+            size = min(block, end - first)
             points = sobol.random(1 << (size - 1).bit_length())[:size]  # SciPy wants a power of two
             yield np.add(points.T, 0.5 ** (_BITS + 1), order="C")
         start = end

@@ -9,12 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
+from coding.errors import InputError
 from radcorr._kinematics.collision import Collision
+from radcorr._sampling.clock import Clock
 from radcorr._xsec.binning import Binning
 from radcorr._xsec.cuts import Cuts
 from radcorr._xsec.observables import Events
-
-_EXCHANGED = [0, 1, 3, 2, 4]
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Analysis:
     collision: Collision
     cuts: Cuts
     binnings: tuple[Binning, ...] = ()
+    clock: Clock | None = None  # stops users' functions, which may take any time
 
     @cached_property
     def slices(self) -> list[slice]:
@@ -48,7 +49,11 @@ class Analysis:
 
     def assignments(self, momenta: np.ndarray) -> list[Events]:
         """The events as they are and, for identical particles, with out1 and out2 exchanged."""
-        orders = [momenta, momenta[_EXCHANGED]] if self.collision.process.identical else [momenta]
+        if self.clock and self.has_functions:
+            self.clock.check()
+        orders = [momenta]
+        if self.collision.process.identical:
+            orders.append(momenta[[0, 1, 3, 2, *range(4, len(momenta))]])
         return [Events(order, self.collision.masses, self._observables) for order in orders]
 
     def shares(self, assignments: list[Events]) -> list[np.ndarray]:
@@ -69,12 +74,22 @@ class Analysis:
             rows += [binning.bins(events).astype(np.int16) for binning in self.binnings]
         return np.array(rows)
 
-    def tally(self, momenta: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        result = np.zeros(self.tally_size)
+    def refuse_erratic(self, momenta: np.ndarray, order: slice = slice(None)) -> None:
+        """An event and its counter-event cancel only if like events get like answers, whenever they come."""
+        if self.has_functions and (self.labels(momenta)[:, order] != self.labels(momenta[..., order])).any():
+            raise InputError(
+                "a cut or observable function answers differently for the same events; it must depend on "
+                "each event's momenta alone. To smear, save the events and draw once for each group"
+            )
+
+    def tally(self, momenta: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The tally, and what each event adds to its total."""
+        result, accepted = np.zeros(self.tally_size), np.zeros(len(weights))
         assignments = self.assignments(momenta)
         for events, share in zip(assignments, self.shares(assignments), strict=True):
             counted = np.where(share, share * weights, 0)  # a rejected weight may be anything
-            result[0] += counted.sum()
+            accepted += counted
             for binning, place in zip(self.binnings, self.slices, strict=True):
                 result[place] += np.bincount(binning.bins(events) + 1, counted, len(binning) + 1)[1:]
-        return result
+        result[0] = accepted.sum()
+        return result, accepted

@@ -1,6 +1,6 @@
 """The bins of the histograms that a run fills."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,11 @@ from coding.errors import InputError, LimitError
 from radcorr._core import arguments
 from radcorr._core.constants import Constants
 from radcorr._core.units import ANGLE, ENERGY, NUMBER, Kind
-from radcorr._xsec.observables import OBSERVABLES, Events, nudged
+from radcorr._xsec.cuts import EventFunction, Quantity
+from radcorr._xsec.observables import OBSERVABLES, Events, above_rounding
+
+Edges = Sequence[Quantity] | np.ndarray
+Bins = Edges | Mapping[str, Quantity | Edges | EventFunction]
 
 MOST_BINS = 10_000
 KEYS = ("min", "max", "bins", "log", "edges", "observable", "photon_energy_min")
@@ -23,7 +27,7 @@ class Binning:
     """One histogram. With `photon_energy_min` it counts only events with a photon above that."""
 
     name: str
-    observable: str | Callable[[np.ndarray], Any]
+    observable: str | EventFunction
     edges: tuple[float, ...]
     log: bool = False
     photon_energy_min: float | None = None
@@ -32,15 +36,15 @@ class Binning:
         return len(self.edges) - 1
 
     @cached_property
-    def _nudged_edges(self) -> np.ndarray:
-        return nudged(np.array(self.edges))
+    def _raised_edges(self) -> np.ndarray:
+        return above_rounding(np.array(self.edges))
 
     def bins(self, events: Events) -> np.ndarray:
         """The bin of each event, or −1 for none."""
         values = (
             events[self.observable] if isinstance(self.observable, str) else events.apply(self.observable)
         )
-        index = np.searchsorted(self._nudged_edges, values, side="right") - 1
+        index = np.searchsorted(self._raised_edges, values, side="right") - 1
         index[index == len(self)] = -1  # NaN sorts last
         if self.photon_energy_min is not None:
             index[events["photon_energy"] <= self.photon_energy_min] = -1

@@ -3,37 +3,39 @@
 import dataclasses
 import math
 import os
-import time
 import warnings
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from coding.errors import InputError, RadcorrWarning
+from coding.errors import InputError, LimitError, RadcorrWarning
 from radcorr._core import arguments
 from radcorr._core.constants import Constants, as_constants
 from radcorr._core.units import ANGLE, ENERGY, NUMBER
 from radcorr._core.workers import worker_count
+from radcorr._integrals.hadrons import HadronicFit, HadronicTable
 from radcorr._kinematics.collision import Collision, collision_at
 from radcorr._model.process import parse_process
+from radcorr._sampling.clock import Clock
+from radcorr._sampling.run import Run
 from radcorr._xsec import probes
 from radcorr._xsec.analysis import Analysis
-from radcorr._xsec.binning import Binning, as_binnings
-from radcorr._xsec.cuts import as_cuts
+from radcorr._xsec.binning import Binning, Bins, as_binnings
+from radcorr._xsec.cuts import Cut, as_cuts
 from radcorr._xsec.events import EventSource
-from radcorr._xsec.integrand import Integrand, trained, untrained
+from radcorr._xsec.integrand import untrained
 from radcorr._xsec.observables import OBSERVABLES
-from radcorr._xsec.replicas import Replicas
 from radcorr._xsec.result import CrossSection, Histogram
-from radcorr._xsec.run import Run
+from radcorr._xsec.start import started
 from radcorr._xsec.two_body import Corrections, TwoBody, integrate_two_body
+from radcorr._xsec.validity import judge_veto, judged
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _SEEN_PHOTON = 0.01  # of the first particle's energy, as the default soft cut of δ
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RadcorrWarning, stacklevel=4)
+_FEWEST_EVENTS = 10  # behind the error, below which a run warns
 
 
 def _collision(process: str, constants: Constants, **energies: Any) -> Collision:
@@ -57,34 +59,13 @@ def _with_seen_photons(analysis: Analysis) -> Analysis:
     threshold = _SEEN_PHOTON * float(analysis.collision.beams[0, 0, 0])
     binnings = tuple(map(completed, analysis.binnings))
     if binnings != analysis.binnings:
-        _warn(
+        warnings.warn(
             f"the histogram of photon_theta counts photons above {threshold:.6g} GeV, as with all of them "
-            "it would be infinite; set its photon_energy_min to choose"
+            "it would be infinite; set its photon_energy_min to choose",
+            RadcorrWarning,
+            stacklevel=3,
         )
     return dataclasses.replace(analysis, binnings=binnings)
-
-
-def _start(
-    first: Integrand, checkpoint: str | os.PathLike[str] | None, record: dict[str, Any]
-) -> tuple[Integrand, Replicas, Callable[[], None]]:
-    """A new run, or the one in the checkpoint; and how to save it."""
-    replicas = Replicas.empty(len(first.channels), first.analysis.tally_size)
-    if checkpoint is None:
-        return trained(first), replicas, lambda: None
-    from radcorr._sampling.checkpoint import Checkpoint
-
-    analysis = first.analysis
-    unrecorded = {
-        "edges": [binning.edges for binning in analysis.binnings],
-        "functions": probes.behaviour(first) if analysis.has_functions else None,
-    }
-    file = Checkpoint(checkpoint, analysis.collision.constants, record | unrecorded)
-    if saved := file.read({"grids": first.grids, "sums": replicas.sums, "goals": replicas.goals}):
-        integrand = dataclasses.replace(first, grids=saved["grids"])
-        replicas = Replicas(saved["sums"], saved["goals"])
-    else:
-        integrand = trained(first)
-    return integrand, replicas, lambda: file.write({"grids": integrand.grids, **vars(replicas)})
 
 
 def _histograms(analysis: Analysis, columns: np.ndarray) -> dict[str, Histogram]:
@@ -99,19 +80,24 @@ def _histograms(analysis: Analysis, columns: np.ndarray) -> dict[str, Histogram]
     return found
 
 
-def _columns(two_body: TwoBody, run: Run) -> np.ndarray:
-    """The tallies of the Born term, its error, the NLO cross section and its error."""
+def _columns(two_body: TwoBody, run: Run, status: str, rounding: float) -> tuple[np.ndarray, dict[str, str]]:
+    """The tallies of the Born term, its error, NLO and its error; and the doubts about them, by cause."""
     tally, errors = run.replicas.estimate()
-    rounding = probes.rounding_error(run.integrand)
-    nlo, nlo_errors = two_body.tallies[1] + tally, np.hypot(two_body.errors[1], errors)
-    if rounding > 0.1 * nlo_errors[0]:
-        _warn(
+    nlo, errors, doubts = two_body.tallies[1] + tally, np.hypot(two_body.errors[1], errors), {}
+    if rounding > 0.1 * errors[0]:
+        doubts["rounding"] = (
             f"the cuts accept events at the limit of float64; the error includes {rounding:.2g} nb for that"
         )
-        nlo_errors = np.hypot(nlo_errors, rounding * np.abs(nlo / nlo[0]))
-    if nlo[0] < 0:
-        _warn("the NLO cross section is negative: cuts this tight on photons need higher orders")
-    return np.array([two_body.tallies[0], two_body.errors[0], nlo, nlo_errors])
+        errors = np.hypot(errors, rounding * np.abs(nlo / nlo[0]))
+    if status != "converged" and (reached := errors[0] / abs(nlo[0])) > run.rel_error:
+        cause = "was interrupted" if status == "interrupted" else "reached its time limit"
+        doubts[status] = f"the run {cause} at a relative error of {reached:.2g}, short of {run.rel_error:.2g}"
+    if run.replicas.events_behind_error < _FEWEST_EVENTS:
+        doubts["rare_events"] = (
+            "the error rests on a few events of large weight, and may be too small; "
+            "run longer, or widen the narrowest cut"
+        )
+    return np.array([two_body.tallies[0], two_body.errors[0], nlo, errors]), doubts
 
 
 def cross_section(
@@ -120,41 +106,79 @@ def cross_section(
     sqrt_s: float | str | None = None,
     energy: float | str | None = None,
     beam_energy: float | str | None = None,
-    cuts: Any = None,
-    histograms: dict[str, Any] | None = None,
+    cuts: Cut | Sequence[Cut] | None = None,
+    histograms: Mapping[str, Bins] | None = None,
     rel_error: float = 1e-3,
     time_limit: float | str | None = None,
     seed: int = 1,
     vacuum: str = "leptons",
-    hadrons: Any = None,
-    constants: Constants | dict[str, Any] | None = None,
+    hadrons: HadronicFit | HadronicTable | None = None,
+    constants: Constants | dict[str, float | str] | None = None,
     photon_mass: float | str | None = None,
     technical_cut: float = 0.5,
     checkpoint: str | os.PathLike[str] | None = None,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: "str | Client | None" = None,
     progress: bool = True,
 ) -> CrossSection:
     """The Born and NLO cross sections of `process` under `cuts`, in nb, with their errors.
 
-    Give one of `sqrt_s`, `energy` and `beam_energy`. Cuts and histograms act on bare leptons, in the lab
-    frame with `beam_energy` and in the CM frame otherwise. Numbers are GeV and radians; text takes units.
+    σ_NLO = ∫ dσ_Born (1 + δ) + ∫ (dσ_photon − dσ_counter): the virtual corrections and one real photon of
+    any energy, with exact masses. Cuts and histograms act on bare leptons, in the lab frame with
+    `beam_energy` and in the CM frame otherwise. Numbers are GeV and radians; text takes units.
 
-    cuts: bounds such as `{"energy_2": {"min": 1}, "theta_2": (None, "100 mrad")}`; or a function that
-        takes momenta[n, 5, 4] (in1, in2, out1, out2, photon; an absent photon is zero) and returns n
-        booleans; or a list of these.
-    histograms: bins by observable, such as `{"theta_2": {"min": 0, "max": 0.032, "bins": 16}}`.
-    rel_error, time_limit: the run stops at this relative error of NLO, or after so many seconds.
-        Ctrl-C stops it too, and returns the estimate so far.
-    vacuum, hadrons, constants, photon_mass: as in `radcorr.delta`.
-    technical_cut: where the soft part of δ ends, over the largest photon energy. It cancels, as λ does.
-    checkpoint: a file that the run keeps up to date, and resumes from if it exists.
-    workers, scheduler: local cores (all by default), or a Dask cluster. Neither changes the result.
+    Parameters
+    ----------
+    process : str
+        Such as "e- e+ > mu- mu+", or an alias such as "muone".
+    sqrt_s, energy, beam_energy : float or str
+        Exactly one: the total CM energy, the first particle's CM energy, or its energy on a fixed target.
+    cuts : mapping, function, or a list of these, optional
+        Bounds such as `{"energy_2": {"min": 1}, "theta_2": (None, "100 mrad")}`. A function takes
+        momenta[n, 5, 4] (in1, in2, out1, out2, photon; an absent photon is zero) and returns n booleans.
+        It must depend on each event's momenta alone.
+    histograms : mapping, optional
+        Bins by observable, such as `{"theta_2": {"min": 0, "max": 0.032, "bins": 16}}`, or a list of edges.
+    rel_error : float
+        The run stops at this relative error of the NLO total, from 1e-8 to 1.
+    time_limit : float or str, optional
+        Or after so many seconds. Ctrl-C stops it too, and returns the estimate so far.
+    seed : int
+        One seed gives one result.
+    vacuum, hadrons, constants, photon_mass : optional
+        As in `radcorr.delta`. Vacuum polarisation multiplies the Born term only.
+    technical_cut : float
+        Where the soft part of δ ends, over the largest photon energy. It cancels, as `photon_mass` does.
+    checkpoint : path, optional
+        A file that the run keeps up to date, and resumes from if it exists.
+    workers, scheduler : optional
+        The number of local cores (all by default), or a Dask address or client. Neither changes the result.
+    progress : bool
+        Whether a long run shows a bar.
+
+    Returns
+    -------
+    CrossSection
+        Its `warnings` say where an approximation fails, such as near a threshold or the Z.
+
+    Raises
+    ------
+    InputError
+        For cuts that accept nothing or leave the cross section infinite.
+    LimitError
+        If slow functions use up `time_limit` before the first estimate.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> result = radcorr.cross_section("muone", beam_energy=150, cuts={"energy_2.min": 1}, progress=False)
+    >>> print(f"{result.born_nb:.1f} {result.nlo_nb / result.born_nb:.2f}")
+    245038.9 1.06
     """
-    deadline = time.monotonic() + (math.inf if time_limit is None else arguments.seconds(time_limit))
+    clock = Clock(math.inf if time_limit is None else arguments.seconds(time_limit))
     constants = as_constants(constants)
     collision = _collision(process, constants, sqrt_s=sqrt_s, energy=energy, beam_energy=beam_energy)
-    analysis = Analysis(collision, as_cuts(cuts, constants), as_binnings(histograms, constants))
+    analysis = Analysis(collision, as_cuts(cuts, constants), as_binnings(histograms, constants), clock)
     rel_error = arguments.fraction(rel_error, "rel_error", lowest=1e-8)
     technical_cut = arguments.fraction(technical_cut, "technical_cut", lowest=1e-6)
     seed = arguments.whole_number(seed, "seed", 0, 2**63 - 1)
@@ -165,37 +189,54 @@ def cross_section(
     soft_cut = technical_cut * collision.largest_photon_energy
     options = {"vacuum": vacuum, "hadrons": hadrons, "photon_mass": photon_mass}
     corrections = Corrections(collision, soft_cut, options)
-    two_body = integrate_two_body(analysis, corrections)
-    if len(two_body.spans):
-        analysis = _with_seen_photons(analysis)
-    # All that the sampled part depends on.
-    record: dict[str, Any] = {
-        **collision.described(),
-        "cuts": analysis.cuts.described(),
-        "binnings": {binning.name: binning.described() for binning in analysis.binnings},
-        "technical_cut": technical_cut,
-        "seed": seed,
-    }
-    integrand, replicas, save = _start(
-        untrained(analysis, two_body.spans, soft_cut, seed), checkpoint, record
-    )
-    probes.refuse_infinite(integrand)
-    run = Run(integrand, replicas, two_body.tallies[1, 0], rel_error, deadline, save)
-    status = run.until_done(workers, scheduler, progress)
+    try:
+        probes.refuse_erratic(untrained(analysis, np.empty((0, 2)), soft_cut, seed))
+        two_body = integrate_two_body(analysis, corrections)
+        if len(two_body.spans):
+            analysis = _with_seen_photons(analysis)
+        # All that the sampled part depends on.
+        record: dict[str, Any] = {
+            **collision.described(),
+            "cuts": analysis.cuts.described(),
+            "binnings": {binning.name: binning.described() for binning in analysis.binnings},
+            "technical_cut": technical_cut,
+            "seed": seed,
+        }
+        first = untrained(analysis, two_body.spans, soft_cut, seed)
+        integrand, replicas, save = started(first, clock, checkpoint, record)
+        probes.refuse_erratic(integrand)  # now with trial events where the cuts accept
+        probes.refuse_infinite(integrand)
+        rounding = probes.rounding_error(integrand)
+        verdict = judged(integrand, corrections, two_body.spans)
+        run = Run(integrand, replicas, two_body.tallies[1, 0], rel_error, "nb", clock, save)
+        status = run.until_done(workers, scheduler, progress)
+    except TimeoutError:
+        if not clock.expired:
+            raise
+        raise LimitError(
+            f"the time limit of {clock.limit:g} s ran out before a first estimate; raise time_limit, "
+            "and let any function work on whole arrays of events"
+        ) from None
     if not two_body.tallies[0, 0] and not replicas.estimate()[0][0]:
         raise InputError(
             "the cuts accept nothing: no event without a photon passes, nor any of millions with one; "
             f"check their units, and that they are meant for the {record['frame']} frame"
         )
-    columns = _columns(two_body, run)
+    columns, doubts = _columns(two_body, run, status, rounding)
     born, born_error, nlo, nlo_error = columns[:, 0].tolist()
-    if status != "converged" and nlo_error > rel_error * abs(nlo):
-        cause = "was interrupted" if status == "interrupted" else "reached its time limit"
-        _warn(f"the run {cause} at a relative error of {nlo_error / abs(nlo):.2g}, short of {rel_error:.2g}")
-    record |= {"rel_error": rel_error, **corrections.described()}
-    source = EventSource(integrand, corrections, two_body.spans)
-    totals = (born, born_error, nlo, nlo_error)
-    histogram_table = _histograms(analysis, columns)
+    judge_veto(verdict, born, nlo)
+    verdict.warn(stacklevel=2)
+    for message in doubts.values():
+        warnings.warn(message, RadcorrWarning, stacklevel=2)
+    untimed = dataclasses.replace(integrand, analysis=dataclasses.replace(analysis, clock=None))
     return CrossSection(
-        record["process"], *totals, status, replicas.points, histogram_table, record, constants, source
+        record["process"],
+        *(born, born_error, nlo, nlo_error),
+        status,
+        replicas.points,
+        _histograms(analysis, columns),
+        record | {"rel_error": rel_error, **corrections.described()},
+        constants,
+        EventSource(untimed, corrections, two_body.spans),
+        (*verdict.record(), *({"cause": cause, "message": message} for cause, message in doubts.items())),
     )

@@ -1,17 +1,24 @@
 """Which events count."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from coding.errors import InputError
 from radcorr._core import arguments
 from radcorr._core.constants import Constants
 from radcorr._core.units import ANGLE, ENERGY_SQUARED
-from radcorr._xsec.observables import OBSERVABLES, Events, nudged
+from radcorr._xsec.observables import OBSERVABLES, Events, above_rounding
+
+Quantity = float | str  # GeV or radians, or text with a unit
+EventFunction = Callable[[np.ndarray], ArrayLike]
+Cut = Mapping[str, Quantity | Mapping[str, Quantity | None] | Sequence[Quantity | None]] | EventFunction
+
+_BLUR = 0.5  # of the distance by which a photon moves an observable
 
 
 class Bound(NamedTuple):
@@ -25,13 +32,13 @@ class Cuts:
     """An event passes if it is within every bound and every function is true of it."""
 
     bounds: tuple[Bound, ...] = ()
-    functions: tuple[Callable[[np.ndarray], Any], ...] = ()
+    functions: tuple[EventFunction, ...] = ()
 
     def verdicts(self, events: Events) -> Iterator[np.ndarray]:
         """Which events pass, for each cut in turn."""
         for name, side, value in self.bounds:
             compare = np.greater_equal if side == "min" else np.less_equal
-            yield compare(events[name], nudged(value))
+            yield compare(events[name], above_rounding(value))
         for function in self.functions:
             passed = events.apply(function)
             if passed.dtype != bool:
@@ -43,6 +50,29 @@ class Cuts:
         for verdict in self.verdicts(events):
             passed &= verdict
         return passed
+
+    def blurred(self, events: Events, without_photon: Events) -> tuple[np.ndarray, np.ndarray]:
+        """Which events pass, and how likely one like each is to pass. It serves the training only.
+
+        A photon that moves an observable by far more than the width of its window lands in it by luck, and
+        a sample may hold no such event. So the observable is spread evenly over a part of that distance.
+        """
+        passed = Cuts(functions=self.functions).passes(events)
+        chance = passed.astype(float)
+        for name in dict.fromkeys(bound.observable for bound in self.bounds):
+            window = Cuts(tuple(bound for bound in self.bounds if bound.observable == name))
+            limits, inside = {side: value for _, side, value in window.bounds}, window.passes(events)
+            least = -math.inf if OBSERVABLES[name].kind is ENERGY_SQUARED else 0
+            low, high, value = limits.get("min", least), limits.get("max", math.inf), events[name]
+            # A veto, such as on the acoplanarity, is reached only by undoing the whole distance.
+            reach = np.abs(value - np.fmax(without_photon[name], least)) * (_BLUR if low else 1)
+            far = np.flatnonzero(reach > 2 * (high - low))
+            value, reach, share = value[far], reach[far], inside.astype(float)
+            share[far] = (np.minimum(value + reach, high) - np.maximum(value - reach, low)).clip(0) / (
+                2 * reach
+            )
+            passed, chance = passed & inside, chance * share
+        return passed, chance
 
     def described(self) -> dict[str, Any]:
         """For a saved file, in GeV and radians."""

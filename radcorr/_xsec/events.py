@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from radcorr._kinematics.events import turned
 from radcorr._sampling import grid, sequences
-from radcorr._xsec.channel import VARIABLES, Weighted, turned
 from radcorr._xsec.integrand import Integrand
+from radcorr._xsec.sector import VARIABLES, Weighted
 from radcorr._xsec.two_body import Corrections
 
 FEWEST_POINTS = 100
@@ -23,7 +24,7 @@ class EventSource:
     spans: np.ndarray
 
     def blocks(self, points: int) -> Iterator[Block]:
-        """The accepted events of `points` points. The events of one point share their "group"."""
+        """The accepted events of `points` points. Those of one point share a "group", and are adjacent."""
         two_body = int(points * _TWO_BODY_SHARE) if len(self.spans) else 0
         first_group = 0
         for source, count in enumerate([*self._shared_out(points - two_body), two_body]):
@@ -31,18 +32,25 @@ class EventSource:
             for uniform in sequences.blocks(key, 0, count, _DIMENSION):
                 groups = first_group + np.arange(uniform.shape[1])
                 first_group += len(groups)
-                if source < len(self.integrand.channels):
-                    for momenta, weights in self.integrand.events(source, uniform):
-                        yield from self._accepted(momenta, np.array([0 * weights, weights]) / count, groups)
+                if source < len(self.integrand.sectors):
+                    found = [
+                        Weighted(momenta, np.array([0 * weights, weights]))
+                        for momenta, weights in self.integrand.events(source, uniform)
+                    ]
                 else:
-                    momenta, weights = self._two_body(uniform)
-                    yield from self._accepted(momenta, weights / count, groups)
+                    found = [self._two_body(uniform)]
+                pieces = [
+                    piece for p, weights in found for piece in self._accepted(p, weights / count, groups)
+                ]
+                block = {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
+                order = np.argsort(block["group"], kind="stable")
+                yield {name: column[order] for name, column in block.items()}
 
     def _shared_out(self, points: int) -> list[int]:
-        """Among the channels, by the spread of their weights, with some for each."""
+        """Among the sectors, by the spread of their weights, with some for each."""
         trial = next(sequences.blocks((sequences.PROBING,), 0, sequences.BLOCK, _DIMENSION))
-        channels = range(len(self.integrand.channels))
-        spreads = np.array([self.integrand.accepted_weights(c, trial).sum(axis=0).std() for c in channels])
+        sectors = range(len(self.integrand.sectors))
+        spreads = np.array([self.integrand.accepted_weights(c, trial).sum(axis=0).std() for c in sectors])
         spreads += 0.1 * spreads.max() or 1
         return np.diff(np.round(points * np.cumsum([0, *spreads]) / spreads.sum())).astype(int).tolist()
 

@@ -1,68 +1,78 @@
-"""The integrals with a photon, ready to sample: their channels, and a trained grid for each."""
+"""The integrals with a photon, ready to sample: their sectors, and a trained grid for each."""
 
 import dataclasses
+import functools
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
 from radcorr._kinematics.collision import Collision
-from radcorr._sampling import grid, sequences
+from radcorr._sampling import grid, refinement, sequences
+from radcorr._sampling.replicas import Task, summed
 from radcorr._xsec.analysis import Analysis
-from radcorr._xsec.channel import VARIABLES, Channel, Peak, Weighted, peaks
+from radcorr._xsec.sector import VARIABLES, Peak, Sector, Weighted, peaks
 
-_TRAINING_POINTS = (1 << 13, 1 << 13, 1 << 14, 1 << 15, 1 << 16)
-_LONGEST_SEARCH = 1 << 20  # points that a channel tries when the cuts accept nearly nothing
 _BLOCK_BYTES = 24 << 20
 _WIDE = -12  # ln sin²(θ/2) at 5 mrad
 _LOWEST_SHARE = 1e-22  # of Q², against the scale at which a photon can be hard
-
-
-class Task(NamedTuple):
-    """The same stretch of points from several replicas of one channel."""
-
-    channel: int
-    replicas: range
-    start: int
-    points: int
+# On the chance to pass. Below 1 it gives rare events more points than the least variance would, and so
+# pins down the error sooner.
+_RARITY = 0.6
 
 
 @dataclasses.dataclass(frozen=True)
 class Integrand:
     analysis: Analysis
-    channels: tuple[Channel, ...]
-    grids: np.ndarray  # [channel, variable, edge]
+    sectors: tuple[Sector, ...]
+    grids: np.ndarray  # [sector, variable, edge]
     seed: int
+    refinements: np.ndarray | None = None  # [sector, cell, edge]
 
     @property
     def dimension(self) -> int:
         return len(VARIABLES) + self.analysis.has_functions
 
-    def events(self, channel: int, uniform: np.ndarray) -> list[Weighted]:
+    def points(self, sector: int, uniform: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A sector's variables and their Jacobian, from points in the unit cube."""
+        table = None if self.refinements is None else self.refinements[sector]
+        return refinement.through(table, self.grids[sector], uniform)
+
+    def events(self, sector: int, uniform: np.ndarray) -> list[Weighted]:
         """The events and counter-events of points in the unit cube."""
-        points, jacobian = grid.mapped(self.grids[channel], uniform)
-        return [Weighted(momenta, w * jacobian) for momenta, w in self.channels[channel].events(points)]
+        points, jacobian = self.points(sector, uniform)
+        return [Weighted(momenta, w * jacobian) for momenta, w in self.sectors[sector].events(points)]
 
     def __call__(self, task: Task) -> np.ndarray:
-        """For each replica: the number of points, then the sum of their tallies."""
+        """A row of `Replicas.sums` for each replica."""
         # Once glibc has freed an array this large, it reuses a block's memory and spares the page faults.
         np.empty(_BLOCK_BYTES, dtype=np.uint8)
-        rows = np.zeros((len(task.replicas), 1 + self.analysis.tally_size))
-        rows[:, 0] = task.points
-        for row, replica in zip(rows, task.replicas, strict=True):
-            key = (sequences.INTEGRATION, self.seed, task.channel, replica)
-            for uniform in sequences.blocks(key, task.start, task.points, self.dimension):
-                for momenta, weights in self.events(task.channel, uniform):
-                    row[1:] += self.analysis.tally(momenta, weights)
-        return rows
+        return np.array([sum(self._rows(task, replica)) for replica in task.replicas])
 
-    def accepted_weights(self, channel: int, uniform: np.ndarray) -> np.ndarray:
+    def _rows(self, task: Task, replica: int) -> Iterator[np.ndarray]:
+        key = (sequences.INTEGRATION, self.seed, task.part, replica)
+        for uniform in sequences.blocks(key, task.start, task.points, self.dimension):
+            real, counter = (self.analysis.tally(*weighted) for weighted in self.events(task.part, uniform))
+            yield summed(real[1] + counter[1], real[0] + counter[0])
+
+    def squares(self, sector: int, points: np.ndarray) -> np.ndarray:
+        """Two rows of squared weights: as they are, and their mean where the cuts are blurred."""
+        real, counter = self.sectors[sector].events(points)
+        cuts = self.analysis.cuts
+        events, bare = (self.analysis.assignments(weighted.momenta) for weighted in (real, counter))
+        chances = functools.reduce(np.maximum, map(cuts.blurred, events, bare))
+        chances = np.asarray(chances, dtype=float) ** _RARITY
+        alone = np.where(np.logical_or.reduce([cuts.passes(e) for e in bare]), counter.weights, 0)
+        together = np.where(chances.any(axis=0), real.weights + alone, 0)
+        return chances * together**2 + (1 - chances) * alone**2
+
+    def accepted_weights(self, sector: int, uniform: np.ndarray) -> np.ndarray:
         """Two rows: of the events and of the counter-events, with zero where the cuts reject them."""
-        return np.array([np.where(self.analysis.accepts(p), w, 0) for p, w in self.events(channel, uniform)])
+        return np.array([np.where(self.analysis.accepts(p), w, 0) for p, w in self.events(sector, uniform)])
 
 
 def _angles(peak: Peak, logits: np.ndarray) -> np.ndarray:
-    """A channel's angle variable for two-body events."""
+    """A sector's angle variable for two-body events."""
     log_share = -np.logaddexp(0, logits if peak.backward else -logits)
     return log_share if peak.scatters else np.exp(log_share)
 
@@ -90,31 +100,9 @@ def _first_guess(collision: Collision, peak: Peak, spans: np.ndarray) -> np.ndar
 
 def untrained(analysis: Analysis, spans: np.ndarray, soft_cut: float, seed: int) -> Integrand:
     """`spans` are those of the two-body events that pass the cuts."""
-    collision, channels = analysis.collision, []
+    collision, sectors = analysis.collision, []
     for peak in peaks(collision.process):
         share = math.exp(_angles(peak, spans).min()) if peak.scatters and len(spans) else 0.0
-        channels.append(Channel(collision, peak, soft_cut, share))
-    grids = np.array([_first_guess(collision, channel.peak, spans) for channel in channels])
-    return Integrand(analysis, tuple(channels), grids, seed)
-
-
-def trained(first: Integrand) -> Integrand:
-    """The grids adapt to the total alone. Their training points are not used again."""
-    grids = first.grids.copy()
-    current = dataclasses.replace(first, grids=grids)
-    for channel in range(len(grids)):
-        for step, points in enumerate(_TRAINING_POINTS):
-            key, drawn, uniforms, weights = (sequences.TRAINING, first.seed, channel, step), 0, [], []
-            for uniform in sequences.blocks(key, 0, _LONGEST_SEARCH, current.dimension):
-                weight = current.accepted_weights(channel, uniform).sum(axis=0)
-                uniforms.append(uniform[:, weight != 0])
-                weights.append(weight[weight != 0])
-                drawn += uniform.shape[1]
-                if drawn >= points and sum(map(len, weights)) >= grid.BINS:
-                    break
-            if not any(map(len, weights)):
-                break
-            grids[channel] = grid.adapted(
-                grids[channel], first.grids[channel], np.hstack(uniforms), np.concatenate(weights)
-            )
-    return current
+        sectors.append(Sector(collision, peak, soft_cut, share))
+    grids = np.array([_first_guess(collision, sector.peak, spans) for sector in sectors])
+    return Integrand(analysis, tuple(sectors), grids, seed)

@@ -2,10 +2,9 @@
 
 import functools
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from coding.errors import InputError
 from radcorr._core.constants import Constants, as_constants
@@ -94,13 +93,40 @@ def _evaluate(process: Process, constants: Constants, events: np.ndarray, first_
 
 
 def radiative_m2(
-    process: str, momenta: ArrayLike, *, constants: Constants | dict[str, Any] | None = None
-) -> Any:
-    """|M|² of `process` with one more photon, in GeV⁻², with exact masses.
+    process: str, momenta: ArrayLike, *, constants: Constants | dict[str, float | str] | None = None
+) -> NDArray[np.float64] | np.float64:
+    """|M|² of `process` with one more photon, at tree level and with exact masses.
 
-    `momenta[..., 5, 4]` holds in1, in2, out1, out2 and the photon as (E, px, py, pz), in GeV and in any
-    frame. The result has the leading shape. It is averaged over the initial spins, summed over the final
-    ones, includes e⁶, and has no factor for identical particles.
+    It is ¼ Σ|M|² over all spins and polarisations, with e⁶ and no factor for identical particles, so
+    dσ = |M|² dΦ₃ / (4 √((p1·p2)² − m1² m2²)).
+
+    Parameters
+    ----------
+    process : str
+        The process without the photon, such as "e- mu- > e- mu-", or an alias.
+    momenta : array_like, shape (..., 5, 4)
+        in1, in2, out1, out2 and the photon as (E, px, py, pz), in GeV and in any frame. An event that is
+        off its mass shells or out of balance by over 1e-6 of its energy is refused.
+    constants : Constants or dict, optional
+        In place of the default masses and α.
+
+    Returns
+    -------
+    ndarray or float
+        In GeV⁻², with the leading shape of `momenta`. It is good to 1e-8, for soft and collinear photons too.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> momenta = [
+    ...     [0.51, 0, 0, 0.5099997440],
+    ...     [0.51, 0, 0, -0.5099997440],
+    ...     [0.4031875552, -0.1005021151, -0.2110483591, -0.3110537371],
+    ...     [0.4978685875, 0.1259285937, 0.1974613221, 0.4264509979],
+    ...     [0.1189438573, -0.0254264786, 0.0135870370, -0.1153972608],
+    ... ]
+    >>> print(f"{radcorr.radiative_m2('annihilation', momenta):.5f}")
+    8.79076
     """
     parsed, constants = parse_process(process), as_constants(constants)
     try:

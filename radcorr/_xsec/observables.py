@@ -11,8 +11,8 @@ from radcorr._core.units import ANGLE, ENERGY, ENERGY_SQUARED, Kind
 from radcorr._formula.evaluation import Formula
 from radcorr._formula.functions import atan2, sqrt
 from radcorr._formula.values import PI, ZERO, Value
+from radcorr._kinematics.events import PHOTON
 from radcorr._kinematics.vectors import (
-    PHOTON,
     Momentum,
     Triple,
     event_arguments,
@@ -76,7 +76,7 @@ def _compiled(names: frozenset[str]) -> Formula:
     return Formula({name: OBSERVABLES[name].formula(traced_event()) for name in sorted(names)})
 
 
-def nudged(limit: Any) -> Any:
+def above_rounding(limit: Any) -> Any:
     """A cut or bin edge, raised beyond the reach of rounding.
 
     An event without a photon may lie exactly on it, as a pair mass of √s does. It must then fall on the
@@ -99,14 +99,14 @@ class Events:
         return self._values[name]
 
     def apply(self, function: Callable[[np.ndarray], Any]) -> np.ndarray:
-        """A user's function of momenta[n, 5, 4]."""
+        """A user's function of momenta[n, legs, 4]."""
         momenta = np.moveaxis(self.momenta, -1, 0)
         momenta.flags.writeable = False
         with np.errstate(divide="ignore", invalid="ignore"):  # the direction of an absent photon is 0/0
             result = np.asarray(function(momenta))
         if result.shape not in ((), (len(self),)):
             raise InputError(
-                f"a function of momenta[n, 5, 4] must return n values; for n = {len(self)} "
+                f"a function of momenta[n, {len(self.momenta)}, 4] must return n values; for n = {len(self)} "
                 f"it returned the shape {result.shape}"
             )
         return np.broadcast_to(result, len(self))

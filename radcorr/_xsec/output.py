@@ -14,6 +14,7 @@ from radcorr._io.provenance import provenance
 if TYPE_CHECKING:
     from radcorr._xsec.result import CrossSection
 
+FORMAT_VERSION = 2
 FORMATS = ("csv", "json")
 EVENT_FORMATS = ("npz",)
 VALUES = ("born_nb", "born_error_nb", "nlo_nb", "nlo_error_nb")
@@ -21,8 +22,10 @@ _UNITS = {"energy": "GeV", "angle": "rad", "cross_section": "nb"}
 
 
 def header(result: "CrossSection", kind: str = "xsec") -> dict[str, Any]:
-    totals = {name: getattr(result, name) for name in (*VALUES, "status", "points")}
-    return provenance(kind, 1, result.constants, **result.settings, units=_UNITS, **totals)
+    totals = {
+        name: getattr(result, name) for name in (*VALUES, "status", "points", "leading_order", "warnings")
+    }
+    return provenance(kind, FORMAT_VERSION, result.constants, **result.settings, units=_UNITS, **totals)
 
 
 def as_json(result: "CrossSection") -> dict[str, Any]:

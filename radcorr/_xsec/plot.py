@@ -40,14 +40,14 @@ def _steps(axes: Any, edges: np.ndarray, values: np.ndarray, errors: np.ndarray,
     axes.fill_between(np.repeat(edges, 2)[1:-1], low, high, color=style["color"], alpha=0.3, linewidth=0)
 
 
-def _draw(panel: Any, name: str, histogram: "Histogram") -> None:
+def _draw(panel: Any, name: str, histogram: "Histogram", order: str) -> None:
     top, bottom = panel.subplots(2, sharex=True, height_ratios=(2.4, 1))
     edges, unit = shown_edges(histogram)
     unit, widths = unit.replace("^2", "²"), np.diff(edges)
     born, nlo = histogram.born_nb / widths, histogram.nlo_nb / widths
     if born.any():
         _steps(top, edges, born, histogram.born_error_nb / widths, color=_BORN, label="Born", linestyle="--")
-    _steps(top, edges, nlo, histogram.nlo_error_nb / widths, color=_NLO, label="NLO")
+    _steps(top, edges, nlo, histogram.nlo_error_nb / widths, color=_NLO, label=order)
     sizes = np.abs(np.concatenate([born[born != 0], nlo[nlo != 0]]))
     if len(sizes) and sizes.max() > 30 * sizes.min():
         if nlo.min() < 0:  # a fixed order can be negative next to an edge of the Born term
@@ -68,7 +68,11 @@ def _draw(panel: Any, name: str, histogram: "Histogram") -> None:
         bottom.set_xscale(
             "log" if edges[0] > 0 else "symlog", **({} if edges[0] > 0 else {"linthresh": -edges[-1]})
         )
-    bottom.set(xlim=edges[[0, -1]], xlabel=f"{symbol} ({unit})" if unit else symbol, ylabel="NLO/Born")
+    bottom.set(
+        xlim=edges[[0, -1]],
+        xlabel=f"{symbol} ({unit})" if unit else symbol,
+        ylabel="NLO/Born" if order == "NLO" else "",
+    )
 
 
 def plot_histograms(path: AnyPath, result: "CrossSection") -> None:
@@ -77,7 +81,9 @@ def plot_histograms(path: AnyPath, result: "CrossSection") -> None:
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
     with figure_file(path, size=(5.2 * columns, 0.3 + 4.4 * rows), header=header(result)) as figure:
-        figure.suptitle(f"{process_label(result.process)}, {result._conditions}", fontsize=10.5)
+        causes = ", ".join(entry["cause"].replace("_", " ") for entry in result.warnings)
+        title = f"{process_label(result.process)}, {result._conditions}"
+        figure.suptitle(f"{title}\nWarning: {causes}" if causes else title, fontsize=10.5)
         panels = figure.subfigures(rows, columns, squeeze=False).ravel()
         for panel, (name, histogram) in zip(panels, result.histograms.items(), strict=False):
-            _draw(panel, name, histogram)
+            _draw(panel, name, histogram, "leading order" if result.leading_order else "NLO")

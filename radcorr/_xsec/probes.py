@@ -8,19 +8,20 @@ import numpy as np
 from scipy.special import expit
 
 from coding.errors import InputError
-from radcorr._sampling import grid, sequences
-from radcorr._xsec.channel import VARIABLES
+from radcorr._sampling import sequences
 from radcorr._xsec.integrand import Integrand
+from radcorr._xsec.sector import VARIABLES
 
 _SHIFT = 1e-13
 _VERY_SOFT = 1e-3  # the energy variable of a photon with about 1e-12 of the typical energy
+_ERRATIC_TRIALS = 1 << 12
 _FACE_LOGIT = 25  # trial points come within 1e-11 of the faces of the cube
 
 
-def _trials(integrand: Integrand) -> Iterator[tuple[int, np.ndarray]]:
-    for channel in range(len(integrand.channels)):
-        key = (sequences.PROBING, channel)
-        yield channel, next(sequences.blocks(key, 0, sequences.BLOCK, integrand.dimension))
+def trials(integrand: Integrand) -> Iterator[tuple[int, np.ndarray]]:
+    for sector in range(len(integrand.sectors)):
+        key = (sequences.PROBING, sector)
+        yield sector, next(sequences.blocks(key, 0, sequences.BLOCK, integrand.dimension))
 
 
 def _differ(first: np.ndarray, second: np.ndarray, among: np.ndarray) -> bool:
@@ -28,10 +29,10 @@ def _differ(first: np.ndarray, second: np.ndarray, among: np.ndarray) -> bool:
     return bool((among & (first != second)).sum() > 2 + 1e-3 * among.sum())
 
 
-def _refuse_soft_dependence(integrand: Integrand, channel: int, points: np.ndarray) -> None:
+def _refuse_soft_dependence(integrand: Integrand, sector: int, points: np.ndarray) -> None:
     analysis = integrand.analysis
     points[1] = _VERY_SOFT
-    real, counter = (weighted.momenta for weighted in integrand.channels[channel].events(points))
+    real, counter = (weighted.momenta for weighted in integrand.sectors[sector].events(points))
     with_photon, without = analysis.accepts(real), analysis.accepts(counter)
     if _differ(with_photon, without, with_photon | without):
         raise InputError(
@@ -47,15 +48,15 @@ def _refuse_soft_dependence(integrand: Integrand, channel: int, points: np.ndarr
             )
 
 
-def _refuse_vanishing_transfer(integrand: Integrand, channel: int, uniform: np.ndarray) -> None:
+def _refuse_vanishing_transfer(integrand: Integrand, sector: int, uniform: np.ndarray) -> None:
     """A narrow cut on a direction accepts few such events, and those lie near the faces of the cube: a
     recoil along the beam has nearly the largest ξ, and a coplanar event an azimuth near 0 or π."""
     centred = 2 * uniform - 1
     crowded = expit(_FACE_LOGIT * centred * np.abs(centred))
     crowded[len(VARIABLES) :] = uniform[len(VARIABLES) :]  # the turn about the beam has no faces
     for points in (uniform, crowded):
-        points[0] = integrand.grids[channel, 0, 0]
-        real, _ = integrand.channels[channel].events(points)
+        points[0] = integrand.grids[sector, 0, 0]
+        real, _ = integrand.sectors[sector].events(points)
         if (integrand.analysis.accepts(real.momenta) & (np.abs(real.weights) > 0)).any():
             raise InputError(
                 "the NLO cross section is infinite: the cuts accept events with a soft photon in which "
@@ -63,24 +64,32 @@ def _refuse_vanishing_transfer(integrand: Integrand, channel: int, uniform: np.n
             )
 
 
+def refuse_erratic(integrand: Integrand) -> None:
+    """In another order too, which shows a function that seeds its own random numbers."""
+    for sector, uniform in trials(integrand) if integrand.analysis.has_functions else ():
+        uniform[1] = (1 + uniform[1]) / 2  # photons well clear of rounding
+        real = integrand.events(sector, uniform[:, :_ERRATIC_TRIALS])[0]
+        integrand.analysis.refuse_erratic(real.momenta, order=slice(None, None, -1))
+
+
 def refuse_infinite(integrand: Integrand) -> None:
-    for channel, uniform in _trials(integrand):
-        points, _ = grid.mapped(integrand.grids[channel], uniform)
-        _refuse_soft_dependence(integrand, channel, points)
-        if integrand.channels[channel].peak.scatters:
-            _refuse_vanishing_transfer(integrand, channel, uniform)
+    for sector, uniform in trials(integrand):
+        points, _ = integrand.points(sector, uniform)
+        _refuse_soft_dependence(integrand, sector, points)
+        if integrand.sectors[sector].peak.scatters:
+            _refuse_vanishing_transfer(integrand, sector, uniform)
 
 
 def rounding_error(integrand: Integrand) -> float:
     """In nb, from how the weights change when the points and √s move by a few hundred roundoffs."""
     collision = integrand.analysis.collision
     collision = dataclasses.replace(collision, sqrt_s=collision.sqrt_s * (1 + _SHIFT))
-    channels = tuple(dataclasses.replace(channel, collision=collision) for channel in integrand.channels)
-    shifted, error = dataclasses.replace(integrand, channels=channels), 0.0
-    for channel, uniform in _trials(integrand):
+    sectors = tuple(dataclasses.replace(sector, collision=collision) for sector in integrand.sectors)
+    shifted, error = dataclasses.replace(integrand, sectors=sectors), 0.0
+    for sector, uniform in trials(integrand):
         real, moved = (
-            integrand.events(channel, uniform)[0],
-            shifted.events(channel, uniform * (1 - _SHIFT))[0],
+            integrand.events(sector, uniform)[0],
+            shifted.events(sector, uniform * (1 - _SHIFT))[0],
         )
         change = np.abs(real.weights - moved.weights)[integrand.analysis.accepts(real.momenta)]
         error += change.sum() / uniform.shape[1]
@@ -90,7 +99,7 @@ def rounding_error(integrand: Integrand) -> float:
 def behaviour(integrand: Integrand) -> str:
     """A digest of what the cuts and histograms make of fixed events. It stands in for users' functions."""
     digest = hashlib.sha256(integrand.grids.astype(np.float32).tobytes())  # they show the two-body edges
-    for channel, uniform in _trials(integrand):
+    for sector, uniform in trials(integrand):
         uniform[1] = (1 + uniform[1]) / 2  # photons well clear of rounding
-        digest.update(integrand.analysis.labels(integrand.events(channel, uniform)[0].momenta).tobytes())
+        digest.update(integrand.analysis.labels(integrand.events(sector, uniform)[0].momenta).tobytes())
     return digest.hexdigest()

@@ -16,10 +16,32 @@ _MOST_EVENTS = 10**10
 
 @dataclass(frozen=True, eq=False)
 class Histogram:
-    """The cross section in each bin, not divided by its width. The edges are in `unit`."""
+    """The cross section in each bin of one observable, not divided by the bin's width.
+
+    Attributes
+    ----------
+    observable : str
+        Its name, such as "theta_2", or "function" for a user's.
+    unit : str
+        That of the edges: "GeV", "GeV^2", "rad", or "" for a function.
+    log : bool
+        Whether the bins are logarithmic.
+    edges : ndarray
+        One more than there are bins, rising.
+    born_nb, born_error_nb, nlo_nb, nlo_error_nb : ndarray
+        As in `CrossSection`, for each bin. Errors of neighbouring bins are anticorrelated.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> bins = {"theta_1": ["0 deg", "90 deg", "180 deg"]}
+    >>> result = radcorr.cross_section("annihilation", sqrt_s=1, histograms=bins, progress=False)
+    >>> result.histograms["theta_1"].born_nb.round(2)
+    array([43.39, 43.39])
+    """
 
     observable: str
-    unit: str  # "GeV", "GeV^2", "rad", or "" for a function
+    unit: str
     log: bool
     edges: np.ndarray
     born_nb: np.ndarray
@@ -30,19 +52,54 @@ class Histogram:
 
 @dataclass(frozen=True, eq=False)
 class CrossSection:
-    """Cross sections in nb, with one standard deviation. NLO includes the Born term."""
+    """What `cross_section` returns: cross sections in nb, with one standard deviation.
+
+    Attributes
+    ----------
+    process : str
+        Written out, as in "mu+ e- > mu+ e-".
+    born_nb, born_error_nb : float
+        The Born term, by quadrature.
+    nlo_nb, nlo_error_nb : float
+        The Born term with all corrections of O(α). See also `leading_order`.
+    status : str
+        Why the run stopped: "converged", "time_limit" or "interrupted".
+    points : int
+        How many points were sampled.
+    histograms : dict of Histogram
+        By name.
+    settings : dict
+        What was asked, in GeV and radians.
+    constants : Constants
+        Those of the run.
+    warnings : tuple of dict
+        The "cause" and the "message" of each doubt about the result; empty for a sound run.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> result = radcorr.cross_section("annihilation", sqrt_s=1, progress=False)
+    >>> print(f"{result.born_nb:.2f}", result.status, result.leading_order, result.warnings)
+    86.79 converged False ()
+    """
 
     process: str
     born_nb: float
     born_error_nb: float
     nlo_nb: float
     nlo_error_nb: float
-    status: str  # "converged", "time_limit" or "interrupted"
+    status: str
     points: int
     histograms: dict[str, Histogram] = field(repr=False)
-    settings: dict[str, Any] = field(repr=False)  # in GeV and radians
+    settings: dict[str, Any] = field(repr=False)
     constants: Constants = field(repr=False)
     _source: EventSource = field(repr=False)
+    warnings: tuple[dict[str, str], ...] = field(default=(), repr=False)
+
+    @property
+    def leading_order(self) -> bool:
+        """Whether the cuts ask for a photon. Then `nlo_nb` is at tree level, and `vacuum` has no effect."""
+        return not self.born_nb
 
     @property
     def _conditions(self) -> str:
@@ -67,7 +124,8 @@ class CrossSection:
         """Blocks of the weighted events that pass the cuts, from a fresh sample of `points` points.
 
         A block has "momenta" [n, 5, 4], the weights "born_nb" and "nlo_nb", whose sums over all blocks
-        estimate the cross sections, and "group", which the events of one point share.
+        estimate the cross sections, and "group", which the events of one point share. These are
+        adjacent, and cancel in part: smear them with the same random numbers.
         """
         return self._source.blocks(checked_event_count(points))
 

@@ -42,7 +42,10 @@ def _changes(labels: Callable[[np.ndarray], np.ndarray], grid: np.ndarray) -> np
 
 def polar_edges(analysis: Analysis, azimuth: float, size: int) -> np.ndarray:
     """As logits."""
-    return _changes(lambda logit: _labels(analysis, logit, azimuth), _logits(size))
+    edges = _changes(lambda logit: _labels(analysis, logit, azimuth), _logits(size))
+    if len(edges) and size == FINE:  # the least noise shows at an edge
+        analysis.refuse_erratic(analysis.collision.two_body_events(edges.repeat(32), azimuth))
+    return edges
 
 
 def _azimuthal_edges(analysis: Analysis, logit: float) -> np.ndarray:

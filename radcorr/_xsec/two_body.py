@@ -6,19 +6,20 @@ The variable is the logit ln tan²(θ/2), in which the peaks at both ends are pl
 import dataclasses
 import functools
 import itertools
-import warnings
+import time
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from coding.errors import InputError, RadcorrWarning
-from radcorr._delta.delta import delta
+from coding.errors import InputError
+from radcorr._delta.delta import compute_delta
 from radcorr._delta.evaluation import PointError
-from radcorr._integrals.hadrons import HadronicFit, HadronicTable
+from radcorr._delta.options import Options
+from radcorr._delta.result import Delta
 from radcorr._kinematics.collision import Collision
 from radcorr._xsec import search
 from radcorr._xsec.analysis import Analysis
-from radcorr._xsec.channel import peaks
+from radcorr._xsec.sector import peaks
 
 _PANELS = np.linspace(-search.REACH, search.REACH, 57)
 _RULES = [np.polynomial.legendre.leggauss(nodes) for nodes in (8, 5)]  # the second gives the error
@@ -34,32 +35,31 @@ class Corrections:
     soft_cut: float
     options: dict[str, Any]
 
+    def _options(self, **changes: Any) -> Options:
+        collision, given = self.collision, {"soft_cut": self.soft_cut, **self.options, **changes}
+        return Options(collision.process, collision.constants, soft_frame="cm", workers=1, **given)
+
     def described(self) -> dict[str, Any]:
         """For a saved file."""
-        hadrons = self.options["hadrons"] or (HadronicFit() if self.options["vacuum"] == "all" else None)
-        if isinstance(hadrons, HadronicFit):
-            hadrons = {"k": float(hadrons.k), "m": float(hadrons.m)}
-        elif isinstance(hadrons, HadronicTable):
-            hadrons = {"rows": len(hadrons.q2), "q2": [float(hadrons.q2[0]), float(hadrons.q2[-1])]}
-        return self.options | {"hadrons": hadrons}
+        hadrons = self._options().hadrons
+        return self.options | {"hadrons": hadrons and hadrons.record()}
+
+    def delta(self, logit: np.ndarray, **changes: Any) -> Delta:
+        """It does not warn, since its soft cut is technical."""
+        theta = 2 * np.arctan(np.exp(logit / 2))
+        return compute_delta(self._options(**changes), sqrt_s=self.collision.sqrt_s, theta=theta)
+
+    def slope(self, logit: np.ndarray) -> np.ndarray:
+        """B, the number of soft photons for each unit of ln k."""
+        cuts = (self.soft_cut, self.soft_cut / np.e)
+        return np.subtract(
+            *(self.delta(logit, soft_cut=cut, vacuum="off", hadrons=None).soft for cut in cuts)
+        )
 
     def at(self, logit: np.ndarray) -> np.ndarray:
         """dσ/d(logit) in nb, in two rows: Born, and Born with the virtual and soft corrections."""
-        collision = self.collision
-        with warnings.catch_warnings():
-            # The events with a photon make up for a negative 1 + δ.
-            warnings.filterwarnings("ignore", r"1 \+ δ is negative", RadcorrWarning)
-            result = delta(
-                collision.process,
-                sqrt_s=collision.sqrt_s,
-                theta=2 * np.arctan(np.exp(logit / 2)),
-                soft_cut=self.soft_cut,
-                soft_frame="cm",
-                constants=collision.constants,
-                workers=1,
-                **self.options,
-            )
-        born = result.born * np.pi / np.cosh(logit / 2) ** 2 / (2 if collision.process.identical else 1)
+        result = self.delta(logit)
+        born = result.born * np.pi / np.cosh(logit / 2) ** 2 / (2 if self.collision.process.identical else 1)
         return np.array([born, born * (1 + result.total)])
 
 
@@ -96,14 +96,14 @@ def _at_azimuth(analysis: Analysis, corrections: Corrections, azimuth: float, si
     (_, fine), (_, coarse) = _RULES
     pieces = values[..., : len(fine)] @ fine * halves
     errors = np.abs(pieces - values[..., len(fine) :] @ coarse * halves) + 1e-10 * np.abs(pieces)
-    tallies = np.array([analysis.tally(events(middles), row) for row in (*pieces, *errors)])
+    tallies = np.array([analysis.tally(events(middles), row)[0] for row in (*pieces, *errors)])
     return TwoBody(tallies[:2], tallies[2:], spans)
 
 
 def _over_azimuths(analysis: Analysis, corrections: Corrections, walls: np.ndarray) -> TwoBody:
     """The mean over the azimuth, by Simpson's rule on arcs that are halved until the Born term settles."""
     spans: list[np.ndarray] = []
-    calls = 0
+    calls, start, clock = 0, time.monotonic(), analysis.clock
 
     def at(turn: float) -> np.ndarray:
         nonlocal calls
@@ -121,12 +121,13 @@ def _over_azimuths(analysis: Analysis, corrections: Corrections, walls: np.ndarr
     tolerance = 2e-8 * sum((high - low) * middle[0, 0] for low, high, _, middle, _ in arcs)
     total, error = np.zeros((2, 2, analysis.tally_size))
     while arcs:
-        low, high, first, middle, last = arcs.pop()
+        low, high, first, middle, last = arcs.pop(0)  # the widest first, in case the time runs out
         width = high - low
         second, fourth = at(low + width / 4), at(high - width / 4)
         fine = width * (first + 4 * second + 2 * middle + 4 * fourth + last) / 12
         change = np.abs(fine - width * (first + 4 * middle + last) / 6)
-        if change[0].max() > tolerance > 0 and calls < _MOST_AZIMUTHS:
+        unsettled = change[0].max() > tolerance > 0 and calls < _MOST_AZIMUTHS
+        if unsettled and (not clock or clock.may_prepare(start)):
             centre = low + width / 2
             arcs += [(low, centre, first, second, middle), (centre, high, middle, fourth, last)]
         else:

@@ -16,6 +16,8 @@ _CONSTANTS = radcorr.Constants().as_floats()
 ALPHA = 1 / _CONSTANTS["inverse_alpha"]
 M_E, M_MU, HBARC2 = (_CONSTANTS[name] for name in ("m_e", "m_mu", "hbarc2"))
 
+LEADING_ORDER = pytest.mark.filterwarnings("ignore:.*leading order")
+
 
 @pytest.mark.parametrize("row", REFERENCE, ids=lambda row: row["card"])
 def test_agrees_with_mesmer_and_babayaga(row):
@@ -33,6 +35,7 @@ def muon_pair_born(s):
     return 4 * math.pi * ALPHA**2 / (3 * s) * math.sqrt(1 - 4 * M_MU**2 / s) * (1 + 2 * M_MU**2 / s) * HBARC2
 
 
+@pytest.mark.filterwarnings("ignore:Z exchange")
 def test_muon_pairs_with_no_cuts_follow_bonneau_and_martin():
     s = 100.0**2
     log, largest, born = math.log(s / M_E**2), 1 - 4 * M_MU**2 / s, muon_pair_born(s)
@@ -50,6 +53,7 @@ def test_muon_pairs_with_no_cuts_follow_bonneau_and_martin():
     )
 
 
+@LEADING_ORDER
 def test_beam_bremsstrahlung_follows_its_closed_form():
     """With no cut on the leptons, |t| reaches 1e-23 GeV²."""
 
@@ -62,6 +66,7 @@ def test_beam_bremsstrahlung_follows_its_closed_form():
     assert abs(result.nlo_nb - expected) < 3 * result.nlo_error_nb
 
 
+@LEADING_ORDER
 def test_says_when_float64_limits_the_error():
     with pytest.warns(radcorr.RadcorrWarning, match="limit of float64"):
         result = run("bhabha", sqrt_s=1e4, cuts={"photon_energy.min": 50}, rel_error=3e-3)
@@ -105,6 +110,7 @@ def flat_events(sqrt_s, mass, size, rng):
 
 
 @pytest.mark.parametrize(("process", "factor"), [("moller", 0.5), ("bhabha", 1)])
+@LEADING_ORDER
 def test_tagged_photons_agree_with_flat_sampling(process, factor):
     def wide(p):
         across = np.hypot(p[:, 2:4, 1], p[:, 2:4, 2])

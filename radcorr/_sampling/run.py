@@ -12,24 +12,31 @@ import numpy as np
 from coding.errors import InputError
 from radcorr._core.progress import progress_bar
 from radcorr._core.workers import cluster_client, ordered_map
-from radcorr._xsec.integrand import Integrand
-from radcorr._xsec.replicas import Replicas
+from radcorr._sampling.clock import Clock
+from radcorr._sampling.replicas import Replicas, Task
 
 CHECKPOINT_SECONDS = 2.0
 _WORTH_WORKERS = 1 << 22  # points in a round; fewer are done before a new process has started
+# A run goes on until its error rests on this many events, unless it is long and far beyond its aim.
+_ENOUGH_EVENTS = 40
+_LONG, _FAR_BEYOND = 1 << 24, 4
 
 
 @dataclasses.dataclass(frozen=True)
 class Run:
-    integrand: Integrand
+    integrand: Callable[[Task], np.ndarray]  # rows of `Replicas.sums`
     replicas: Replicas
-    two_body: float  # what the cross section has besides the integrand, in nb
+    offset: float  # what the result has besides the integral
     rel_error: float
-    deadline: float  # by time.monotonic
+    unit: str
+    clock: Clock
     save: Callable[[], None]
 
     def until_done(self, workers: int | None, scheduler: Any, progress: bool) -> str:
-        """Why it stopped: "converged", "time_limit" or "interrupted"."""
+        """Why it stopped: "converged", "time_limit" or "interrupted".
+
+        It raises TimeoutError if the time ends before a first estimate.
+        """
         replicas = self.replicas
         try:
             with (
@@ -41,7 +48,7 @@ class Run:
                     if not self._finish_round(1 if alone else workers, client, bar):
                         return "time_limit"
                     value, error = self._estimate()
-                    if error <= self.rel_error * abs(value):
+                    if self._is_done(error, self.rel_error * abs(value)):
                         return "converged"
                     replicas.plan(self.rel_error * abs(value))
                     self._show(bar, value, error)
@@ -49,19 +56,28 @@ class Run:
             if not replicas.has_estimate:
                 raise
             return "interrupted"
+        except TimeoutError:
+            if not (replicas.has_estimate and self.clock.expired):
+                raise
+            return "time_limit"
         finally:
             self.save()
 
+    def _is_done(self, error: float, wanted: float) -> bool:
+        if self.replicas.events_behind_error >= _ENOUGH_EVENTS:
+            return error <= wanted
+        return error <= wanted / _FAR_BEYOND and self.replicas.points >= _LONG
+
     def _estimate(self) -> tuple[float, float]:
         tally, errors = self.replicas.estimate()
-        return self.two_body + tally[0], errors[0]
+        return self.offset + tally[0], errors[0]
 
     def _show(self, bar: Any, value: float, error: float) -> None:
         """The length of the bar assumes that the error falls as the points to the power −2/3."""
         ratio = error / abs(value) if value else 0.0
         forecast = self.replicas.points * (ratio / self.rel_error) ** 1.5
         bar.total = int(max(forecast, self.replicas.points + self.replicas.points_left))
-        bar.set_postfix_str(f"{value:.7g} nb ± {ratio:.1e} of it", refresh=False)
+        bar.set_postfix_str(f"{value:.7g} {self.unit} ± {ratio:.1e} of it", refresh=False)
 
     def _finish_round(self, workers: int | None, client: Any, bar: Any) -> bool:
         """False if the time runs out first."""
@@ -70,7 +86,7 @@ class Run:
         results = ordered_map(self.integrand, sent, workers=workers, scheduler=client)
         with contextlib.closing(results):
             for task in expected:
-                if time.monotonic() > self.deadline and replicas.has_estimate:
+                if self.clock.expired and replicas.has_estimate:
                     return False
                 rows = next(results)
                 if not np.isfinite(rows).all():

@@ -15,7 +15,8 @@ from radcorr._formula.evaluation import Formula
 from radcorr._formula.functions import expm1, log1p, where
 from radcorr._formula.values import ZERO, Value, variable
 from radcorr._kinematics.collision import Collision
-from radcorr._kinematics.vectors import MASSES, PHOTON, Momentum, mass_arguments
+from radcorr._kinematics.events import PHOTON, boosted, turned
+from radcorr._kinematics.vectors import MASSES, Momentum, mass_arguments
 from radcorr._model.process import Line, Process
 from radcorr._xsec.amplitude import squared_amplitude
 from radcorr._xsec.phase_space import BEAM_MOMENTUM, BEAMS, SQRT_S, AnnihilationMap, ScatteringMap
@@ -49,15 +50,12 @@ def peaks(process: Process) -> list[Peak]:
 
 
 def _in_frame(p: Momentum) -> list[Value]:
-    """Boosted along z, by the light-cone components so that nothing cancels."""
+    """From the CM frame to that of the events."""
     x, y, z = p.vector
     large = p.energy + abs(z)
     small = (x**2 + y**2 + p.mass**2) / large
-    plus, minus = (
-        where(z > 0, large, small) * variable("boost"),
-        where(z > 0, small, large) / variable("boost"),
-    )
-    return [(plus + minus) / 2, x, y, (plus - minus) / 2]
+    energy, z = boosted(where(z > 0, large, small), where(z > 0, small, large), variable("boost"))
+    return [energy, x, y, z]
 
 
 @functools.cache
@@ -97,21 +95,13 @@ def _formula(process: Process, peak: Peak) -> Formula:
     return Formula(outputs)
 
 
-def turned(events: np.ndarray, turn: np.ndarray) -> np.ndarray:
-    """The events rotated about the beam, and half of them mirrored, by numbers in (0, 1)."""
-    cosine, sine = np.cos(4 * np.pi * turn), np.sin(4 * np.pi * turn)
-    x, y = events[2:, 1], events[2:, 2] * np.where(turn < 0.5, 1, -1)
-    events[2:, 1], events[2:, 2] = cosine * x - sine * y, sine * x + cosine * y
-    return events
-
-
 class Weighted(NamedTuple):
     momenta: np.ndarray
     weights: np.ndarray  # nb
 
 
 @dataclass(frozen=True)
-class Channel:
+class Sector:
     """One of the integrals. `soft_cut` is the technical cut, in GeV in the CM frame."""
 
     collision: Collision

@@ -1,0 +1,100 @@
+"""The rules of `_validity` for a whole cross section: each cause is weighed by the rate that it touches."""
+
+import dataclasses
+from collections.abc import Iterator
+
+import numpy as np
+
+from radcorr._kinematics.events import PHOTON, minkowski_product
+from radcorr._model.process import Line
+from radcorr._validity import rules
+from radcorr._validity.causes import Cause
+from radcorr._validity.verdict import Verdict
+from radcorr._xsec import probes
+from radcorr._xsec.integrand import Integrand
+from radcorr._xsec.sector import Sector
+from radcorr._xsec.two_body import Corrections
+
+_SHARE = 0.03  # of the rate, which a cause must touch
+_ANGLES = 256
+_OF_THE_BORN_TERM = (Cause.COULOMB, Cause.MISSING_Z, Cause.TABLE_GAP, Cause.FIT_REACH)  # δ's cut is technical
+_LOOSEN = "loosen the cuts that limit the photon's energy or ask for so soft a photon"
+_WIDEST_LOGIT = 24
+
+
+def _judge_born_term(verdict: Verdict, corrections: Corrections, spans: np.ndarray) -> None:
+    logits = (spans[:, :1] + np.diff(spans) * (np.arange(_ANGLES) + 0.5) / _ANGLES).ravel()
+    rates = corrections.at(logits)[0] * np.repeat(np.diff(spans), _ANGLES)
+    bits = corrections.delta(logits)._cause_bits
+    for cause in _OF_THE_BORN_TERM:
+        verdict.add(cause, rates[bits & cause.bit != 0].sum() > _SHARE * rates.sum())
+
+
+def _exchanged(sector: Sector, momenta: np.ndarray) -> Iterator[np.ndarray]:
+    """The q² of the photon in each diagram: that of the line which does not emit, or else the smaller."""
+
+    def q2(line: Line) -> np.ndarray:
+        a, b = line
+        q = momenta[a] + momenta[b] if (a < 2) == (b < 2) else momenta[a] - momenta[b]
+        return minkowski_product(q, q)
+
+    for lines in sector.collision.process.channels:
+        values = [q2(line) for line in lines if line != sector.peak.line]
+        yield np.where(abs(values[0]) < abs(values[-1]), values[0], values[-1])
+
+
+def _findings(sector: Sector, points: np.ndarray, corrections: Corrections) -> np.ndarray:
+    """For events with a photon: whether the Coulomb term matters, whether the Z does, and B ln(E/k)."""
+    collision = dataclasses.replace(sector.collision, fixed_target=False)
+    (real, _), (bare, _) = dataclasses.replace(sector, collision=collision).events(points)
+    constants, masses = collision.constants, collision.masses
+    alpha = float(constants.alpha)
+    cosh = np.minimum(*(minkowski_product(real[i], real[i + 1]) / masses[i] / masses[i + 1] for i in (0, 2)))
+    theta = np.arctan2(np.hypot(bare[2, 1], bare[2, 2]), bare[2, 3])
+    logits = (2 * np.log(np.tan(theta / 2) + 1e-300)).clip(-_WIDEST_LOGIT, _WIDEST_LOGIT)
+    return np.array(
+        [
+            rules.coulomb(np.sqrt((1 - cosh**-2).clip(0)), alpha),
+            rules.missing_z(
+                [*_exchanged(sector, real)], float(constants.m_z), float(constants.g_fermi), alpha
+            ),
+            corrections.slope(logits) * np.log(collision.largest_photon_energy / real[PHOTON, 0]),
+        ]
+    )
+
+
+def _judge_photons(verdict: Verdict, corrections: Corrections, integrand: Integrand) -> None:
+    rates, findings = [], []
+    for sector, uniform in probes.trials(integrand):
+        weights = integrand.accepted_weights(sector, uniform)[0]
+        points = integrand.points(sector, uniform[:, weights > 0])[0]
+        rates.append(weights[weights > 0])
+        findings.append(_findings(integrand.sectors[sector], points, corrections))
+    weights, found = np.hstack(rates), np.hstack(findings)
+    if not len(weights):
+        return
+    coulomb, z, mean = np.average(found, axis=1, weights=weights)
+    verdict.add(Cause.COULOMB, coulomb > _SHARE)
+    verdict.add(Cause.MISSING_Z, z > _SHARE)
+    # Photons are flat in ln k, so this is the exponent of the softest that pass.
+    exponent = mean + np.sqrt(3 * np.average((found[2] - mean) ** 2, weights=weights))
+    verdict.add(Cause.LARGE_LOGARITHM, rules.large_logarithm(exponent, 1 - exponent))
+
+
+def judged(integrand: Integrand, corrections: Corrections, spans: np.ndarray) -> Verdict:
+    """What is known before the run. `spans` are those of the two-body events that pass the cuts."""
+    verdict = Verdict(remedies=dict.fromkeys((Cause.LARGE_LOGARITHM, Cause.NEGATIVE), _LOOSEN))
+    if len(spans):
+        _judge_born_term(verdict, corrections, spans)
+    else:
+        verdict.add(Cause.LEADING_ORDER)
+        _judge_photons(verdict, corrections, integrand)
+    return verdict
+
+
+def judge_veto(verdict: Verdict, born: float, nlo: float) -> None:
+    """What the cuts take from the Born term is the exponent of the logarithm."""
+    if nlo < 0:
+        verdict.add(Cause.NEGATIVE)
+    elif nlo < born:
+        verdict.add(Cause.LARGE_LOGARITHM, rules.large_logarithm(1 - nlo / born, nlo / born))
