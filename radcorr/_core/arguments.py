@@ -10,6 +10,7 @@ from typing import Any
 from coding.errors import InputError
 from radcorr._core import units
 from radcorr._core.constants import Constants
+from radcorr._core.integers import whole_number as whole_number
 
 _REAL: Any = (numbers.Real, Decimal)
 _SECONDS = {"": 1, "s": 1, "min": 60, "h": 3600}
@@ -38,16 +39,6 @@ def number(given: Any, kind: units.Kind, name: str, constants: Constants | None 
     if isinstance(given, bool) or not isinstance(given, _REAL) or not -1e150 < given < 1e150:
         raise InputError(f"{name} must be a finite number, not {given!r:.60}")
     return float(given)
-
-
-def whole_number(given: Any, name: str, lowest: int, highest: int) -> int:
-    """An integer within limits; 1e6 counts as one."""
-    if isinstance(given, str) and given.strip().isdecimal() and len(given) < 100:
-        given = int(given)
-    is_real = isinstance(given, _REAL) and not isinstance(given, bool)
-    if not (is_real and lowest <= given <= highest and given == math.floor(given)):
-        raise InputError(f"{name} must be a whole number from {lowest} to {highest}, not {given!r:.60}")
-    return int(given)
 
 
 def switch(given: Any, name: str) -> bool:

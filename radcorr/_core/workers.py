@@ -5,7 +5,6 @@ import contextlib
 import functools
 import itertools
 import logging
-import numbers
 import os
 import pickle
 import signal
@@ -15,6 +14,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any, TypeVar
 
 from coding.errors import InputError
+from radcorr._core.integers import whole_number
 from radcorr._core.version import __version__
 
 Task = TypeVar("Task")
@@ -25,8 +25,6 @@ _TASKS_PER_WORKER = 2  # in flight: one running, one ready
 _IDLE_SECONDS = 30  # local workers wait this long for another call
 _CONNECT_SECONDS = 10
 _THREAD_LIMITS = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-# mpmath's precision is global, so two threads of one Dask worker would spoil each other's digits.
-_ONE_TASK_AT_A_TIME = threading.RLock()
 
 
 def core_count() -> int:
@@ -39,11 +37,7 @@ def core_count() -> int:
 
 def worker_count(workers: int | None) -> int:
     """What a `workers=` argument means."""
-    if workers is None:
-        return core_count()
-    if not isinstance(workers, numbers.Integral) or not 1 <= workers <= MOST_WORKERS:
-        raise InputError(f"workers must be a whole number from 1 to {MOST_WORKERS}, not {workers!r:.60}")
-    return int(workers)
+    return core_count() if workers is None else whole_number(workers, "workers", 1, MOST_WORKERS, text=False)
 
 
 @functools.lru_cache(maxsize=4)
@@ -54,8 +48,7 @@ def _unpack(function: bytes) -> Callable[[Any], Any]:
 def _run_task(version: str, function: bytes, task: bytes) -> Any:
     if version != __version__:
         raise InputError(f"a worker has radcorr {__version__}; install version {version} on every worker")
-    with _ONE_TASK_AT_A_TIME:
-        return _unpack(function)(pickle.loads(task))
+    return _unpack(function)(pickle.loads(task))
 
 
 def _pack(value: Any) -> bytes:

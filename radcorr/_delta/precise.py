@@ -9,11 +9,11 @@ import mpmath
 import numpy as np
 
 from coding.errors import InputError
+from radcorr._core.precision import GUARD_BITS, bits_for, exported, mpmath_at, until_settled
 from radcorr._core.workers import ordered_map
 from radcorr._delta import formulas
 from radcorr._delta.request import Array, Physics, Request
 
-_GUARD_BITS = 48
 _MOST_EXTRA_BITS = 8000
 _SMALLEST_PART = 1e-60  # a smaller part of δ, as an exact zero, is right to `digits` digits of this
 _ABSOLUTE = frozenset({*formulas.PARTS, "total", "exponentiated", "t", "theta", "theta_lab_1", "theta_lab_2"})
@@ -32,60 +32,55 @@ def _evaluate(
     return formulas.with_errors(outputs, physics.setup).at_precision(arguments, bits)
 
 
-def _missing_bits(name: str, values: Mapping[str, Any], needed: int) -> float:
+def _missing_bits(mp: mpmath.MPContext, name: str, values: Mapping[str, Any], needed: int) -> float:
     value, error = abs(values[name]), values[f"{name} error"]
     scale = max(value, _SMALLEST_PART) if name in _ABSOLUTE else value
-    if error == 0 and mpmath.isfinite(value):
+    if error == 0 and mp.isfinite(value):
         return 0
-    if not (mpmath.isfinite(error) and error < scale):
+    if not (mp.isfinite(error) and error < scale):
         return math.inf
-    return needed + mpmath.mag(error / scale)
+    return needed + mp.mag(error / scale)
 
 
 def _point(
     outputs: formulas.Outputs, physics: Physics, digits: int, point: Mapping[str, Any]
 ) -> dict[str, Any]:
-    names = list(outputs(physics.setup))
-    needed = math.ceil(digits * math.log2(10)) + 8
-    bits = needed + _GUARD_BITS
-    while True:
-        values = _evaluate(outputs, physics, point, bits)
-        missing = {name: _missing_bits(name, values, needed) for name in names}
-        worst = max(missing.values())
-        if worst <= 0 or bits > 2 * needed + _MOST_EXTRA_BITS:
-            break
-        bits += int(min(worst + _GUARD_BITS, bits + 200))
-    if worst > 0 and outputs is formulas.main_outputs:
-        where = f"energy {float(point['energy'])!r}, {physics.setup.point_kind} {float(point['point'])!r}"
-        raise InputError(f"no precision gives δ at {where}; move the point slightly")
-    with mpmath.workprec(needed):
+    names, needed = list(outputs(physics.setup)), bits_for(digits)
+    with mpmath_at(needed) as mp:
+
+        def attempt(bits: int) -> tuple[dict[str, Any], float]:
+            values = {name: mp.convert(x) for name, x in _evaluate(outputs, physics, point, bits).items()}
+            return values, max(_missing_bits(mp, name, values, needed) for name in names)
+
+        values, _, settled = until_settled(attempt, needed + GUARD_BITS, 3 * needed + _MOST_EXTRA_BITS)
+        if not settled and outputs is formulas.main_outputs:
+            where = f"energy {float(point['energy'])!r}, {physics.setup.point_kind} {float(point['point'])!r}"
+            raise InputError(f"no precision gives δ at {where}; move the point slightly")
         # What no precision resolves is a pole, as dΩ/dΩ_lab at the largest lab angle, or an exact zero.
         result = {
-            name: +values[name] if values[f"{name} error"] < abs(values[name]) else mpmath.mpf(0)
-            for name in names
+            name: +values[name] if values[f"{name} error"] < abs(values[name]) else mp.zero for name in names
         }
         result |= {
-            name: mpmath.inf * values[name]
+            name: mp.inf * values[name]
             for name in names
-            if missing[name] > 0 and not abs(values[name]) < 1
+            if not settled and _missing_bits(mp, name, values, needed) > 0 and not abs(values[name]) < 1
         }
         if outputs is formulas.main_outputs:
-            last_place = mpmath.ldexp(2, -needed)
+            last_place = mp.ldexp(2, -needed)
             result["error"] = (
                 values["total error"]
                 + values["input error"]
                 + last_place * sum(abs(values[p]) for p in formulas.PARTS)
             )
             result["born_error"] = values["input born_error"] + last_place
-    return result
+        return {name: exported(value) for name, value in result.items()}
 
 
 def _points(
     outputs: formulas.Outputs, physics: Physics, digits: int, columns: dict[str, Array]
 ) -> list[dict[str, Any]]:
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    with mpmath.workprec(53):  # the caller's precision must not change a decision
-        return [_point(outputs, physics, digits, dict(zip(columns, row, strict=True))) for row in rows]
+    return [_point(outputs, physics, digits, dict(zip(columns, row, strict=True))) for row in rows]
 
 
 def in_mpmath(
