@@ -176,7 +176,7 @@ def metric(left: Index | HatIndex, right: Index | HatIndex) -> Expression:
 def epsilon(first: Slot, second: Slot, third: Slot, fourth: Slot) -> Expression:
     """The Levi-Civita tensor ε^{μνρσ}, with ε^{0123} = +1.
 
-    `contract` turns a product of two into −det(g), with the metrics of the slots' own dimension, as FORM does.
+    `contract` turns a product of two into −det(g), with metrics of the slots' own dimension, as in FORM.
     Use `four` on d-dimensional slots for the four-dimensional tensor of 't Hooft and Veltman.
 
     Parameters

@@ -305,7 +305,12 @@ def name_order(name: str) -> tuple[Any, ...]:
 
 def slot_order(slot: Index | Vector | Gamma5) -> tuple[Any, ...]:
     """Vectors before indices, and each by name: unlike the codes, this is the same in every process."""
-    return isinstance(slot, Index), name_order(slot.name), str(getattr(slot, "dimension", ""))
+    dimension = getattr(slot, "dimension", "")
+    return (
+        isinstance(slot, Index),
+        name_order(slot.name),
+        dimension.name if isinstance(dimension, Symbol) else str(dimension),
+    )
 
 
 def check_distinct_names(factors: Iterable[Expression]) -> None:

@@ -24,7 +24,7 @@ from coding.kernels.words import (
 from coding.limits import beyond, current_limits
 from coding.terms import machine
 from coding.terms.arrays import Terms
-from coding.terms.codes import DIMENSIONS, LINES, line_code
+from coding.terms.codes import DIMENSIONS, LINES, has_odd_dimension, line_code
 
 _MOST_SHARED = 40  # the least common multiple of 1 to this number fits in a weight
 
@@ -60,7 +60,7 @@ def tracen(expression: Scalar, line: Line | Iterable[Line] = 1, *, unit: Scalar 
     _warn_of_odd_dimensions(terms, lines, _checked_unit(unit))
     terms = without_odd_strings(terms, lines[1:])
     for code in lines:
-        terms = _trace_any_dimension(terms, code)
+        terms = _trace(terms, code, rule.TRACE_N)
     return Expression(terms) * _checked_unit(unit) ** len(lines)
 
 
@@ -99,16 +99,11 @@ def trace4(
     _warn_of_odd_dimensions(terms, lines, _checked_unit(unit))
     terms = without_odd_strings(terms, lines[1:])
     for code in lines:
-        spaces = DIMENSIONS[slots_on_line(terms.words, code)]
-        is_four = ((spaces == 0) | (spaces == 4)).all(axis=1)
-        others, terms = terms.select(~is_four), terms.select(is_four)
         if contract and len(lines_of(terms.words)) > 1:
             terms = _join(terms, code, symmetrize, Fraction(1, 2))
         terms = _trace(terms, code, rule.TRACE_4)
         if (kind_of(terms.words) == TRACE_EPSILON).any():
             terms = machine.exhaust(rule.CONTRACT_EPSILONS, terms, options=(TRACE_EPSILON, 0))
-        if others.size:
-            terms = machine.add([terms, _trace_any_dimension(others, code)])
     return Expression(terms) * _checked_unit(unit) ** len(lines)
 
 
@@ -176,6 +171,8 @@ def _warn_of_odd_dimensions(terms: Terms, lines: list[int], unit: Expression) ->
     The dimension is taken from the indices, or else from a unit trace of 2.
     """
     size = unit.as_fraction() if unit.is_number() else None
+    if size != 2 and not has_odd_dimension():
+        return
     for line in lines:
         slots = _matrices_on_line(terms.words, line)
         slots = np.sort(slots[np.count_nonzero(slots, axis=1) % 2 == 1], axis=1)
@@ -227,19 +224,17 @@ def _refuse_hopeless(terms: Terms, line: int, method: int) -> None:
         raise beyond("terms")
 
 
-def _trace_any_dimension(terms: Terms, line: int) -> Terms:
-    """γ5 gives its four matrices to a Levi-Civita tensor, and the others are paired."""
+def _without_gamma5(terms: Terms, line: int) -> Terms:
+    """Begin a trace in any dimension: γ5 gives four of the matrices to a Levi-Civita tensor."""
     slots = slots_on_line(terms.words, line)
     is_hv, is_anticommuting = (slots == GAMMA5_HV_SLOT).any(axis=1), (slots == GAMMA5_SLOT).any(axis=1)
-    if not is_hv.any() and not is_anticommuting.any():
-        return _trace(terms, line, rule.TRACE_N)
     lengths = (slots >= FIRST_VECTOR).sum(axis=1)
     if (is_anticommuting & (beyond_four(slots).sum(axis=1) > 1) & (lengths > 4) & (lengths % 2 == 0)).any():
         warnings.warn(
             "beyond four dimensions, the trace of an anticommuting γ5 depends on where the string starts, "
             'by terms that vanish in four; use four-dimensional indices, or gamma5(scheme="hv")',
             RadcorrWarning,
-            stacklevel=3,
+            stacklevel=4,
         )
     # An anticommuting γ5 stands first. It is held there as the other kind, but its tensor is FORM's.
     renamed = _starts_with_gamma5(terms.words, line) * (GAMMA5_HV_SLOT - GAMMA5_SLOT << 30)
@@ -249,13 +244,19 @@ def _trace_any_dimension(terms: Terms, line: int) -> Terms:
         chiral = machine.normalised(terms.select(chosen))
         _refuse_hopeless(chiral, line, rule.TRACE_N)
         parts.append(machine.exhaust(rule.TRACE_GAMMA5, chiral, line, (is_four_dimensional, 0)))
-    return _trace(machine.add(parts), line, rule.TRACE_N)
+    return machine.add(parts)
 
 
 def _trace(terms: Terms, line: int, method: int) -> Terms:
-    terms, _, longest = machine.apply(method, terms, line)
+    start = machine.apply(method, terms, line)
+    if start.unfit:
+        spaces = DIMENSIONS[slots_on_line(terms.words, line)]
+        is_four = ((spaces == 0) | (spaces == 4)).all(axis=1)
+        others = _trace(_without_gamma5(terms.select(~is_four), line), line, rule.TRACE_N)
+        return machine.add([_trace(terms.select(is_four), line, method), others])
+    terms, longest = start.terms, start.longest
     if terms.size and math.prod(range(longest - 1, 0, -2)) > current_limits().terms:
         _refuse_hopeless(terms, line, method)
     while longest:
-        terms, _, longest = machine.apply(method, terms, line, (longest, 0))
+        terms, _, longest, *_ = machine.apply(method, terms, line, (longest, int(not start.mixed)))
     return terms

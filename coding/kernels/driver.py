@@ -50,7 +50,7 @@ def run(
     """Work until done or until the returned status asks Python for something; a second call resumes.
 
     For MULTIPLY, `guide` holds each left row's range of right rows; for ORDER_STRING, each slot's rank.
-    `rows` and `coefficients` start as zeros. After OVERFLOW or MISSING_PART the job must start again.
+    `rows` and `coefficients` start as zeros. After OVERFLOW or MISSING_PART the job must restart.
     """
     state[STATUS] = DONE
     index_rows(state, table, rows)

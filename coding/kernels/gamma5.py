@@ -16,7 +16,7 @@ from coding.kernels.words import (
 from coding.native.pointers import Pointer, at
 
 
-def _find(string: Pointer, start: int, length: int) -> int:
+def find_gamma5(string: Pointer, start: int, length: int) -> int:
     while start < length and string[start] != GAMMA5_HV_SLOT:
         start += 1
     return start
@@ -26,7 +26,7 @@ def move_left(
     state: Pointer, children: Pointer, rest: Pointer, dimensions: Pointer, line: int, s: Pointer, length: int
 ) -> bool:
     """a γ5 = γ5 (a − 2ā), with ā the four-dimensional part; False if no γ5 has a matrix to its left."""
-    j = i = _find(s, 1, length)
+    j = i = find_gamma5(s, 1, length)
     if j >= length:
         return False
     while i and s[i - 1] != GAMMA5_HV_SLOT and lies_inside(dimensions[s[i - 1]], 4):
@@ -60,7 +60,7 @@ def trace_gamma5(
     The tensor starts with four dummies, which are filled one by one, with four-dimensional parts if `four`.
     Meanwhile γ5 marks the place in the string behind the last slot taken.
     """
-    mark, tensor = _find(s, 0, length), 0
+    mark, tensor = find_gamma5(s, 0, length), 0
     if mark == length:
         return False
     while rest[tensor] and kind_of(rest[tensor]) != TRACE_EPSILON:

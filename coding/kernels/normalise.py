@@ -8,7 +8,9 @@ from coding.kernels.state import (
     KEEP_ORDER,
     LINE,
     LONGEST,
+    MIXED,
     RULE,
+    SECOND_OPTION,
     STATUS,
     TRACE_4,
     TRACE_N,
@@ -46,9 +48,11 @@ def normalise(
     """
     pairs, slots, string = work, at(work, state[AREA]), at(work, 2 * state[AREA])
     size, pair_count, slot_count = _unpack(raw, out, pairs, slots)
-    weight = 1
+    weight, is_trace = 1, state[RULE] == TRACE_N or state[RULE] == TRACE_4
     if pair_count + slot_count:
-        if is_mixed(dimensions, pairs, pair_count, slots, slot_count):
+        is_uniform = is_trace and state[SECOND_OPTION] == 1
+        if not is_uniform and is_mixed(dimensions, pairs, pair_count, slots, slot_count):
+            state[MIXED] = 1
             repeated, pair_count = 0, sum_mixed(state, dimensions, pairs, pair_count, slots, slot_count)
         else:
             repeated = _repeated_indices(state, pairs, pair_count, slots, slot_count)
@@ -88,7 +92,7 @@ def normalise(
                 string[length] = slot
                 length += 1
         first, step = 0, 1
-        if line == state[LINE] and (state[RULE] == TRACE_N or state[RULE] == TRACE_4):
+        if line == state[LINE] and is_trace:
             while length > 1 and string[first] == string[first + length - 1]:
                 size, weight = _times_square(state, dimensions, string[first], out, size, weight)
                 first, length, weight = first + 1, length - 2, -weight if chiral else weight

@@ -2,7 +2,7 @@
 
 from coding.kernels.children import begin, parity, put_reversed
 from coding.kernels.epsilons import contract_epsilons
-from coding.kernels.gamma5 import move_left, trace_gamma5
+from coding.kernels.gamma5 import find_gamma5, move_left, trace_gamma5
 from coding.kernels.merging import copy_row
 from coding.kernels.spaces import is_four_dimensional
 from coding.kernels.state import (
@@ -23,6 +23,7 @@ from coding.kernels.state import (
     TRACE_4,
     TRACE_GAMMA5,
     TRACE_N,
+    UNFIT,
 )
 from coding.kernels.strings import cheapest_repeat, order, remove_repeat, strip_ends
 from coding.kernels.traces import join_lines, trace_step
@@ -75,6 +76,11 @@ def rewrite(
             )
         else:
             state[KEEP_ORDER] = first > 0
+        if first == 0 and (
+            find_gamma5(string, 0, length) < length
+            or (rule == TRACE_4 and not is_four_dimensional(dimensions, string, length))
+        ):
+            state[UNFIT] = 1
     elif rule == CHISHOLM:
         changed = join_lines(children, rest, dimensions, line, string, length, chiral, second)
     elif rule == CONTRACT_EPSILONS:

@@ -29,15 +29,17 @@
     WIDEST,
     CHANGED,
     LONGEST,  # the longest string left to trace
+    MIXED,  # a term had slots of different spaces
+    UNFIT,  # a trace met a string that its identities do not hold for
     KEEP_ORDER,  # do not rotate the strings of the current children
     REGISTERS,
-) = range(26)
+) = range(28)
 
 # Rules, with their options
 (
     MULTIPLY,
     COPY,
-    TRACE_N,  # first: only strings of this length, or with 0 just their canonical rotation
+    TRACE_N,  # first: only strings of this length, or with 0 just their least rotation; second: none is mixed
     TRACE_4,  # likewise
     CHISHOLM,  # first: weight of the terms left alone; second: of the others, negative to symmetrize
     CONTRACT_EPSILONS,  # first: the kind of word

@@ -97,6 +97,11 @@ def with_parts(slot: int) -> list[int]:
     return codes
 
 
+def has_odd_dimension() -> bool:
+    """Whether any slot so far has one."""
+    return bool((DIMENSIONS[:WHOLE].clip(0) & 1).any())
+
+
 def unrelated_spaces(first: int, second: int) -> InputError:
     names = [str(space) if space > 0 else SYMBOLS.key(-space) for space in (first, second)]
     return InputError(

@@ -24,6 +24,8 @@ class Outcome(NamedTuple):
     terms: Terms
     changed: bool = False
     longest: int = 0
+    mixed: bool = False
+    unfit: bool = False
 
 
 def normalised(terms: Terms) -> Terms:
@@ -90,7 +92,7 @@ def exhaust(
     """Apply a rule until it changes nothing."""
     changed = True
     while changed:
-        terms, changed, _ = apply(rule, terms, line, options, ranks)
+        terms, changed, *_ = apply(rule, terms, line, options, ranks)
     return terms
 
 
@@ -122,7 +124,8 @@ class _Job:
             terms = reduced(np.ascontiguousarray(words), numerators, denominator)
         except MemoryError:
             raise LimitError("the expression does not fit in this machine's memory") from None
-        return Outcome(terms, bool(self.state[register.CHANGED]), int(self.state[register.LONGEST]))
+        changed, longest, mixed, unfit = self.state[register.CHANGED : register.UNFIT + 1].tolist()
+        return Outcome(terms, bool(changed), longest, bool(mixed), bool(unfit))
 
     def _run(self, large: bool) -> int:
         """DONE, or why the job must start again. With `large`, Python's integers do the kernel's sums."""
