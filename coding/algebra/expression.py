@@ -8,23 +8,22 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 import numpy as np
 
-from coding.errors import InputError, LimitError
+from coding.errors import InputError
 from coding.kernels.words import (
     DOT,
-    IMAGINARY_WORD,
-    MAX_EXPONENT,
     SYMBOL,
     base_of,
     exponent_of,
     kind_of,
     pack_power,
 )
-from coding.limits import PRODUCTS_PER_TERM, beyond, check_bits, current_limits
 from coding.terms import machine
-from coding.terms.arrays import ONE, ZERO, Terms, from_rows, largest
+from coding.terms.arrays import ONE, ZERO, Terms, from_rows
 from coding.terms.codes import IMAGINARY_NAME, SYMBOLS, checked_name
 
 if TYPE_CHECKING:
+    import sympy
+
     from coding.algebra.slots import Index, Vector
 
 Scalar: TypeAlias = Union["Expression", int, Fraction]
@@ -37,6 +36,7 @@ class Expression:
     """An immutable, expanded sum of products of symbols, scalar products, tensors and Dirac matrices.
 
     Expressions take ``+ - * / **`` with each other, with integers and with fractions. `len` counts the terms.
+    Any scalar can divide, and quotients are kept in lowest terms.
 
     Examples
     --------
@@ -44,6 +44,8 @@ class Expression:
     >>> m, (p, q) = Symbol("m"), vectors("p q")
     >>> (slash(p) + m) * (slash(p) - m)
     -m^2 + p.p
+    >>> slash(q) / (m - 1) - slash(q) / (m + 1)
+    2*gamma(q)/((m + 1)*(m - 1))
     """
 
     __slots__ = ("_identity", "packed")
@@ -90,10 +92,6 @@ class Expression:
 
     __rmul__ = __mul__
 
-    def times_coprime(self, other: "Expression") -> "Expression":
-        """The product with one term, where the caller knows that no denominator cancels."""
-        return Expression(machine.multiply(self.packed, other.packed), is_lowest=True)
-
     def __truediv__(self, other: Scalar) -> "Expression":
         return self * as_expression(other) ** -1 if is_operand(other) else NotImplemented
 
@@ -107,7 +105,9 @@ class Expression:
             or _fraction(exponent).denominator != 1
         ):
             raise InputError(f"an exponent must be a whole number, not {str(exponent)[:40]}")
-        return _power(self, _fraction(exponent).numerator)
+        from coding.algebra.powers import power
+
+        return power(self, _fraction(exponent).numerator)
 
     def _identify(self) -> Any:
         if self._identity is None:
@@ -150,7 +150,17 @@ class Expression:
         return Fraction(int(self.packed.numerators[0]), self.packed.denominator) if self else Fraction(0)
 
     def terms(self) -> Iterator[tuple[Fraction, tuple[tuple[Any, int], ...]]]:
-        """Each term as its coefficient and its (factor, power) pairs, in an order fixed by the names."""
+        """Each term as its coefficient and its (factor, power) pairs, in an order fixed by the names.
+
+        A factor with a negative power may be a sum.
+
+        Examples
+        --------
+        >>> from radcorr.dirac import symbols
+        >>> m, d = symbols("m d")
+        >>> list((3 * m**2 / (d - 4)).terms())
+        [(Fraction(3, 1), ((m, 2), (d - 4, -1)))]
+        """
         from coding.algebra.listing import list_terms
 
         return list_terms(self)
@@ -169,7 +179,8 @@ class Expression:
         Parameters
         ----------
         *chosen : Symbol, scalar product, tensor, Vector, Index or a class of factors
-            A vector or an index chooses every factor that holds it, and a class all of its kind.
+            A vector or an index chooses every factor that holds it, and a class all of its kind. A
+            denominator is chosen with anything that it holds.
 
         Examples
         --------
@@ -188,7 +199,7 @@ class Expression:
         Parameters
         ----------
         factor : Expression
-            One term. The string of a spin line counts as one factor.
+            One term. The string of a spin line counts as one factor. No sum in a denominator may hold it.
         power : int
             With 0, the terms that hold none of the factors.
 
@@ -216,7 +227,7 @@ class Expression:
         Parameters
         ----------
         replacements : dict
-            The values are not substituted again.
+            The values are not substituted again. A denominator that vanishes is an error.
 
         Examples
         --------
@@ -252,7 +263,7 @@ class Expression:
 
         return render(self, FORM)
 
-    def sympy(self) -> Any:
+    def sympy(self) -> "sympy.Expr":
         """A SymPy expression, in which p·q is the symbol "p.q"."""
         from coding.algebra.conversion import to_sympy
 
@@ -377,54 +388,3 @@ def as_expression(value: Scalar) -> Expression:
 def add_all(values: Iterable[Scalar]) -> Expression:
     """The sum, collected in one pass."""
     return Expression(machine.add([as_expression(value).packed for value in values]))
-
-
-def _fewest_terms(base: Expression, exponent: int) -> int:
-    """The products of the terms that each have a scalar factor of their own can neither merge nor cancel."""
-    if not base.is_scalar():
-        return 0
-    words = base.packed.words
-    factors = base_of(words)
-    different, counts = np.unique(factors[(words != 0) & (words != IMAGINARY_WORD)], return_counts=True)
-    free = int(np.isin(factors, different[counts == 1]).any(axis=1).sum())
-    return math.comb(min(free, 10**4) + exponent - 1, exponent)  # more would only be slow to count
-
-
-def _power(base: Expression, exponent: int) -> Expression:
-    if exponent < 0 and not base:
-        raise InputError("division by zero")
-    if -MAX_EXPONENT <= exponent < 0 and isinstance(base, Denominator):
-        return Expression(from_rows([[base.word + exponent - 1]], [1]))
-    if exponent < 0 and (len(base) > 1 or not base.is_scalar()):
-        from coding.algebra.polynomials import reciprocal
-
-        return _power(reciprocal(base), -exponent)
-    if exponent == 0:
-        return Expression(ONE)
-    if exponent == 1 or not base:
-        return base
-    if abs(exponent) > MAX_EXPONENT:
-        raise LimitError(f"an exponent is beyond ±{MAX_EXPONENT}")
-    words, numerators, denominator = base.packed
-    check_bits(abs(exponent) * math.log2(max(largest(numerators), denominator)))
-    if len(base) == 1 and base.is_scalar():
-        row = [word for word in words[0].tolist() if word]
-        if any(abs(exponent_of(word) * exponent) > MAX_EXPONENT for word in row):
-            raise LimitError(f"an exponent is beyond ±{MAX_EXPONENT}")
-        terms = from_rows(
-            [[word + exponent_of(word) * (exponent - 1) for word in row]],
-            [Fraction(int(numerators[0]), denominator) ** exponent],
-        )
-        return Expression(machine.normalised(terms) if IMAGINARY_WORD in row else terms)
-    if len(base) == 1:
-        return _power(base * base, exponent // 2) * _power(base, exponent % 2)
-    if _fewest_terms(base, exponent) > current_limits().terms:
-        raise beyond("terms")
-    result, budget = base, PRODUCTS_PER_TERM * current_limits().terms
-    for remaining in range(exponent - 1, 0, -1):
-        # A step costs as much as a thousand terms, and a term with a long coefficient as much as ten.
-        cost = len(result) * len(base) * (10 if result.packed.numerators.dtype == object else 1) + 1000
-        if cost * remaining > budget:
-            raise beyond("terms")
-        result, budget = result * base, budget - cost
-    return result

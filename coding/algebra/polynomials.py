@@ -132,8 +132,8 @@ class PackedRing:
         if sum(sizes) > current_limits().terms:
             raise beyond("terms")
         exponents = np.repeat(np.array(powers, dtype=np.int64), sizes, axis=0)
-        flat = [int(n) for polynomial in polynomials for row in polynomial.monoms() for n in row]
-        exponents[:, : self.count] += np.array(flat, dtype=np.int64).reshape(sum(sizes), self.count)
+        flat = (int(n) for one in polynomials for at in range(len(one)) for n in one.monomial(at))
+        exponents[:, : self.count] += np.fromiter(flat, np.int64).reshape(sum(sizes), self.count)
         if np.abs(exponents).max(initial=0) > MAX_EXPONENT:
             raise LimitError(f"an exponent is beyond ±{MAX_EXPONENT}")
         used = exponents.any(axis=0)
@@ -165,6 +165,15 @@ class PackedRing:
 def _check_degree(degree: int, limit: int) -> None:
     if degree > limit:
         raise LimitError(f"a fraction needs a polynomial of degree {degree}, and the limit there is {limit}")
+
+
+def expanded_power(base: Expression, exponent: int) -> Expression:
+    """A power of a scalar. I and the denominators count as generators until the end."""
+    words = base.packed.words
+    ring = PackedRing(np.unique(base_of(words[words != 0])).tolist())
+    polynomial, lowest = ring.polynomial(base.packed)
+    whole = ring.expression(polynomial**exponent, [n * exponent for n in lowest])
+    return whole / base.packed.denominator**exponent
 
 
 def lowest_terms(terms: Terms, denominators: Sequence[Denominator]) -> Terms:

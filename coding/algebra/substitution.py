@@ -56,6 +56,8 @@ def substitute(expression: Expression, replacements: Mapping[Any, Any], inverse:
     if IMAGINARY_WORD in powers:
         raise InputError("the imaginary unit cannot be replaced; bar() takes the complex conjugate")
     terms = expression.packed
+    if inverse and (slots or not all(powers.values())):
+        _check_divisors(terms, replacements)
     bases = {base for value in powers.values() for base in base_of(value.packed.words).ravel().tolist()}
     # A value with indices may turn components into scalar products, which must stay too.
     is_tangled = bool(slots) or not all(value.is_scalar() for value in powers.values())
@@ -90,6 +92,15 @@ def _substitute_fractions(expression: Expression, replacements: Mapping[Any, Any
         inverse = math.prod((inverses[base.base] ** -power for base, power in below), start=as_expression(1))
         products.append(machine.multiply(substitute(top, replacements).packed, inverse.packed))
     return Expression(machine.add(products))
+
+
+def _check_divisors(terms: Terms, replacements: Mapping[Any, Any]) -> None:
+    """A term whose numerator vanishes first would hide 0/0."""
+    is_divisor = (terms.words != 0) & (kind_of(terms.words) <= DOT) & (exponent_of(terms.words) < 0)
+    for word in set(terms.words[is_divisor].tolist()):
+        divisor = Expression(from_rows([[word - 2 * exponent_of(word)]], [1]))
+        if not substitute(divisor, replacements):
+            raise InputError(f"division by zero: the denominator {divisor} vanishes")
 
 
 def _check_commutes(terms: Terms, word: int, value: Expression) -> None:

@@ -1,1 +1,1 @@
-"""The anomalous magnetic moment, after T. Luthe's JFeyn."""
+"""The anomalous magnetic moment, after Luthe 2010, whose program is JFeyn."""

@@ -1,8 +1,9 @@
 """`radcorr.g2`: the derived formulas at given masses and couplings."""
 
 import warnings
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, overload
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from flint import arb, ctx, fmpq
@@ -15,13 +16,15 @@ from radcorr._g2.evaluation import BITS, Evaluator, rational, to_float
 from radcorr._g2.mass_function import evaluator
 from radcorr._g2.result import Contribution, StandardModel
 
+Exact: TypeAlias = float | Fraction | str
+Numbers: TypeAlias = Exact | Sequence[Exact] | np.ndarray
 MAX_POINTS = 1_000_000
 _HEAVY_FROM = 10  # lepton masses
 _LEPTONS = {"electron": "e", "muon": "mu", "μ": "mu", "µ": "mu", "τ": "tau"}
 
 
 @overload
-def g2(lepton: str = ..., *, constants: Constants | dict[str, Any] | None = ...) -> StandardModel: ...
+def g2(lepton: str = ..., *, constants: Constants | dict[str, Exact] | None = ...) -> StandardModel: ...
 
 
 @overload
@@ -29,9 +32,9 @@ def g2(
     lepton: str = ...,
     *,
     boson: str,
-    mass: Any,
-    coupling: Any = ...,
-    constants: Constants | dict[str, Any] | None = ...,
+    mass: Numbers,
+    coupling: Numbers | None = ...,
+    constants: Constants | dict[str, Exact] | None = ...,
     progress: bool = ...,
 ) -> Contribution: ...
 
@@ -40,16 +43,46 @@ def g2(
     lepton: str = "mu",
     *,
     boson: str | None = None,
-    mass: Any = None,
-    coupling: Any = None,
-    constants: Constants | dict[str, Any] | None = None,
+    mass: Numbers | None = None,
+    coupling: Numbers | None = None,
+    constants: Constants | dict[str, Exact] | None = None,
     progress: bool = False,
 ) -> StandardModel | Contribution:
-    """One-loop contributions to a = (g − 2)/2 of the lepton "e", "mu" or "tau".
+    """One-loop contributions to the anomalous magnetic moment a = (g − 2)/2 of a lepton.
 
-    Without `boson`: the photon, Z, W and Higgs diagrams, as `.photon`, `.z`, `.w` and `.higgs`.
-    With `boson` "vector", "axial", "scalar" or "pseudoscalar": `.a` from a neutral boson of `mass` in GeV
-    and `coupling` g (1 by default). The two may be arrays, which broadcast.
+    Each vertex diagram is projected on a = F2(0) by Luthe 2010, eq. (2.16), with the lepton's mass m exact.
+    That leaves a = unit × ∫₀¹ dx f(x, M²/m²) for a boson of mass M, which is taken in closed form.
+
+    Parameters
+    ----------
+    lepton : {"e", "mu", "tau"}
+    boson : {"vector", "axial", "scalar", "pseudoscalar"}, optional
+        A new neutral boson. Without it: the photon, Z, W and Higgs diagrams.
+    mass : number or array
+        The boson's mass in GeV.
+    coupling : number or array, optional
+        Its coupling g to the lepton, as in g ψ̄γ^μψ; 1 by default. It broadcasts with `mass`.
+    constants : Constants or dict, optional
+        Other values of masses and couplings.
+    progress : bool
+        Show a progress bar for many masses.
+
+    Returns
+    -------
+    StandardModel, or Contribution for a new boson
+
+    References
+    ----------
+    T. Luthe, "Computer Algebra Methods for the Evaluation of Electroweak Contributions to the Muon
+    Anomalous Magnetic Moment", bachelor thesis, Bielefeld (2010).
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> round(radcorr.g2("mu").w * 1e11, 1)
+    388.7
+    >>> round(radcorr.g2("mu", boson="vector", mass=0.01, coupling=1e-3).a * 1e9, 3)
+    9.912
     """
     flavour = str(lepton).strip().lower().rstrip("+-")
     flavour = _LEPTONS.get(flavour, flavour)

@@ -26,7 +26,15 @@ X, R = 0, 1  # the first two generators; any others are couplings
 
 @dataclass(frozen=True, repr=False, eq=False)
 class MassFunction:
-    """F(r) = ∫₀¹ dx `integrand`, with r = M²/m². Call it with r and the value of any other symbol."""
+    """F(r) = ∫₀¹ dx `integrand`, with r = M²/m². Call it with r and the value of any other symbol.
+
+    Examples
+    --------
+    >>> from radcorr import oneloop
+    >>> function = oneloop.anomalous_moment(oneloop.vertex("vector"))
+    >>> function.heavy_limit, function(0)
+    ('4/(3*r)', 2.0)
+    """
 
     _ring: Ring
     _numerator: fmpq_mpoly
@@ -54,7 +62,7 @@ class MassFunction:
     def __repr__(self) -> str:
         return f"integral of {self.integrand} over x from 0 to 1"
 
-    def __call__(self, r: Any, **couplings: Any) -> float:
+    def __call__(self, r: float | Fraction | str, **couplings: float | Fraction | str) -> float:
         ratio = exact(r, "r")
         if ratio < 0:
             raise InputError(f"r = M²/m² must be 0 or above, not {r}")
@@ -105,6 +113,21 @@ def mass_function(expansion: Expansion) -> MassFunction:
     """F with expansion = F/(16π²), for a finite, dimensionless integral with the masses m and M.
 
     The pole must integrate to zero. The logarithm is integrated by parts, and total derivatives are removed.
+
+    Parameters
+    ----------
+    expansion : Expansion
+        The result of `expand_epsilon`, with one Feynman parameter.
+
+    Examples
+    --------
+    >>> from radcorr import dirac, oneloop
+    >>> (k,), (m, M) = dirac.vectors("k"), dirac.symbols("m M")
+    >>> square = dirac.dot(k, k)
+    >>> triangle = oneloop.Integral(dirac.I * m**2, [(square - m**2, 2), square - M**2], k)
+    >>> master = oneloop.master_integral(oneloop.shift(oneloop.feynman_parameters(triangle)))
+    >>> oneloop.mass_function(oneloop.expand_epsilon(master))(1)
+    0.5
     """
     checked(expansion, Expansion, "mass_function", "the result of expand_epsilon")
     if len(expansion.parameters) != 1:

@@ -1,4 +1,4 @@
-"""The projector on the anomalous moment F2(0), in d dimensions (the thesis's eq. 2.16)."""
+"""The projector on the anomalous moment F2(0), in d dimensions (Luthe 2010, eq. (2.16))."""
 
 from dataclasses import replace
 
@@ -17,6 +17,18 @@ def project(vertex: Integral) -> Integral:
     a = Tr[(p̸+m) [γ_μ, γ_ν] (p̸+m) T^νμ] / (8(d−2)(d−1)m) + Tr[(m²γ_μ − (d−1)m p_μ − d p̸ p_μ) V^μ] / (4(d−1)m²)
 
     γ5 anticommutes. Terms with one γ5 left are odd under parity, add nothing to F2, and are dropped.
+    The formula is Luthe 2010, eq. (2.16).
+
+    Parameters
+    ----------
+    vertex : Integral
+        Γ^μ on spin line 1, for a lepton that comes in with p − q/2 and leaves with p + q/2.
+
+    Examples
+    --------
+    >>> from radcorr import oneloop
+    >>> oneloop.project(oneloop.vertex("photon")).divisor
+    d^2 - 3*d + 2
     """
     checked(vertex, Integral, "project", "an Integral")
     vertex = _evenly_routed(vertex)

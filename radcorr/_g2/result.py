@@ -3,27 +3,47 @@
 import functools
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from coding.text.syntax import Node, parse
 from radcorr._g2.formulas import sympy_integral
 from radcorr._rational.conversion import to_sympy
 from radcorr._rational.writing import KeepsTrees, to_latex
 
+if TYPE_CHECKING:
+    import sympy
+
 
 @dataclass(frozen=True)
 class Contribution(KeepsTrees):
     """One diagram: a = unit × ∫₀¹ dx integrand, which tends to unit × heavy_limit for a heavy boson.
 
-    The formulas are text in x and r = M²/m². `mass` is M in GeV. `a_heavy` is the value of the limit, and
-    NaN for a massive boson with M < 10 m.
+    Attributes
+    ----------
+    name, lepton : str
+        The boson and the lepton.
+    mass : float or array
+        The boson's mass M in GeV.
+    a, a_heavy : float or array
+        The value, and that of the limit. The latter is NaN for a massive boson with M < 10 m.
+    unit, integrand, heavy_limit : str
+        Formulas in x and r = M²/m², with m the lepton's mass.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> scalar = radcorr.g2(boson="scalar", mass=100)
+    >>> scalar.unit, scalar.heavy_limit
+    ('g^2/(8*pi^2)', '(6*log(r) - 7)/(6*r)')
     """
 
     name: str
     lepton: str
-    mass: Any
-    a: Any
-    a_heavy: Any
+    mass: float | np.ndarray
+    a: float | np.ndarray
+    a_heavy: float | np.ndarray
     unit: str
     integrand: str
     heavy_limit: str
@@ -32,7 +52,7 @@ class Contribution(KeepsTrees):
     def _trees(self) -> tuple[Node, Node]:
         return parse(self.integrand), parse(self.heavy_limit)
 
-    def sympy(self, heavy: bool = False) -> Any:
+    def sympy(self, heavy: bool = False) -> "sympy.Expr":
         """The formula for a, or with `heavy` its limit, as a SymPy expression."""
         import sympy
 
@@ -49,30 +69,48 @@ class Contribution(KeepsTrees):
 
 @dataclass(frozen=True, repr=False)
 class StandardModel:
-    """The four one-loop diagrams. `photon`, `z`, `w` and `higgs` are their values of a."""
+    """The four one-loop diagrams. `photon`, `z`, `w` and `higgs` are their values of a.
+
+    Attributes
+    ----------
+    lepton : str
+    diagrams : dict of Contribution
+        By those four names, with the formulas.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> radcorr.g2("e").diagrams["w"].heavy_limit
+    '10/3'
+    """
 
     lepton: str
     diagrams: dict[str, Contribution]
 
     @property
     def photon(self) -> float:
-        return self.diagrams["photon"].a
+        """The photon's a = α/2π."""
+        return float(self.diagrams["photon"].a)
 
     @property
     def z(self) -> float:
-        return self.diagrams["z"].a
+        """a from the Z boson."""
+        return float(self.diagrams["z"].a)
 
     @property
     def w(self) -> float:
-        return self.diagrams["w"].a
+        """a from the W boson and the neutrino."""
+        return float(self.diagrams["w"].a)
 
     @property
     def higgs(self) -> float:
-        return self.diagrams["higgs"].a
+        """a from the Higgs boson."""
+        return float(self.diagrams["higgs"].a)
 
     @property
     def total(self) -> float:
-        return math.fsum(diagram.a for diagram in self.diagrams.values())
+        """The sum of the four: no higher loops and no hadrons."""
+        return math.fsum(float(diagram.a) for diagram in self.diagrams.values())
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={diagram.a!r}" for name, diagram in self.diagrams.items())

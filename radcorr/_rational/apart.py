@@ -1,7 +1,8 @@
 """`radcorr.apart`, and the kinds of input that it takes."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from coding.errors import InputError
 from coding.text.syntax import Node, ParseError, Product, parse_list
@@ -12,25 +13,56 @@ from radcorr._rational.fractions.names import single_symbol
 from radcorr._rational.fractions.reading import Reader
 from radcorr._rational.result import PartialFractions
 
+if TYPE_CHECKING:
+    import sympy
+
+    from coding.algebra import Expression, Vector
+
+Formula: TypeAlias = Union[str, float, Fraction, "Expression", "sympy.Expr"]
 _CHARACTERS_PER_TERM = 20
 
 
 def apart(
-    expression: Any,
-    variables: str | Iterable[Any],
+    expression: Formula,
+    variables: "str | Expression | Vector | sympy.Symbol | Iterable[Formula | Vector]",
     *,
-    denominator: Any = None,
-    where: Mapping[Any, Any] | None = None,
+    denominator: "Formula | None" = None,
+    where: "Mapping[Any, Formula] | None" = None,
     max_terms: int = MAX_TERMS,
 ) -> PartialFractions:
     """Split an expression into terms whose factors are linearly independent in the variables.
 
-    expression: text such as "1/(x*(x+a)*(x+y+b))", a result of `radcorr.dirac`, or a SymPy expression.
+    Forms eᵢ that obey Σ fᵢ eᵢ = f, with f free of the variables, are separated by
+    1/Π eᵢ = Σⱼ (fⱼ/f) eⱼ/Π eᵢ, and for f = 0 by raising the power of the first: Feng 2012, eqs. (16)
+    and (18). Numerators cancel by its eqs. (19) and (20).
+
+    Parameters
+    ----------
+    expression : str, number, `radcorr.dirac.Expression` or SymPy expression
         Each denominator must be linear in the variables. All other names are parameters.
-    variables: "x,y" or ["k.k", "k.p"]. A vector, "k", stands for all its scalar products.
-    denominator: divides the expression; for a numerator that is not text.
-    where: replacements, such as {"p.p": "m^2"}, made before the decomposition.
-    max_terms: a larger job raises `LimitError`.
+    variables : str or sequence
+        Such as "x,y" or ["k.k", "k.p"]. A vector, "k", stands for all its scalar products and tensors.
+    denominator : as `expression`, optional
+        Divides the expression.
+    where : dict, optional
+        Replacements, such as {"p.p": "m^2"}, made before the decomposition.
+    max_terms : int
+        A larger job raises `LimitError`.
+
+    Returns
+    -------
+    PartialFractions
+
+    References
+    ----------
+    F. Feng, "$Apart: A generalized Mathematica Apart function" (2012).
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> print(radcorr.apart("1/(x*(x+a))", "x"))
+    1/a * 1/x
+    - 1/a * 1/(x + a)
     """
     budget = Budget(max_terms)
     root = _tree(expression, budget)

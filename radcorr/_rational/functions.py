@@ -12,6 +12,7 @@ from coding.algebra.polynomials import PackedRing, scalar_bases
 from coding.algebra.selection import power_word
 from coding.errors import InputError
 from coding.kernels.words import BIAS, EXPONENT_BITS, base_of, exponent_of
+from coding.terms import machine
 from coding.terms.arrays import Terms, from_rows
 
 Operand: TypeAlias = Union["RationalFunction", int, Fraction]
@@ -90,7 +91,10 @@ class Field:
     def _expression(self, value: "RationalFunction") -> Expression:
         if (key := str(value.denominator)) not in self._reciprocals:
             self._reciprocals[key] = self._ring.reciprocal(value.denominator)
-        return self._ring.expression(value.numerator).times_coprime(self._reciprocals[key])
+        product = machine.multiply(
+            self._ring.expression(value.numerator).packed, self._reciprocals[key].packed
+        )
+        return Expression(product, is_lowest=True)
 
 
 class RationalFunction:

@@ -30,7 +30,14 @@ _LONGEST_DISPLAY = 10_000
 
 
 class Term(NamedTuple):
-    """coefficient × Π factor^exponent. The factors are linearly independent in the variables."""
+    """coefficient × Π factor^exponent. The factors are linearly independent in the variables.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> radcorr.apart("1/(x*(x+a))", "x").terms[1]
+    Term(coefficient='-1/a', factors=(('x + a', -1),))
+    """
 
     coefficient: str
     factors: tuple[tuple[str, int], ...]
@@ -45,7 +52,21 @@ class Term(NamedTuple):
 
 @dataclass(frozen=True)
 class PartialFractions(KeepsTrees):
-    """A sum of terms. It prints as text that `apart` reads back, and shows as LaTeX in a notebook."""
+    """A sum of terms. It prints as text that `apart` reads back, and shows as LaTeX in a notebook.
+
+    Attributes
+    ----------
+    variables : tuple of str
+        With each vector replaced by its scalar products.
+    terms : tuple of Term
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> result = radcorr.apart("1/(x*(x+a))", "x")
+    >>> result.propagators, result.sympy()
+    (('x', 'x + a'), -1/(a*(a + x)) + 1/(a*x))
+    """
 
     variables: tuple[str, ...]
     terms: tuple[Term, ...]
@@ -81,6 +102,7 @@ class PartialFractions(KeepsTrees):
         return to_sympy(total([_one_product(*term) for term in self._trees]))
 
     def latex(self) -> str:
+        """LaTeX for a mathematical environment."""
         return joined([_latex(*term) for term in self._trees])
 
     def _repr_latex_(self) -> str | None:

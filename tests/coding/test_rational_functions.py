@@ -77,7 +77,7 @@ def test_substitution_reaches_denominators_once():
     assert (y / x).substitute({x: x + 1, y: 1 / (x + 2)}) == 1 / (x + 1) / (x + 2)
     assert (1 / (dot(k, k) - s)).substitute({k: k + p}) == 1 / (dot(k + p, k + p) - s)
     assert ((d**2 - 16) / (d - 4)).substitute({d: 4}) == 8
-    for expression in (1 / (x + y), (x - y) / (x + y)):
+    for expression in (1 / (x + y), (x - y) / (x + y), x / y, y / x):
         with pytest.raises(InputError, match="division by zero"):
             expression.substitute({x: 0, y: 0})
     with pytest.raises(InputError, match="as a whole"):

@@ -1,9 +1,9 @@
 """Partial fractions of 1/Π eᵢ^nᵢ.
 
-Feng's recursion for f ≠ 0 (his eq. 16) ends in one group of terms for each vertex: each point where as
+For f ≠ 0, Feng 2012, eq. (16) ends in one group of terms for each vertex: each point where as
 many independent forms vanish as the rank allows. That group is the polar part at the vertex, so it is
 found here at once, from the Taylor series of the other forms. Dependent forms that vanish together are
-his case f = 0, and follow his eq. 18.
+the case f = 0, and follow eq. (18).
 """
 
 import heapq

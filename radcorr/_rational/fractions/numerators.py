@@ -1,4 +1,4 @@
-"""Cancel a numerator against the denominators (Feng's eqs. 19 and 20), one linear factor at a time."""
+"""Cancel a numerator against the denominators one linear factor at a time: Feng 2012, eqs. (19), (20)."""
 
 from collections.abc import Sequence
 
