@@ -158,13 +158,11 @@ def constant_value(name: str, value: Any) -> Fraction:
 
 def count(text: str, name: str, highest: int = MOST_STEPS) -> int:
     """A whole number from 1 up, such as 81 or 1e6."""
-    try:
-        number = quantity(text, NUMBER, name)
-    except InputError:
-        number = Fraction(0)
-    if number.denominator != 1 or not 1 <= number <= highest:
-        raise InputError(f"{name} must be a whole number from 1 to {highest:g}, not {text!r:.60}")
-    return int(number)
+    from radcorr._core.arguments import whole_number  # which needs this module
+
+    with contextlib.suppress(InputError):
+        return whole_number(quantity(text, NUMBER, name), name, 1, highest)
+    return whole_number(text, name, 1, highest)  # raises, and quotes the text
 
 
 def _steps(text: str, kind: Kind, name: str, constants: Constants | None, digits: int | None) -> Steps:

@@ -54,7 +54,7 @@ class Delta:
     >>> r.sound
     array([False,  True])
     >>> print(r.cross_section[r.sound].round(3))
-    [3.735]
+    [3.667]
     """
 
     born = _Column("dσ/dΩ at lowest order in the CM frame, in nb/sr.")

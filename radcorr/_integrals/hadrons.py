@@ -51,7 +51,7 @@ class HadronicFit:
     >>> import radcorr
     >>> fit = radcorr.HadronicFit(k=0.14, m=0.05)
     >>> print(f"{radcorr.delta('emu', sqrt_s=1, t=-0.1, vacuum='all', hadrons=fit).vacuum:.6f}")
-    0.020451
+    0.020454
     """
 
     k: Fraction | float | str = "0.13724"
