@@ -131,6 +131,11 @@ def test_any_order_of_operations(lengths, gamma5s, traced):
     check(traced, lengths, gamma5s)
 
 
+@pytest.mark.parametrize("lengths", [[8], [4, 4]])
+def test_four_dimensional_strings_among_wider_metrics(lengths):
+    check(list(range(1, len(lengths) + 1)), lengths, 0, "amm", "pqr")
+
+
 @pytest.mark.parametrize("gamma5s", [0, 1])
 def test_three_dimensions_inside_four_inside_n(gamma5s):
     check([1], [6], gamma5s, "aim", "kl")
