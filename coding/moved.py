@@ -11,7 +11,7 @@ class _MovedModules:
         self._homes = homes
 
     def _home(self, name: str) -> str | None:
-        return self._homes.get(".".join(name.split(".")[:2]))
+        return self._homes.get(name) or self._homes.get(".".join(name.split(".")[:2]))
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         return ModuleSpec(name, self, is_package=True) if self._home(name) else None  # type: ignore[arg-type]

@@ -4,10 +4,10 @@ from typing import Any
 
 import sympy as sp
 
-from radcorr._brackets.expansion import expand
 from radcorr._brackets.loop import LoopIntegral
 from radcorr._brackets.reading import read_names
 from radcorr._brackets.symanzik import Line, read_momentum, read_rows, routed
+from radcorr._brackets.symbolic.expansion import expand
 
 __all__ = ["LoopIntegral", "expand", "from_graph", "from_propagators"]
 

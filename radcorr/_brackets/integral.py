@@ -10,7 +10,22 @@ import sympy as sp
 from flint import acb
 
 from coding.errors import InputError, LimitError
-from radcorr._brackets.algebra import (
+from radcorr._brackets.checks.check import (
+    CHECK_BITS,
+    Check,
+    compare,
+    estimate_of,
+    gives,
+    holds,
+    sample_point,
+)
+from radcorr._brackets.checks.convergence import convergence_conditions, is_plain
+from radcorr._brackets.method.derivation import Branch, Derivation, combinations
+from radcorr._brackets.method.forms import Variables, forms, normalised
+from radcorr._brackets.method.series import bracket_series
+from radcorr._brackets.numerics.values import TOO_SLOW, value_of
+from radcorr._brackets.result import Piece, piece
+from radcorr._brackets.symbolic.algebra import (
     DELTA,
     ETA,
     Divergent,
@@ -21,25 +36,10 @@ from radcorr._brackets.algebra import (
     sign_of,
     substitute,
 )
-from radcorr._brackets.budget import OutOfTime
-from radcorr._brackets.check import (
-    CHECK_BITS,
-    Check,
-    compare,
-    estimate_of,
-    gives,
-    holds,
-    sample_point,
-)
-from radcorr._brackets.convergence import convergence_conditions, is_plain
-from radcorr._brackets.derivation import Branch, Derivation, combinations
-from radcorr._brackets.forms import Variables, forms, normalised
-from radcorr._brackets.functions import RegulatedLimit, Series
-from radcorr._brackets.limits import explicit_limit, lazy_limit
-from radcorr._brackets.precision import TOO_SLOW, value_of
-from radcorr._brackets.result import Piece, piece
-from radcorr._brackets.series import bracket_series
-from radcorr._brackets.tidy import real_form
+from radcorr._brackets.symbolic.functions import RegulatedLimit, Series
+from radcorr._brackets.symbolic.limits import explicit_limit, lazy_limit
+from radcorr._brackets.symbolic.tidy import real_form
+from radcorr._core.budget import OutOfTime
 
 
 @dataclass(frozen=True)
@@ -150,7 +150,7 @@ class Integral:
             with self.attempt():
                 value = value_of(form.limit(branch.regulated), max(bits, CHECK_BITS))
                 check = compare(value, estimate)
-                self.insist(check, branch, consistent=estimate is not None)
+                self.refuse_unless_safe(check, branch, consistent=estimate is not None)
                 return Solution(value, check, form, branch)
         too_slow = isinstance(self.failure, Unsolved) and self.failure.reason == TOO_SLOW
         for form, branch in candidates[:1] if too_slow and is_plain(self.integrand, self.variables) else ():
@@ -163,7 +163,7 @@ class Integral:
                         return Solution(value, check, form, branch, summable=False)
         raise self.failure
 
-    def insist(self, check: Check, branch: Branch, consistent: bool) -> None:
+    def refuse_unless_safe(self, check: Check, branch: Branch, consistent: bool) -> None:
         """Only a result that is safe in theory may go without a check."""
         safe = is_plain(self.integrand, self.variables) or (consistent and len(self.variables) == 1)
         if not check.passed and not (safe and branch.ratio <= 1):
@@ -190,7 +190,7 @@ class Integral:
                     there = Integral(substitute(self.integrand, point), self.variables)
                     estimate = estimate_of(there.integrand, self.variables)
                     check = compare(value_of(general.formula, CHECK_BITS, point), estimate, point)
-                    there.insist(check, branch, consistent=estimate is not None)
+                    there.refuse_unless_safe(check, branch, consistent=estimate is not None)
                     if not general.limits:
                         return [general.piece(symbols)], check, form
                     pieces.append(general.piece(symbols))

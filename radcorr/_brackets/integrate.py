@@ -6,11 +6,10 @@ from typing import Any
 import sympy as sp
 
 from coding.errors import InputError, LimitError
-from radcorr._brackets.algebra import Divergent, substitute
 from radcorr._brackets.budget import budget
-from radcorr._brackets.check import Check, gives, warn_unless_checked
+from radcorr._brackets.checks.check import Check, gives, warn_unless_checked
 from radcorr._brackets.integral import Form, Integral, Solution
-from radcorr._brackets.precision import as_mpmath, bits_for
+from radcorr._brackets.numerics.values import as_mpmath
 from radcorr._brackets.reading import (
     finite,
     read,
@@ -20,7 +19,9 @@ from radcorr._brackets.reading import (
     with_values,
 )
 from radcorr._brackets.result import ClosedForm, Number, Piece, piece
-from radcorr._core.constants import checked_digits
+from radcorr._brackets.symbolic.algebra import Divergent, substitute
+from radcorr._core.integers import checked_digits
+from radcorr._core.precision import bits_for
 
 MAX_VARIABLES = 12
 

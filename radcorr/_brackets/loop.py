@@ -8,19 +8,29 @@ import sympy as sp
 from flint import acb
 
 from coding.errors import InputError, LimitError
-from radcorr._brackets.algebra import UNREGULATED, Divergent, Point, Unsolved, published, shown, substitute
-from radcorr._brackets.budget import OutOfTime, budget
-from radcorr._brackets.check import Check, gives, sample_point, warn_unless_checked
-from radcorr._brackets.derivation import Branch, Derivation
-from radcorr._brackets.expansion import EPSILON, expanded, read_order
-from radcorr._brackets.laurent import NoExpansion, is_regular
-from radcorr._brackets.limits import explicit_limit, lazy_limit
-from radcorr._brackets.precision import as_mpmath, as_sympy, bits_for, laurent_values, value_of
+from radcorr._brackets.budget import budget
+from radcorr._brackets.checks.check import Check, gives, sample_point, warn_unless_checked
+from radcorr._brackets.method.derivation import Branch, Derivation
+from radcorr._brackets.numerics.values import as_mpmath, as_sympy, laurent_values, value_of
 from radcorr._brackets.reading import finite, read, read_values, with_values
 from radcorr._brackets.result import ClosedForm, Number, Piece, piece
 from radcorr._brackets.schwinger import DIMENSION, Schwinger, power, representations
 from radcorr._brackets.symanzik import Line, is_below_threshold, symanzik
-from radcorr._core.constants import checked_digits
+from radcorr._brackets.symbolic.algebra import (
+    UNREGULATED,
+    Divergent,
+    Point,
+    Unsolved,
+    in_user_symbols,
+    shown,
+    substitute,
+)
+from radcorr._brackets.symbolic.expansion import EPSILON, expanded, read_order
+from radcorr._brackets.symbolic.laurent import NoExpansion, is_regular
+from radcorr._brackets.symbolic.limits import explicit_limit, lazy_limit
+from radcorr._core.budget import OutOfTime
+from radcorr._core.integers import checked_digits
+from radcorr._core.precision import bits_for
 
 _EPSILON = sp.Symbol(EPSILON, real=True)
 
@@ -55,9 +65,9 @@ class LoopIntegral:
         }
         everything = sp.Tuple(self._f, self._masses, *self._exponents.values())
         self._symbols = {s.name: s for s in everything.free_symbols - set(self._xs)}
-        self.parameters: tuple[sp.Symbol, ...] = tuple(published(x, self._symbols) for x in self._xs)
-        self.U: sp.Expr = published(self._u, self._symbols)
-        self.F: sp.Expr = published(sp.expand_mul(self._f + self._u * self._masses), self._symbols)
+        self.parameters: tuple[sp.Symbol, ...] = tuple(in_user_symbols(x, self._symbols) for x in self._xs)
+        self.U: sp.Expr = in_user_symbols(self._u, self._symbols)
+        self.F: sp.Expr = in_user_symbols(sp.expand_mul(self._f + self._u * self._masses), self._symbols)
 
     def __repr__(self) -> str:
         return f"LoopIntegral(U={self.U}, F={self.F})"
@@ -77,7 +87,7 @@ class LoopIntegral:
             solutions, formula, number = self._value(values, bits)
             fixed = (sp.Eq(self._symbols[name], v, evaluate=False) for name, v in values.items())
             pieces, value = (
-                [Piece(published(formula, self._symbols), sp.And(*fixed))],
+                [Piece(in_user_symbols(formula, self._symbols), sp.And(*fixed))],
                 as_mpmath(number, bits),
             )
         return self._result(pieces, value, solutions)
@@ -111,7 +121,7 @@ class LoopIntegral:
         coefficients = self._coefficients(solutions, order, bits)
         series = sp.Add(*(as_sympy(c, bits - 8) * _EPSILON**k for k, c in coefficients.items()))
         return self._result(
-            [Piece(published(series, self._symbols), sp.true)], None, solutions, at_point=True
+            [Piece(in_user_symbols(series, self._symbols), sp.true)], None, solutions, at_point=True
         )
 
     def _result(

@@ -11,7 +11,7 @@ import sympy as sp
 
 from coding.errors import InputError, LimitError
 from coding.text import syntax
-from radcorr._brackets.algebra import raised, shown, substitute
+from radcorr._brackets.symbolic.algebra import raised, shown, substitute
 
 MAX_LENGTH = 5000
 MAX_EXPONENT = 10_000

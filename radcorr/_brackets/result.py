@@ -7,8 +7,15 @@ from typing import Any, NamedTuple, TypeAlias
 import mpmath
 import sympy as sp
 
-from radcorr._brackets.algebra import follows_from, long_integers, offset, published, sign_of, slopes
-from radcorr._brackets.functions import Series, appellf4
+from radcorr._brackets.symbolic.algebra import (
+    follows_from,
+    in_user_symbols,
+    long_integers,
+    offset,
+    sign_of,
+    slopes,
+)
+from radcorr._brackets.symbolic.functions import Series, appellf4
 
 Number: TypeAlias = mpmath.mpf | mpmath.mpc
 
@@ -92,11 +99,11 @@ def piece(
     kept = list(dict.fromkeys(map(_essential, margins)))
     # A margin says nothing new if it exceeds another.
     needed = [m for m in kept if m.is_Symbol or not any(sign_of(m - other) == 1 for other in kept)]
-    relations = [_positive(published(margin, symbols)) for margin in needed]
+    relations = [_positive(in_user_symbols(margin, symbols)) for margin in needed]
     below = sp.Le if closed else sp.Lt
-    relations += [below(published(limit, symbols), 1) for limit in limits if not limit.is_number]
-    relations += [sp.Ne(published(zero, symbols), 0) for zero in _pole_factors(formula, kept)]
-    return Piece(published(formula, symbols), sp.And(*relations))
+    relations += [below(in_user_symbols(limit, symbols), 1) for limit in limits if not limit.is_number]
+    relations += [sp.Ne(in_user_symbols(zero, symbols), 0) for zero in _pole_factors(formula, kept)]
+    return Piece(in_user_symbols(formula, symbols), sp.And(*relations))
 
 
 def _pole_factors(formula: sp.Expr, margins: list[sp.Expr]) -> list[sp.Expr]:

@@ -7,17 +7,17 @@ from functools import cache, cached_property
 import sympy as sp
 
 from coding.errors import InputError
-from radcorr._brackets.algebra import DELTA, Divergent, Point, Unsolved, generic_weight, substitute
-from radcorr._brackets.budget import OutOfTime
-from radcorr._brackets.check import CHECK_BITS, Check, compare, estimate_of, holds, sample_point
-from radcorr._brackets.convergence import conditions_on_rays
-from radcorr._brackets.derivation import Derivation
-from radcorr._brackets.factoring import Groups, groupings, nested
-from radcorr._brackets.forms import Variables
-from radcorr._brackets.limits import lazy_limit
-from radcorr._brackets.precision import value_of
-from radcorr._brackets.quadrature import Estimate
-from radcorr._brackets.series import BracketSeries, Term, bracket_series
+from radcorr._brackets.checks.check import CHECK_BITS, Check, compare, estimate_of, holds, sample_point
+from radcorr._brackets.checks.convergence import conditions_on_rays
+from radcorr._brackets.checks.quadrature import Estimate
+from radcorr._brackets.method.derivation import Derivation
+from radcorr._brackets.method.factoring import Groups, groupings, nested
+from radcorr._brackets.method.forms import Variables
+from radcorr._brackets.method.series import BracketSeries, Term, bracket_series
+from radcorr._brackets.numerics.values import value_of
+from radcorr._brackets.symbolic.algebra import DELTA, Divergent, Point, Unsolved, generic_weight, substitute
+from radcorr._brackets.symbolic.limits import lazy_limit
+from radcorr._core.budget import OutOfTime
 
 DIMENSION = sp.Dummy("D", real=True)
 _MIRRORED = "but only with the invariants made spacelike: the timelike value and its phase are not checked"

@@ -9,9 +9,9 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from coding.errors import InputError, LimitError
-from radcorr._brackets.algebra import shown
-from radcorr._brackets.forms import Variables
+from radcorr._brackets.method.forms import Variables
 from radcorr._brackets.reading import read, read_assignments, refuse_large_coefficients
+from radcorr._brackets.symbolic.algebra import shown
 
 MAX_LINES = 14
 MAX_LOOPS = 6

@@ -56,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if [arguments.integrand, arguments.propagator, arguments.edge].count(None) != 2:
         raise InputError("give exactly one of an integrand, --propagator and --edge")
-    from radcorr._brackets.algebra import long_integers
+    from radcorr._brackets.symbolic.algebra import long_integers
 
     with long_integers():
         _report(arguments)

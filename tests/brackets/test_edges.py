@@ -7,7 +7,7 @@ from mpmath import euler, gamma, log, mpf, pi, sqrt
 
 import radcorr
 from radcorr import InputError, feynman
-from radcorr._brackets.functions import appellf4
+from radcorr._brackets.symbolic.functions import appellf4
 from tests.brackets.helper import assert_close
 
 EPS = sp.Symbol("eps")

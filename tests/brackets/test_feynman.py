@@ -9,7 +9,7 @@ from mpmath import euler, gamma, log, mpf, pi
 
 import radcorr
 from radcorr import InputError, feynman
-from radcorr._brackets.factoring import nested
+from radcorr._brackets.method.factoring import nested
 from tests.brackets.helper import assert_close, put
 
 EPS = sp.Symbol("eps")

@@ -13,10 +13,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from radcorr import InputError, LimitError, integrate
-from radcorr._brackets import budget, derivation
-from radcorr._brackets.precision import as_mpmath
+from radcorr._brackets import budget
+from radcorr._brackets.method import derivation
+from radcorr._brackets.numerics.summation import hypergeometric_value
+from radcorr._brackets.numerics.values import as_mpmath
 from radcorr._brackets.reading import read
-from radcorr._brackets.summation import hypergeometric_value
 from tests.brackets.helper import assert_close
 
 

@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 import sympy as sp
 
 from coding.errors import InputError
+from radcorr._core.precision import one_thread
 
 # Integer parameters put poles into separate series. DELTA shifts the powers of the variables and ETA those of
 # the sums. ETA goes to zero first: only DELTA is shared by terms whose divergences cancel.
@@ -116,7 +117,7 @@ def substitute(expression: sp.Basic, point: Point) -> sp.Basic:
     return raised(*arguments) if expression.is_Pow else expression.func(*arguments)
 
 
-def published(expression: sp.Basic, symbols: Mapping[str, sp.Symbol]) -> sp.Basic:
+def in_user_symbols(expression: sp.Basic, symbols: Mapping[str, sp.Symbol]) -> sp.Basic:
     """The expression in the user's own symbols, with the method's named so that none clashes."""
     names: dict[sp.Symbol, sp.Symbol] = {}
     for symbol in expression.atoms(sp.Symbol):
@@ -130,16 +131,17 @@ def published(expression: sp.Basic, symbols: Mapping[str, sp.Symbol]) -> sp.Basi
 @contextlib.contextmanager
 def long_integers() -> Iterator[None]:
     """Python refuses to print over 4300 digits, which a factorial in a result may have."""
-    limit = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(0)
-    try:
-        yield
-    finally:
-        sys.set_int_max_str_digits(limit)
+    with one_thread():  # the limit is the whole process's
+        limit = sys.get_int_max_str_digits()
+        sys.set_int_max_str_digits(0)
+        try:
+            yield
+        finally:
+            sys.set_int_max_str_digits(limit)
 
 
 @long_integers()
 def shown(expression: sp.Basic, limit: int | None = 60) -> str:
     """An expression as it stands in a message."""
-    text = str(published(expression, {})).replace("**", "^")
+    text = str(in_user_symbols(expression, {})).replace("**", "^")
     return text if limit is None or len(text) <= limit else text[: limit - 3] + "..."

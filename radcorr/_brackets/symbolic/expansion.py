@@ -6,11 +6,11 @@ from typing import Any
 import sympy as sp
 
 from coding.errors import InputError
-from radcorr._brackets.algebra import published
-from radcorr._brackets.laurent import NoExpansion, laurent
 from radcorr._brackets.reading import read, read_names
 from radcorr._brackets.result import ClosedForm
-from radcorr._brackets.tidy import gathered, tidied
+from radcorr._brackets.symbolic.algebra import in_user_symbols
+from radcorr._brackets.symbolic.laurent import NoExpansion, laurent
+from radcorr._brackets.symbolic.tidy import gathered, tidied
 
 EPSILON = "eps"
 MAX_ORDER = 8
@@ -25,7 +25,7 @@ def expand(formula: Any, order: int = 0, variable: Any = EPSILON) -> sp.Expr:
         raise InputError(f"the formula does not depend on {name}")
 
     def series(part: sp.Expr) -> sp.Expr:
-        return published(expanded(part, symbols[name], order), symbols)
+        return in_user_symbols(expanded(part, symbols[name], order), symbols)
 
     try:
         if isinstance(expression, sp.Piecewise):

@@ -8,16 +8,17 @@ from dataclasses import dataclass
 
 import mpmath
 import sympy as sp
-from flint import acb, arb, ctx
+from flint import acb, arb
 
 from coding.errors import InputError, RadcorrWarning
-from radcorr._brackets.algebra import Point, Unsolved, shown
-from radcorr._brackets.balls import compiled
-from radcorr._brackets.cubature import cubature
-from radcorr._brackets.forms import Variables
-from radcorr._brackets.precision import agree, as_mpmath, value_of
-from radcorr._brackets.quadrature import Estimate, quadrature
-from radcorr._brackets.summation import log_size
+from radcorr._brackets.checks.cubature import cubature
+from radcorr._brackets.checks.quadrature import Estimate, quadrature
+from radcorr._brackets.method.forms import Variables
+from radcorr._brackets.numerics.balls import compiled
+from radcorr._brackets.numerics.summation import log_size
+from radcorr._brackets.numerics.values import agree, as_mpmath, value_of
+from radcorr._brackets.symbolic.algebra import Point, Unsolved, shown
+from radcorr._core.precision import flint_at
 
 LEAST_DIGITS = 2
 CHECK_BITS = 50
@@ -48,7 +49,7 @@ def compare(value: acb, estimate: Estimate | None, point: Point | None = None) -
     where = " at " + ", ".join(f"{s.name}={shown(v)}" for s, v in point.items()) if point else ""
     if estimate is None:
         return Check(False, f"not checked: quadrature did not settle{where}")
-    with ctx.workprec(64):
+    with flint_at(64):
         error, gap = log_size(estimate.error), log_size(value.mid() - estimate.value.mid())
     digits = (max(log_size(value), log_size(estimate.value)) - max(error, gap)) * math.log10(2)
     if gap > error + 3 and digits < 9:
@@ -78,7 +79,7 @@ def gives(formula: sp.Expr, value: acb) -> bool:
 
 
 def holds(margins: Iterable[sp.Expr], point: Point) -> bool:
-    with ctx.workprec(200):
+    with flint_at(200):
         values = {symbol: compiled(value)({}) for symbol, value in point.items()}
         balls = [compiled(margin)(values) for margin in margins]
     return all(ball.real > 0 and ball.imag.contains(0) for ball in balls)

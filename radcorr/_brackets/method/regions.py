@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
-from radcorr._brackets.algebra import Unsolved, raised, sign_of, slopes
-from radcorr._brackets.rules import Choice
+from radcorr._brackets.method.rules import Choice
+from radcorr._brackets.symbolic.algebra import Unsolved, raised, sign_of, slopes
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,10 @@ from functools import lru_cache
 import sympy as sp
 from flint import acb, ctx
 
-from radcorr._brackets.algebra import sign_of
-from radcorr._brackets.budget import spend
-from radcorr._brackets.summation import NOT_FOUND, levin, log_size, widened
+from radcorr._brackets.numerics.summation import NOT_FOUND, levin, log_size, widened
+from radcorr._brackets.symbolic.algebra import sign_of
+from radcorr._core.budget import check_clock
+from radcorr._core.precision import flint_at
 
 # Closer to w = 1 than this, the transform could settle on the value at 1 and miss the singular part.
 LEAST_DISTANCE = 1e-4
@@ -73,14 +74,14 @@ def _gauss(a: acb, b: acb, c: acb, z: acb, count: int) -> list[acb]:
 
     Arb fails where a - b or c - a - b is a ball around a whole number, so it is given the midpoints.
     """
-    spend()
+    check_clock()
     near_pole = 1 / abs(c.sin_pi()) if c.real < 0.5 else 1
     blur = 2**20 * ((a.rad() + b.rad() + c.rad()) * near_pole + z.rad() / abs(1 - z))
     loss = log_size(1 + (abs(1 - 2 * z) + abs(z)) / abs(1 - z))  # the bits that a ball loses in one step
     if not loss < MAX_LOSS:
         return [NOT_FOUND] * count
     a, b, c, z = (p.mid() for p in (a, b, c, z))
-    with ctx.workprec(3 * ctx.prec + int(count * loss)):
+    with flint_at(3 * ctx.prec + int(count * loss)):
         values = [z.hypgeom_2f1(a, b, c + r) for r in (count - 1, count - 2)]
         for k in (c + r for r in range(count - 2, 0, -1)):
             above = k * (k - 1 - (2 * k - a - b - 1) * z) * values[-1] + (k - a) * (k - b) * z * values[-2]

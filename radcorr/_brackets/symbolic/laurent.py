@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import sympy as sp
 
-from radcorr._brackets.algebra import Point, index, is_pole, meets_pole, offset, slopes, substitute
-from radcorr._brackets.appell import on_cut, on_edge
-from radcorr._brackets.budget import spend
-from radcorr._brackets.functions import Series, appellf4, series_over
+from radcorr._brackets.numerics.appell import on_cut, on_edge
+from radcorr._brackets.symbolic.algebra import Point, index, is_pole, meets_pole, offset, slopes, substitute
+from radcorr._brackets.symbolic.functions import Series, appellf4, series_over
+from radcorr._core.budget import check_clock
 
 MAX_PEELED = 40
 
@@ -136,7 +136,7 @@ class _Expander:
         singular = [argument for argument in arguments if meets_pole(argument, indices)]
         if not singular:
             return series
-        spend()
+        check_clock()
         steps = [slopes(argument, indices) for argument in singular]
         if not any(steps[0]) or not all(step.is_nonnegative for row in steps for step in row):
             raise NoExpansion
@@ -160,7 +160,7 @@ class _Expander:
         return int(exponent) if base == self.variable else 0
 
     def expand(self, expression: sp.Expr, order: int) -> Laurent:
-        spend()
+        check_clock()
         lowest = self.valuation(expression)
         if order < lowest:
             return {}

@@ -6,14 +6,15 @@ from functools import lru_cache
 
 import numpy as np
 import sympy as sp
-from flint import acb, arb, ctx
+from flint import acb, arb
 from sympy.polys.matrices import DomainMatrix
 
-from radcorr._brackets.algebra import Divergent, Unsolved, shown, sign_of
-from radcorr._brackets.asymptotics import conditions_at_ends
-from radcorr._brackets.balls import compiled
-from radcorr._brackets.budget import spend
-from radcorr._brackets.forms import OSCILLATING, Variables, by_shape, factors, multiplied_out
+from radcorr._brackets.checks.asymptotics import conditions_at_ends
+from radcorr._brackets.method.forms import OSCILLATING, Variables, by_shape, factors, multiplied_out
+from radcorr._brackets.numerics.balls import compiled
+from radcorr._brackets.symbolic.algebra import Divergent, Unsolved, shown, sign_of
+from radcorr._core.budget import check_clock
+from radcorr._core.precision import flint_at
 
 MAX_SECTORS = 3000
 
@@ -76,7 +77,7 @@ def _refuse_zero(total: sp.Expr, x: sp.Symbol) -> None:
         polynomial = sp.Poly(total, x).terms_gcd()[1]
         vanishes = polynomial.count_roots(0) > 0
     else:
-        with ctx.workprec(200):
+        with flint_at(200):
             values = [compiled(total)({x: acb(arb(k / 8).exp())}).real for k in range(-400, 401)]
         vanishes = any(value > 0 for value in values) and any(value < 0 for value in values)
     if vanishes:
@@ -98,7 +99,7 @@ def conditions_on_rays(product: sp.Expr, variables: Variables) -> list[sp.Expr]:
         raise Unsolved(f"it has more than {MAX_SECTORS} sectors in which to count powers")
     conditions, seen, weighted = set(), set(), product * sp.Mul(*variables)
     for leaders in itertools.product(*options):
-        spend()
+        check_clock()
         sector = _Sector(variables, dict(zip(sums + waves, leaders, strict=True)))
         degree = sector.degree(weighted)
         for ray in _edges([wall for wall in sector.walls if any(wall)], len(variables)):
@@ -221,7 +222,7 @@ def _edges(walls: list[Vector], size: int) -> list[Vector]:
         for j, row in zip(basis, inverse, strict=True)
     ]
     for j in (j for j in range(len(walls)) if j not in basis):
-        spend()
+        check_clock()
         sides = sp.sift([(*edge, _dot(walls[j], edge[0])) for edge in edges], lambda edge: sign_of(edge[2]))
         if sides[None]:
             raise Unsolved("whether it converges depends on the values of the exponents; give them")

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import sympy as sp
 
-from radcorr._brackets.algebra import ETA, index, is_pole, offset, raised, slopes
-from radcorr._brackets.appell import on_cut
-from radcorr._brackets.functions import appellf4, series_over
-from radcorr._brackets.rules import Choice
-from radcorr._brackets.series import Term
+from radcorr._brackets.method.rules import Choice
+from radcorr._brackets.method.series import Term
+from radcorr._brackets.numerics.appell import on_cut
+from radcorr._brackets.symbolic.algebra import ETA, index, is_pole, offset, raised, slopes
+from radcorr._brackets.symbolic.functions import appellf4, series_over
 
 MAX_PARAMETERS = 24
 MAX_LERCH_DEGREE = 12

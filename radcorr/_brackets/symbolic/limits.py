@@ -2,11 +2,11 @@
 
 import sympy as sp
 
-from radcorr._brackets.algebra import DELTA, ETA, substitute
-from radcorr._brackets.closed import hypergeometric
-from radcorr._brackets.functions import RegulatedLimit
-from radcorr._brackets.laurent import NoExpansion, is_regular, laurent
-from radcorr._brackets.tidy import gathered, tidied
+from radcorr._brackets.method.closed import hypergeometric
+from radcorr._brackets.symbolic.algebra import DELTA, ETA, substitute
+from radcorr._brackets.symbolic.functions import RegulatedLimit
+from radcorr._brackets.symbolic.laurent import NoExpansion, is_regular, laurent
+from radcorr._brackets.symbolic.tidy import gathered, tidied
 
 
 def lazy_limit(regulated: sp.Expr) -> sp.Expr:

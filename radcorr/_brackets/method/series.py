@@ -7,8 +7,17 @@ from dataclasses import dataclass
 import sympy as sp
 
 from coding.errors import LimitError
-from radcorr._brackets.algebra import ETA, Point, Unsolved, generic_weight, index, raised, shown, sign_of
-from radcorr._brackets.forms import OSCILLATING, Variables, by_shape, factors
+from radcorr._brackets.method.forms import OSCILLATING, Variables, by_shape, factors
+from radcorr._brackets.symbolic.algebra import (
+    ETA,
+    Point,
+    Unsolved,
+    generic_weight,
+    index,
+    raised,
+    shown,
+    sign_of,
+)
 
 MAX_INDICES = 60
 

@@ -7,15 +7,15 @@ from functools import cached_property
 
 import sympy as sp
 
-from radcorr._brackets.algebra import UNREGULATED, offset, shown, sign_of, slopes
-from radcorr._brackets.appell import on_edge
-from radcorr._brackets.closed import closed_form
-from radcorr._brackets.functions import Series, appellf4, series_over
-from radcorr._brackets.laurent import is_regular
-from radcorr._brackets.limits import explicit_limit
-from radcorr._brackets.regions import Region, region_of
-from radcorr._brackets.rules import Choice, choices, groups
-from radcorr._brackets.series import BracketSeries
+from radcorr._brackets.method.closed import closed_form
+from radcorr._brackets.method.regions import Region, region_of
+from radcorr._brackets.method.rules import Choice, choices, groups
+from radcorr._brackets.method.series import BracketSeries
+from radcorr._brackets.numerics.appell import on_edge
+from radcorr._brackets.symbolic.algebra import UNREGULATED, offset, shown, sign_of, slopes
+from radcorr._brackets.symbolic.functions import Series, appellf4, series_over
+from radcorr._brackets.symbolic.laurent import is_regular
+from radcorr._brackets.symbolic.limits import explicit_limit
 
 MAX_BRANCHES = 32
 DIVERGES = "it diverges"

@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from radcorr._brackets.algebra import index, is_pole, raised
-from radcorr._brackets.budget import spend
-from radcorr._brackets.functions import RegulatedLimit, Series, series_over
+from radcorr._brackets.symbolic.algebra import index, is_pole, raised
+from radcorr._brackets.symbolic.functions import RegulatedLimit, Series, series_over
+from radcorr._core.budget import check_clock
 
 MAX_WRITTEN_OUT = 12
 
@@ -144,7 +144,7 @@ def _distributed(expression: sp.Expr, *kinds: Any) -> sp.Expr:
         return expression
     terms = [sp.S.One]
     for part in parts:
-        spend()
+        check_clock()
         summands = sp.Add.make_args(_distributed(part, *kinds)) if part.has(*kinds) else [part]
         terms = [term * summand for term in terms for summand in summands]
     return sp.Add(*terms)

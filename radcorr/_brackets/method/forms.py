@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import sympy as sp
 
 from coding.errors import LimitError
-from radcorr._brackets.algebra import Unsolved, raised, shown, sign_of
-from radcorr._brackets.budget import spend
+from radcorr._brackets.symbolic.algebra import Unsolved, raised, shown, sign_of
+from radcorr._core.budget import check_clock
 
 MAX_TERMS = 200
 MAX_DEGREE = 24
@@ -137,7 +137,7 @@ def _cos_and_sin(frequency: sp.Expr, shape: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 
 
 def _check_size(count: int) -> None:
-    spend()
+    check_clock()
     if count > MAX_TERMS:
         raise LimitError(f"the integrand has more than {MAX_TERMS} terms when it is multiplied out")
 

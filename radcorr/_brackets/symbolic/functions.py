@@ -4,11 +4,11 @@ from typing import Any
 
 import sympy as sp
 
-from radcorr._brackets.algebra import index
+from radcorr._brackets.symbolic.algebra import index
 
 
 def _evalf(expression: sp.Expr, bits: int) -> sp.Expr | None:
-    from radcorr._brackets.precision import as_sympy, value_of  # it imports this module
+    from radcorr._brackets.numerics.values import as_sympy, value_of  # it imports this module
 
     return None if expression.free_symbols else as_sympy(value_of(expression, bits + 10), bits)
 

@@ -10,9 +10,9 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from coding.errors import LimitError
-from radcorr._brackets.algebra import Unsolved, offset, sign_of, slopes
-from radcorr._brackets.budget import spend
-from radcorr._brackets.series import BracketSeries, Term
+from radcorr._brackets.method.series import BracketSeries, Term
+from radcorr._brackets.symbolic.algebra import Unsolved, offset, sign_of, slopes
+from radcorr._core.budget import check_clock
 
 MAX_RANK = 4
 MAX_CHOICES = 400
@@ -55,7 +55,7 @@ def choices(series: BracketSeries) -> list[Choice]:
 
 def _solved(series: BracketSeries, matrix: DomainMatrix, free_columns: list[int]) -> Choice:
     """Rule 3.3: the brackets vanish at n*, and leave ∏ Γ(-n*) / |det A|."""
-    spend()
+    check_clock()
     columns = [j for j in range(len(series.indices)) if j not in free_columns]
     free, bound = tuple(series.indices[j] for j in free_columns), [series.indices[j] for j in columns]
     square = matrix.extract(list(range(len(columns))), columns)

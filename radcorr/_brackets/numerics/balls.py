@@ -10,11 +10,11 @@ import numpy as np
 import sympy as sp
 from flint import acb, arb, fmpq
 
-from radcorr._brackets.algebra import Unsolved, index, offset, shown, slopes
-from radcorr._brackets.appell import appell_value, on_edge, suits_single_series
-from radcorr._brackets.budget import spend
-from radcorr._brackets.functions import Series, appellf4
-from radcorr._brackets.summation import Shell, hypergeometric_value, sum_of_shells
+from radcorr._brackets.numerics.appell import appell_value, on_edge, suits_single_series
+from radcorr._brackets.numerics.summation import Shell, hypergeometric_value, sum_of_shells
+from radcorr._brackets.symbolic.algebra import Unsolved, index, offset, shown, slopes
+from radcorr._brackets.symbolic.functions import Series, appellf4
+from radcorr._core.budget import check_clock
 
 MAX_SINGLE_TERMS = 30_000
 MAX_MULTIPLE_TERMS = 400_000
@@ -166,7 +166,7 @@ def _series(summand: sp.Expr, indices: tuple[sp.Symbol, ...]) -> Compiled:
         column = _column(summand, indices, values)
         left = MAX_SINGLE_TERMS if len(indices) == 1 else MAX_MULTIPLE_TERMS
         for degree in itertools.count():
-            spend()
+            check_clock()
             points = _shell(degree, len(indices))
             if (left := left - len(points)) < 0:
                 return

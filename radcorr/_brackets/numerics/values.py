@@ -4,22 +4,19 @@ import math
 
 import mpmath
 import sympy as sp
-from flint import acb, acb_mat, arb, ctx
+from flint import acb, acb_mat, arb
 
-from radcorr._brackets.algebra import Point, Unsolved
-from radcorr._brackets.balls import Compiled, Values, compiled
-from radcorr._brackets.budget import spend
-from radcorr._brackets.functions import RegulatedLimit, Series, appellf4
-from radcorr._brackets.summation import log_size
+from radcorr._brackets.numerics.balls import Compiled, compiled
+from radcorr._brackets.numerics.summation import log_size
+from radcorr._brackets.symbolic.algebra import Point, Unsolved
+from radcorr._brackets.symbolic.functions import RegulatedLimit, Series, appellf4
+from radcorr._core.budget import check_clock
+from radcorr._core.precision import exported, flint_at, mpmath_at, until_settled
 
 MAX_EXTRA_BITS = 60_000
 MAX_EXTRA_BITS_IN_SUMS = 6000
 ZERO_BITS = 1000
 TOO_SLOW = "its series converge too slowly, or cancel too far, at these values"
-
-
-def bits_for(digits: int) -> int:
-    return math.ceil(digits * math.log2(10)) + 12
 
 
 def value_of(expression: sp.Expr, bits: int, point: Point | None = None, finer: int = 0) -> acb:
@@ -66,27 +63,32 @@ def _settled(expression: sp.Expr, point: Point, bits: int, precision: int) -> tu
     summed = expression.has(Series, appellf4)
     limit = 4 * precision + (MAX_EXTRA_BITS_IN_SUMS if summed else MAX_EXTRA_BITS)
     zero_below, failures = None, 0
-    while precision <= limit and failures < (2 if summed else 8):
-        spend()
-        with ctx.workprec(precision):
-            values: Values = {symbol: compiled(value)({}) for symbol, value in point.items()}
-            value = function(values)
+
+    def attempt(precision: int) -> tuple[acb, float]:
+        nonlocal zero_below, failures
+        check_clock()
+        with flint_at(precision):
+            value = function({symbol: compiled(value)({}) for symbol, value in point.items()})
         accuracy = value.rel_accuracy_bits()
         if not value.is_finite():
-            failures += 1
+            if (failures := failures + 1) == (2 if summed else 8):
+                raise Unsolved(TOO_SLOW)
         elif accuracy >= bits or value.is_zero():
-            return _without_noise(value, bits), precision
+            return _without_noise(value, bits), 0
         elif value.contains(0):
             # Series of size 2^L can cancel down to 2^-L. What stays far below that is zero.
             scale = log_size(value) + precision
             if zero_below is None:
                 zero_below = min(scale, -3 * scale) - ZERO_BITS - bits - _decay(expression, point)
             if log_size(value) < zero_below:
-                return acb(0), precision
-        precision = (
-            min(2 * precision, precision + 3 * (bits - accuracy) + 20) if accuracy > 4 else 2 * precision
-        )
-    raise Unsolved(TOO_SLOW)
+                return acb(0), 0
+        # An extrapolated sum gains only about a third of the bits that it is given.
+        return value, 3 * (bits - accuracy) if value.is_finite() and accuracy > 4 else math.inf
+
+    value, precision, settled = until_settled(attempt, precision, limit)
+    if not settled:
+        raise Unsolved(TOO_SLOW)
+    return value, precision
 
 
 def _without_noise(value: acb, bits: int) -> acb:
@@ -105,7 +107,7 @@ def laurent_values(
         accuracy = (count + spare) * smallness + 20
         nodes = [sp.Rational(j + 1, 2**smallness) for j in range(count + spare + 1)]
         samples = [value_of(expression, accuracy, {variable: x}, smallness * (1 - lowest)) for x in nodes]
-        with ctx.workprec(2 * accuracy):
+        with flint_at(2 * accuracy):
             scaled = [value.mid() * acb(j + 1) ** -lowest for j, value in enumerate(samples)]
             best, rough = _interpolated(scaled), _interpolated(scaled[:-1])
             unit = arb(2) ** smallness
@@ -132,14 +134,14 @@ def _interpolated(values: list[acb]) -> list[acb]:
 
 
 def agree(first: acb, second: acb, bits: int) -> bool:
-    with ctx.workprec(bits + 30):
+    with flint_at(bits + 30):
         return log_size(first.mid() - second.mid()) <= max(log_size(first), log_size(second)) - bits
 
 
 def as_mpmath(value: acb, bits: int) -> mpmath.mpf | mpmath.mpc:
-    with mpmath.workprec(bits):
-        real, imaginary = (mpmath.mpf(tuple(map(int, x.mid().man_exp()))) for x in (value.real, value.imag))
-        return mpmath.mpc(real, imaginary) if imaginary else real
+    with mpmath_at(bits) as mp:
+        real, imaginary = (mp.ldexp(*map(int, x.mid().man_exp())) for x in (value.real, value.imag))
+        return exported(mp.mpc(real, imaginary) if imaginary else +real)
 
 
 def as_sympy(value: acb, bits: int) -> sp.Expr:

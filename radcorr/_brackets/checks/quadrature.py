@@ -13,12 +13,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import sympy as sp
-from flint import acb, arb, ctx
+from flint import acb, arb
 
-from radcorr._brackets.balls import compiled, scaled_besselk
-from radcorr._brackets.budget import spend
-from radcorr._brackets.forms import as_exponentials, factors, multiplied_out
-from radcorr._brackets.summation import log_size
+from radcorr._brackets.method.forms import as_exponentials, factors, multiplied_out
+from radcorr._brackets.numerics.balls import compiled, scaled_besselk
+from radcorr._brackets.numerics.summation import log_size
+from radcorr._core.budget import check_clock
+from radcorr._core.precision import flint_at, until_settled
 
 MAX_PANELS = 1500
 MAX_PRECISION = 20_000
@@ -43,7 +44,7 @@ class _Failed(Exception):
 def quadrature(integrand: sp.Expr, x: sp.Symbol) -> Estimate | None:
     """∫₀^∞ of a convergent integrand without parameters, to about 12 digits; None if that fails."""
     try:
-        with ctx.workprec(64):
+        with flint_at(64):
             return _from_one(integrand, x) + _from_one(integrand.xreplace({x: 1 / x}) / x**2, x)
     except (_Failed, OverflowError):
         return None
@@ -154,17 +155,19 @@ def _along_ray(tail: sp.Expr, x: sp.Symbol, start: float, direction: complex) ->
 
 
 def _sample(expression: sp.Expr, x: sp.Symbol, place: Callable[[], acb]) -> acb:
-    spend()
-    function, precision = compiled(expression), 80
-    while precision < MAX_PRECISION:
-        with ctx.workprec(precision):
+    check_clock()
+    function = compiled(expression)
+
+    def attempt(bits: int) -> tuple[acb, float]:
+        with flint_at(bits):
             value = function({x: place()})
-        if value.is_finite() and (value.rel_accuracy_bits() > 50 or log_size(value) < -1e6):
-            return value.mid()
-        if precision > 5000 and value.is_finite():
-            return value.mid()
-        precision *= 3
-    raise _Failed
+        good = value.is_finite() and (value.rel_accuracy_bits() > 50 or log_size(value) < -1e6 or bits > 5000)
+        return value, 0 if good else math.inf
+
+    value, _, settled = until_settled(attempt, 80, MAX_PRECISION)
+    if not settled:
+        raise _Failed
+    return value.mid()
 
 
 def _to_infinity(integrand: Integrand) -> Estimate:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from radcorr._brackets.forms import Variables, by_shape
+from radcorr._brackets.method.forms import Variables, by_shape
 
 Groups = dict[
     sp.Expr, sp.Expr

@@ -6,8 +6,8 @@ import numpy as np
 import sympy as sp
 from flint import acb, arb
 
-from radcorr._brackets.forms import Variables
-from radcorr._brackets.quadrature import Estimate
+from radcorr._brackets.checks.quadrature import Estimate
+from radcorr._brackets.method.forms import Variables
 
 GRID_POINTS = {2: 401, 3: 101}
 LATTICE_POINTS = 32749

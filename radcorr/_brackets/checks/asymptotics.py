@@ -11,9 +11,9 @@ from functools import lru_cache
 import sympy as sp
 
 from coding.errors import LimitError
-from radcorr._brackets.algebra import Divergent, Unsolved, follows_from, raised, shown, sign_of
-from radcorr._brackets.budget import spend
-from radcorr._brackets.forms import MAX_TERMS, as_exponentials
+from radcorr._brackets.method.forms import MAX_TERMS, as_exponentials
+from radcorr._brackets.symbolic.algebra import Divergent, Unsolved, follows_from, raised, shown, sign_of
+from radcorr._core.budget import check_clock
 
 Phase = frozenset[tuple[sp.Expr, sp.Expr]]  # (power, coefficient)
 Scale = tuple[Phase, sp.Expr]
@@ -70,7 +70,7 @@ def _hides(large: Scale, small: Scale) -> bool:
 
 
 def _added(*expansions: Expansion) -> Expansion:
-    spend()
+    check_clock()
     total: Expansion = defaultdict(lambda: sp.S.Zero)
     for expansion in expansions:
         for scale, coefficient in expansion.items():

@@ -1,0 +1,1 @@
+"""The guards, which share nothing with the rules: convergence, and quadrature."""

@@ -1,0 +1,1 @@
+"""The rules: from an integrand to its bracket series, their regions and their sums."""

@@ -1,0 +1,1 @@
+"""The value of a closed form, in ball arithmetic."""
