@@ -28,21 +28,21 @@ def _leg_places(graph: Graph, order: list[int]) -> np.ndarray:
 def _crossings(places: np.ndarray, links: list[tuple[int, int]]) -> int:
     def separates(a: int, b: int, c: int, d: int) -> bool:
         across = ((places[[c, d]] - places[a]) * np.conj(places[b] - places[a])).imag
-        return bool(across.prod() < 0.01 * abs(across).max() ** 2 and len({a, b, c, d}) == 4)
+        return bool(across.prod() < -1e-9)
 
     return sum(separates(*x, *y) and separates(*y, *x) for x, y in itertools.combinations(links, 2))
 
 
-def _relaxed(places: np.ndarray, distances: np.ndarray, legs: int) -> np.ndarray:
-    """Stress majorisation: the distance of two nodes on the page tends to a multiple of that in the graph."""
+def _relaxed(places: np.ndarray, distances: np.ndarray, legs: int) -> tuple[np.ndarray, float]:
+    """Stress majorisation, with the stress left: distances on the page tend to a multiple of the graph's."""
     weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
     for _ in range(_RELAXATIONS):
         gaps = places[:, None] - places
         unit = 0.95 * (weights * distances * abs(gaps)).sum() / (weights * distances**2).sum()
         wanted = places + unit * distances * gaps / np.maximum(abs(gaps), 1e-9)
         places[legs:] = ((weights * wanted).sum(axis=1) / weights.sum(axis=1))[legs:]
-        places.imag[legs:] = places.imag[legs:].clip(0.15, HEIGHT - 0.15)
-    return places
+        places.imag[legs:] = places.imag[legs:].clip(0, HEIGHT)
+    return places, float((weights * (abs(gaps) - unit * distances) ** 2).sum())
 
 
 def _bends(graph: Graph, places: dict[int, complex]) -> list[float]:
@@ -97,8 +97,11 @@ def layout(graph: Graph) -> Layout:
         distances = np.minimum(distances, distances[:, [via]] + distances[via])
     # Nodes of a self-energy start on one line. They are parted in several ways, and the best is kept.
     start, is_inner = barycentres @ _leg_places(graph, order), np.arange(size) >= legs
-    shifts = [0.3j * np.sin(turn * np.arange(size)) * is_inner for turn in np.arange(0.7, 6, 0.8)]
-    tries = [_relaxed(start + shift, distances, legs) for shift in shifts]
-    relaxed = min(tries, key=lambda z: (_crossings(z, links), (1 / (abs(z[:, None] - z) + 0.01)).sum()))
+    shifts = [0.5 * np.exp(1j * turn * np.arange(size)) * is_inner for turn in np.arange(0.5, 6, 0.5)]
+    tries = [_relaxed(start + shift, distances, legs) for shift in [0, *shifts]]
+    relaxed, _ = min(
+        tries,
+        key=lambda one: ((abs(one[0][:, None] - one[0]) < 0.3).sum(), _crossings(one[0], links), one[1]),
+    )
     places = dict(zip(graph.nodes, map(complex, relaxed), strict=True))
     return Layout(places, _bends(graph, places))
