@@ -4,56 +4,96 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
 
-from coding.algebra import Dot, Expression, Symbol, Vector, VectorSum, add_all, as_expression, dot
+from coding.algebra import Dot, Expression, Index, Symbol, Vector, VectorSum, add_all, as_expression, dot
+from coding.algebra.expression import Scalar
 from coding.errors import InputError
+from radcorr._reduction.dimensions import d as d
+from radcorr._reduction.dimensions import refuse_other_dimensions
 
-d = Symbol("d")
 _HIGHEST_POWER = 100
+Replacements = Mapping[Expression | Vector | Index, Scalar | VectorSum | Index]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Integral:
-    """∫ dᵈk/(2π)ᵈ numerator / (divisor × Π denominator^power), with k the vector `loop`.
+    """∫ dᵈk/(2π)ᵈ numerator / (divisor × Π (denominator + i0)^power), in d = 4 − 2ε dimensions.
 
-    Give each denominator as an expression or as (expression, power). The steps fill in `divisor`, a
-    polynomial in d, and the Feynman `parameters`, which run over x1, x2, ... ≥ 0 with a sum up to 1.
+    This measure is i (4π)^ε r_Γ/16π² times that of `A0` to `D0`. Results keep the i, and are in units of the
+    rest, which is 1/16π² in the MS-bar convention.
+
+    Parameters
+    ----------
+    numerator : Expression
+        A polynomial in k. Its summed indices have the dimension `Symbol("d")`: with 4 or another symbol a
+        divergent integral would lose its rational term, and is refused.
+    denominators : list of Expression or (Expression, int)
+        Each like k² + 2k·p − m², with its power.
+    loop : Vector
+        The loop momentum k.
+    divisor : Expression
+        A polynomial in d, which the steps fill in.
+    parameters : tuple of Symbol
+        Feynman parameters, which run over x1, x2, ... ≥ 0 with a sum up to 1.
+
+    Examples
+    --------
+    >>> from radcorr import oneloop
+    >>> from radcorr.dirac import dot, vectors
+    >>> k, p = vectors("k p")
+    >>> oneloop.Integral(dot(k, p), [dot(k, k), (dot(k + p, k + p) - 1, 2)], k).denominators
+    ((k.k, 1), (-1 + k.k + 2*k.p + p.p, 2))
     """
 
-    numerator: Any
-    denominators: Any
+    numerator: Expression
+    denominators: tuple[tuple[Expression, int], ...]
     loop: Vector
-    divisor: Expression = field(default_factory=lambda: as_expression(1), kw_only=True)
+    divisor: Expression = field(kw_only=True)
     parameters: tuple[Symbol, ...] = field(default=(), kw_only=True)
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.loop, Vector):
-            raise InputError(f"the loop momentum must be a single vector, not {self.loop!r:.60}")
-        if not isinstance(self.denominators, Iterable) or isinstance(self.denominators, str):
+    def __init__(
+        self,
+        numerator: Scalar,
+        denominators: Iterable[Expression | tuple[Expression, int]],
+        loop: Vector,
+        *,
+        divisor: Scalar = 1,
+        parameters: tuple[Symbol, ...] = (),
+    ) -> None:
+        if not isinstance(loop, Vector):
+            raise InputError(f"the loop momentum must be a single vector, not {loop!r:.60}")
+        if not isinstance(denominators, Iterable) or isinstance(denominators, str):
             raise InputError("give the denominators as a list, such as [dot(k, k) - m**2]")
         powers: dict[Expression, int] = {}
-        for entry in self.denominators:
+        for entry in denominators:
             denominator, power = entry if isinstance(entry, tuple | list) and len(entry) == 2 else (entry, 1)
             if not isinstance(power, int) or not 0 < power <= _HIGHEST_POWER:
                 raise InputError(
                     f"a denominator's power must be from 1 to {_HIGHEST_POWER}, not {power!r:.60}"
                 )
             denominator = as_expression(denominator)
-            square_parts(denominator, self.loop)
+            square_parts(denominator, loop)
             powers[denominator] = powers.get(denominator, 0) + power
         if not powers:
             raise InputError("an integral needs at least one denominator")
-        object.__setattr__(self, "numerator", as_expression(self.numerator))
-        object.__setattr__(self, "denominators", tuple(powers.items()))
+        numerator = as_expression(numerator)
+        refuse_other_dimensions(numerator, loop, lowest_degree=2 * sum(powers.values()) - 4)
+        vars(self).update(
+            numerator=numerator,
+            denominators=tuple(powers.items()),
+            loop=loop,
+            divisor=as_expression(divisor),
+            parameters=parameters,
+        )
 
-    def substitute(self, replacements: Mapping[Any, Any]) -> "Integral":
+    def substitute(self, replacements: Replacements) -> "Integral":
         """Replace in the numerator and the denominators, as `Expression.substitute` does."""
-        return replace(
-            self,
-            numerator=self.numerator.substitute(replacements),
-            denominators=[(old.substitute(replacements), power) for old, power in self.denominators],
+        return Integral(
+            self.numerator.substitute(replacements),
+            [(old.substitute(replacements), power) for old, power in self.denominators],
+            self.loop,
             divisor=self.divisor.substitute(replacements),
+            parameters=self.parameters,
         )
 
 
@@ -75,7 +115,7 @@ def _partner(monomial: Expression, k: Vector) -> Vector | None:
     return None
 
 
-def checked(value: Any, kind: type, step: str, source: str) -> None:
+def checked(value: object, kind: type, step: str, source: str) -> None:
     if not isinstance(value, kind):
         raise InputError(f"{step} takes {source}, not {type(value).__name__}")
 
@@ -85,6 +125,18 @@ def feynman_parameters(integral: Integral) -> Integral:
 
     The parameters are x1, x2, ... in the order of the denominators, and the last denominator has 1 minus
     their sum. A single parameter is called x.
+
+    Parameters
+    ----------
+    integral : Integral
+
+    Examples
+    --------
+    >>> from radcorr import oneloop
+    >>> from radcorr.dirac import dot, vectors
+    >>> k, p = vectors("k p")
+    >>> oneloop.feynman_parameters(oneloop.Integral(1, [dot(k + p, k + p), dot(k, k)], k)).denominators
+    ((2*x*k.p + x*p.p + k.k, 2),)
     """
     checked(integral, Integral, "feynman_parameters", "an Integral")
     count = len(integral.denominators) - 1
@@ -105,13 +157,28 @@ def feynman_parameters(integral: Integral) -> Integral:
     return replace(
         integral,
         numerator=integral.numerator * measure,
-        denominators=[(add_all(parts), total)],
+        denominators=((add_all(parts), total),),
         parameters=parameters,
     )
 
 
 def shift(integral: Integral) -> Integral:
-    """Shift the loop momentum k so that the one denominator becomes k² − A."""
+    """Shift the loop momentum k so that the one denominator becomes k² − A: k → k − b in k² + 2k·b + c.
+
+    Parameters
+    ----------
+    integral : Integral
+        With one denominator, as from `feynman_parameters`.
+
+    Examples
+    --------
+    >>> from radcorr import oneloop
+    >>> from radcorr.dirac import dot, slash, vectors
+    >>> k, p = vectors("k p")
+    >>> shifted = oneloop.shift(oneloop.Integral(slash(k), [dot(k, k) + 2 * dot(k, p)], k))
+    >>> shifted.numerator, shifted.denominators
+    (gamma(k) - gamma(p), ((k.k - p.p, 1),))
+    """
     checked(integral, Integral, "shift", "an Integral")
     if len(integral.denominators) > 1:
         raise InputError("shift needs a single denominator; call feynman_parameters first")

@@ -3,23 +3,32 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING
 
 from coding.algebra import Expression, I, Symbol, add_all, as_expression, contract, dot
 from coding.errors import InputError
-from radcorr._reduction.integral import Integral, checked, d, mass_term
+from radcorr._reduction.dimensions import d
+from radcorr._reduction.epsilon import in_epsilon
+from radcorr._reduction.integral import Integral, checked, mass_term
+
+if TYPE_CHECKING:
+    import sympy
 
 
 @dataclass(frozen=True)
 class GammaSum:
-    """(4π)^(−d/2) ∫dx Σⱼ terms[j] Γ(j − d/2) A^(d/2 − j) / divisor, with A = `mass_term`."""
+    """(4π)^(−d/2) ∫dx Σⱼ terms[j] Γ(j − d/2) A^(d/2 − j) / divisor, with A = `mass_term`.
+
+    It is the result of `master_integral`, and x stands for the Feynman `parameters`.
+    """
 
     terms: dict[int, Expression]
     mass_term: Expression
     divisor: Expression
     parameters: tuple[Symbol, ...]
 
-    def sympy(self) -> Any:
+    def sympy(self) -> "sympy.Expr":
+        """The integral, exact in d."""
         import sympy
 
         half, mass = d.sympy() / 2, self.mass_term.sympy()
@@ -33,7 +42,10 @@ class GammaSum:
 
 @dataclass(frozen=True)
 class Expansion:
-    """(4π)^ε Γ(1+ε)/(16π²) ∫dx [pole (1/ε − ln A) + finite/A^power] + O(ε), with A = `mass_term`."""
+    """(4π)^ε Γ(1+ε)/(16π²) ∫dx [pole (1/ε − ln A) + finite/A^power] + O(ε), with A = `mass_term`.
+
+    It is the result of `expand_epsilon`, and x stands for the Feynman `parameters`.
+    """
 
     pole: Expression
     finite: Expression
@@ -41,7 +53,7 @@ class Expansion:
     power: int
     parameters: tuple[Symbol, ...]
 
-    def sympy(self) -> Any:
+    def sympy(self) -> "sympy.Expr":
         """The integral without the factor (4π)^ε Γ(1+ε), which is the MS-bar convention."""
         import sympy
 
@@ -51,7 +63,7 @@ class Expansion:
         return _over_parameters(integrand, self.parameters) / (16 * sympy.pi**2)
 
 
-def _over_parameters(integrand: Any, parameters: tuple[Symbol, ...]) -> Any:
+def _over_parameters(integrand: "sympy.Expr", parameters: tuple[Symbol, ...]) -> "sympy.Expr":
     import sympy
 
     symbols = [parameter.sympy() for parameter in parameters]
@@ -63,6 +75,19 @@ def master_integral(integral: Integral) -> GammaSum:
     """Integrate over the loop momentum, which may remain only as k².
 
     ∫ dᵈk/(2π)ᵈ (k²)ᵃ/(k² − A)ⁿ = i (−1)^(a+n) A^(d/2+a−n) Γ(d/2+a) Γ(n−a−d/2) / ((4π)^(d/2) Γ(d/2) Γ(n))
+
+    Parameters
+    ----------
+    integral : Integral
+        With one denominator k² − A, as from `reduce_tensors`.
+
+    Examples
+    --------
+    >>> from radcorr import oneloop
+    >>> from radcorr.dirac import dot, symbols, vectors
+    >>> (k,), (d, m) = vectors("k"), symbols("d m")
+    >>> oneloop.master_integral(oneloop.Integral(1, [dot(k, k) - m**2], k)).sympy()
+    -I*(m**2)**(d/2 - 1)*gamma(1 - d/2)/(4*pi)**(d/2)
     """
     scale, mass, n = mass_term(integral, "master_integral")
     k, terms = integral.loop, {}
@@ -83,16 +108,32 @@ def master_integral(integral: Integral) -> GammaSum:
 def expand_epsilon(result: GammaSum) -> Expansion:
     """Set d = 4 − 2ε and expand to ε⁰, under the integral over the Feynman parameters.
 
-    That finds the ultraviolet pole. An infrared divergence remains as a divergent parameter integral.
+    That finds the ultraviolet pole. An infrared divergence remains as a divergent parameter integral;
+    `reduce` finds both kinds.
+
+    Parameters
+    ----------
+    result : GammaSum
+        From `master_integral`.
+
+    Examples
+    --------
+    >>> from radcorr import oneloop
+    >>> from radcorr.dirac import dot, symbols, vectors
+    >>> (k,), (d, m) = vectors("k"), symbols("d m")
+    >>> bubble = oneloop.Integral(d, [(dot(k, k) - m**2, 2)], k)
+    >>> expansion = oneloop.expand_epsilon(oneloop.master_integral(bubble))
+    >>> expansion.pole, expansion.finite
+    (4*I, -2*I)
     """
     checked(result, GammaSum, "expand_epsilon", "the result of master_integral")
-    mass, (divisor, divisor_slope) = result.mass_term, _near_four(result.divisor)
-    if not divisor or d in mass.factors():
-        raise InputError("the denominators may not hold d, and the divisor may not vanish at d = 4")
+    mass, series = result.mass_term, {j: in_epsilon(c / result.divisor, 1) for j, c in result.terms.items()}
+    if d in mass.factors() or any(n < 0 for orders in series.values() for n in orders):
+        raise InputError("the denominators may not hold d, and no coefficient may have a pole at d = 4")
     power = max([0, *(j - 2 for j in result.terms)])
     poles, finite = [], []
-    for j, coefficient in result.terms.items():
-        value, slope = (part / divisor for part in _near_four(coefficient))
+    for j, orders in series.items():
+        value, slope = orders.get(0, 0), orders.get(1, 0)
         if j > 2:
             finite.append(math.factorial(j - 3) * value * mass ** (power + 2 - j))
             continue
@@ -101,11 +142,5 @@ def expand_epsilon(result: GammaSum) -> Expansion:
         harmonic = sum(Fraction(1, step) for step in range(1, n + 1))
         weight = (-mass) ** n / math.factorial(n)
         poles.append(weight * value)
-        finite.append(weight * (slope + value * (harmonic - divisor_slope / divisor)) * mass**power)
+        finite.append(weight * (slope + value * harmonic) * mass**power)
     return Expansion(add_all(poles), add_all(finite), mass, power, result.parameters)
-
-
-def _near_four(polynomial: Expression) -> tuple[Expression, Expression]:
-    """The coefficients of ε⁰ and ε¹. After the substitution the symbol d stands for ε."""
-    shifted = polynomial.substitute({d: 4 - 2 * d})
-    return shifted.coefficient(d, 0), shifted.coefficient(d, 1)

@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from coding.algebra import (
@@ -21,18 +21,35 @@ from coding.algebra import (
     epsilon,
     gamma,
 )
-from coding.algebra.slots import slot_order
+from coding.algebra.slots import projected, slot_order
 from coding.errors import InputError, LimitError
-from radcorr._reduction.integral import Integral, checked, d, square_parts
+from radcorr._reduction.dimensions import d, loop_degree
+from radcorr._reduction.integral import Integral, checked, square_parts
 
 _HIGHEST_RANK = 200
-Partners = tuple[tuple[Index | Vector, int], ...]
+Partners = tuple[tuple[Index | Vector, int], ...]  # slots, and how often each occurs
 
 
 def reduce_tensors(integral: Integral) -> Integral:
     """Average over the directions of the loop momentum k, so that it remains only as k².
 
-    k may stand in scalar products, components, Dirac matrices and Levi-Civita tensors.
+    k^μ1 ... k^μ2n becomes (k²)ⁿ (g^μ1μ2 ... + the other pairings)/(d (d + 2) ... (d + 2n − 2)), and odd
+    powers vanish. The factors of d go to the `divisor` of the result.
+
+    Parameters
+    ----------
+    integral : Integral
+        With denominators k² − A, as from `shift`. k and its four-dimensional part may stand in scalar
+        products, components, Dirac matrices and Levi-Civita tensors.
+
+    Examples
+    --------
+    >>> from radcorr import oneloop
+    >>> from radcorr.dirac import dot, vectors
+    >>> k, p, q = vectors("k p q")
+    >>> scalar = oneloop.reduce_tensors(oneloop.Integral(dot(k, p) * dot(k, q), [dot(k, k) - 1], k))
+    >>> scalar.numerator, scalar.divisor
+    (k.k*p.q, d)
     """
     checked(integral, Integral, "reduce_tensors", "an Integral")
     k = integral.loop
@@ -46,47 +63,73 @@ def reduce_tensors(integral: Integral) -> Integral:
 
 def pairings(expression: Expression, k: Vector) -> dict[int, Expression]:
     """Each k outside k² paired with another by a metric in every way, by the number of pairs."""
-
-    @functools.cache
-    def paired(partners: Partners) -> Expression:
-        if not partners:
-            return as_expression(1)
-        first = partners[0][0]
-        rest = Counter(dict(partners)) - Counter([first])
-        return add_all(
-            count * dot(first, second) * paired(tuple((rest - Counter([second])).items()))
-            for second, count in rest.items()
-        )
-
-    taken = {slot.name for factor in expression.factors() for slot in getattr(factor, "slots", ())}
     parts: dict[int, list[Expression]] = {}
+    paired, taken = _pairing(), _names(expression)
     for monomial, coefficient in expression.collect(k).items():
-        fresh = (Index(name, d) for n in itertools.count(1) if (name := f"link{n}") not in taken)
-        frame, partners = _opened(monomial, k, fresh)
-        if (rank := partners.total()) > _HIGHEST_RANK:
-            raise LimitError(f"a tensor integral of rank {rank}; the limit is {_HIGHEST_RANK}")
-        if rank % 2 == 0:
-            ordered = tuple(sorted(partners.items(), key=lambda pair: slot_order(pair[0])))
-            parts.setdefault(rank // 2, []).append(frame * paired(ordered) * coefficient)
+        frame, partners = _opened(monomial, k, taken)
+        if (rank := partners.total()) % 2 == 0:
+            parts.setdefault(rank // 2, []).append(frame * paired(_sorted(partners), ()) * coefficient)
     return {pairs: contract(add_all(terms)) for pairs, terms in parts.items()}
 
 
-def _opened(monomial: Expression, k: Vector, fresh: Iterator[Index]) -> tuple[Expression, Counter]:
+def replaced_by_tensor(monomial: Expression, k: Vector, vectors: Sequence[Vector]) -> Expression:
+    """The sum of the different ways to replace some k by the vectors, and the others by metrics."""
+    frame, partners = _opened(monomial, k, _names(monomial))
+    return frame * _pairing()(_sorted(partners), _sorted(Counter(vectors)))
+
+
+def _names(expression: Expression) -> set[str]:
+    slots = (slot for factor in expression.factors() for slot in getattr(factor, "slots", ()))
+    return {slot.whole.name for slot in slots if isinstance(slot, Index)}
+
+
+def _sorted(slots: Counter) -> Partners:
+    return tuple(sorted(slots.items(), key=lambda pair: slot_order(pair[0])))
+
+
+def _without(slots: Partners, slot: Index | Vector) -> Partners:
+    return tuple((Counter(dict(slots)) - Counter([slot])).items())
+
+
+def _pairing() -> Callable[[Partners, Partners], Expression]:
+    @functools.cache
+    def paired(partners: Partners, vectors: Partners) -> Expression:
+        if not partners:
+            return as_expression(1)
+        first = partners[0][0]
+        rest = _without(partners, first)
+        terms = [dot(first, vector) * paired(rest, _without(vectors, vector)) for vector, _ in vectors]
+        if sum(count for _, count in rest) > sum(count for _, count in vectors):
+            terms += [
+                count * dot(first, other) * paired(_without(rest, other), vectors) for other, count in rest
+            ]
+        return add_all(terms)
+
+    return paired
+
+
+def _opened(monomial: Expression, k: Vector, taken: set[str]) -> tuple[Expression, Counter]:
     """The monomial as frame × Π k·partner. In matrices and tensors a new index takes the place of k."""
+    fresh = (Index(name, d) for n in itertools.count(1) if (name := f"link{n}") not in taken)
     number, powers = next(monomial.terms())
     frame = as_expression(number)
     partners: Counter[Index | Vector] = Counter()
     for factor, power in powers:
         if power < 0:
             raise InputError(f"the numerator is divided by {factor}; it must be a polynomial in {k}")
-        if isinstance(factor, Dot | Component):
-            if others := [slot for slot in factor.slots if slot != k]:
-                partners[others[0]] += power
-            else:
-                frame *= factor**power
-            continue
-        for _ in range(power):
-            slots = [next(fresh) if slot == k else slot for slot in factor.slots]
-            partners.update(new for new, old in zip(slots, factor.slots, strict=True) if old == k)
-            frame *= epsilon(*slots) if isinstance(factor, Epsilon) else gamma(*slots, line=factor.line)
+        if factor == dot(k, k) or not loop_degree(factor, k):
+            frame *= factor**power
+        elif isinstance(factor, Dot | Component) and factor.slots.count(k) == loop_degree(factor, k):
+            partners[factor.slots[factor.slots[0] == k]] += power
+        else:
+            for _ in range(min(power, _HIGHEST_RANK + 1)):
+                slots = list(factor.slots)
+                for at, slot in enumerate(slots):
+                    if getattr(slot, "whole", None) == k:
+                        partners[link := next(fresh)] += 1
+                        slots[at] = link if slot == k else projected(link, slot.dimension)
+                build = epsilon if isinstance(factor, Epsilon) else dot
+                frame *= gamma(*slots, line=factor.line) if hasattr(factor, "line") else build(*slots)
+    if (rank := partners.total()) > _HIGHEST_RANK:
+        raise LimitError(f"a tensor integral of rank {rank}; the limit is {_HIGHEST_RANK}")
     return frame, partners

@@ -1,0 +1,1 @@
+"""The one-loop chain: amplitudes to scalar integrals, their renormalisation, and numbers."""

@@ -1,0 +1,168 @@
+"""A reduced amplitude as numbers. Points where its terms cancel are found and redone."""
+
+import functools
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+import numpy as np
+from numpy.typing import ArrayLike
+
+from coding.algebra import Expression, I, Symbol
+from coding.algebra.conversion import evaluate
+from coding.errors import InputError
+from radcorr._core.constants import checked_digits, exact
+from radcorr._integrals.scalar import functions
+from radcorr._integrals.scalar.functions import Laurent
+from radcorr._reduction.scalar_integral import ScalarIntegral
+
+Terms = Mapping[ScalarIntegral, Mapping[int, Expression]]  # each integral's coefficient, by the power of ε
+_MU2 = Symbol("mu2_", internal=True)
+_ROUNDING = 2.0**-53
+_INTEGRAL_ERROR = 3e-11  # of A0 to D0 in float64, relative to their largest coefficient
+_ARGUMENT_ERROR = 1e-14
+_TOLERANCE = 1e-8
+_FLOAT_DIGITS = 13
+_MOST_LOST = 200  # digits; a sum that cancels further is zero
+
+
+def evaluate_terms(
+    terms: Terms, values: Mapping[Expression, ArrayLike], mu2: ArrayLike, digits: int | None
+) -> Laurent:
+    if not isinstance(values, Mapping) or not all(isinstance(key, Expression) for key in values):
+        raise InputError("the values are a dictionary by symbols and scalar products, such as {m: 1.5}")
+    if any(not c.is_scalar() for series in terms.values() for c in series.values()):
+        raise InputError(
+            "the amplitude has matrices or open indices; contract them, or take it apart by collect()"
+        )
+    given = {**values, _MU2: mu2}
+    try:
+        arrays = np.broadcast_arrays(*(np.asarray(value, dtype=object) for value in given.values()))
+    except ValueError:
+        raise InputError("the shapes of the values do not broadcast") from None
+    columns = {key: array.ravel() for key, array in zip(given, arrays, strict=True)}
+    if digits is None:
+        results, is_sound = _in_floats(terms, columns)
+    else:
+        digits = checked_digits(digits)
+        results, is_sound = np.empty((3, arrays[0].size), dtype=object), np.zeros(arrays[0].size, dtype=bool)
+    for at in np.flatnonzero(~is_sound):
+        point = {key: exact(column[at], _name(key)) for key, column in columns.items()}
+        for order, (real, imaginary) in enumerate(_precisely(terms, point, digits or _FLOAT_DIGITS)):
+            results[order, at] = _mpc(real, imaginary, digits) if digits else complex(real, imaginary)
+    return Laurent(*(row.reshape(arrays[0].shape)[()] for row in results))
+
+
+def _name(key: Expression) -> str:
+    return "mu2" if key == _MU2 else str(key)
+
+
+def _integral(integral: ScalarIntegral, arguments: list[Any], mu2: Any, digits: int | None = None) -> Any:
+    if integral.name == "UV":
+        return 0, 1, 0
+    return getattr(functions, integral.name)(*arguments, mu2=mu2, digits=digits)
+
+
+def _products(series: Mapping[int, Expression], laurent: Any) -> Iterator[tuple[int, Expression, Any]]:
+    """(n, coefficient, value) for each product that is of the order 1/εⁿ."""
+    for pole, value in enumerate(laurent):
+        if np.any(value != 0):
+            yield from ((pole - n, coefficient, value) for n, coefficient in series.items() if n <= pole)
+
+
+@dataclass(frozen=True)
+class _Rounded:
+    """An array with a bound on its rounding error, in units of the machine's."""
+
+    value: Any
+    error: Any = 0.0
+
+    def __add__(self, other: "_Rounded") -> "_Rounded":
+        return _Rounded(total := self.value + other.value, self.error + other.error + abs(total))
+
+    def __mul__(self, other: "_Rounded") -> "_Rounded":
+        product = self.value * other.value
+        return _Rounded(product, self.error * abs(other.value) + other.error * abs(self.value) + abs(product))
+
+    def __pow__(self, n: int) -> "_Rounded":
+        return _Rounded(power := self.value**n, abs(n * self.value ** (n - 1)) * self.error + abs(power))
+
+    def __truediv__(self, other: "_Rounded") -> "_Rounded":
+        return self * other**-1
+
+
+def _in_floats(terms: Terms, columns: Mapping[Expression, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """The three coefficients at each point, and whether they can be trusted."""
+    known: dict[Expression, _Rounded] = {I: _Rounded(1j)}
+    for key, column in columns.items():
+        try:
+            known[key] = _Rounded(column.astype(float))
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{_name(key)} must be a real number or an array of them") from None
+    mu2 = known[_MU2].value
+    results, errors = np.zeros((3, mu2.size), dtype=complex), np.zeros(mu2.size)
+
+    @functools.cache
+    def rounded(expression: Expression) -> _Rounded:
+        return evaluate(expression, known, lambda number: _Rounded(np.float64(number)))
+
+    try:
+        with np.errstate(all="ignore", under="raise"):
+            for integral, series in terms.items():
+                arguments = [rounded(argument) for argument in integral.arguments]
+                for argument in arguments:
+                    errors[~(argument.error * _ROUNDING <= _ARGUMENT_ERROR * abs(argument.value))] = np.inf
+                with np.errstate(under="ignore"):
+                    laurent = _integral(integral, [argument.value for argument in arguments], mu2)
+                size = functools.reduce(np.maximum, map(abs, laurent))
+                for order, coefficient, value in _products(series, laurent):
+                    weight = rounded(coefficient)
+                    results[order] += weight.value * value
+                    errors += (weight.error * _ROUNDING + abs(weight.value) * _INTEGRAL_ERROR) * size
+    except (FloatingPointError, OverflowError):
+        errors[:] = np.inf
+    return results, np.isfinite(errors) & (errors <= _TOLERANCE * abs(results).max(axis=0))
+
+
+def _precisely(terms: Terms, point: Mapping[Expression, Fraction], digits: int) -> list[list[Fraction]]:
+    """Real and imaginary parts. The coefficients and the sum are exact; only the integrals need digits."""
+
+    @functools.cache
+    def value_of(expression: Expression) -> list[Fraction]:
+        try:
+            return [evaluate(expression.coefficient(I, n), point) for n in (0, 1)]
+        except ZeroDivisionError:
+            raise InputError(
+                "a coefficient is singular at a point, as where a Gram determinant vanishes; "
+                "give that point's kinematics to reduce()"
+            ) from None
+
+    guard = 10
+    while True:
+        sums, largest = [[Fraction(0), Fraction(0)] for _ in range(3)], Fraction(0)
+        for integral, series in terms.items():
+            arguments = [value_of(argument)[0] for argument in integral.arguments]
+            laurent = _integral(integral, arguments, point[_MU2], digits + guard)
+            size = exact(max(map(abs, laurent)), "an integral")
+            for order, coefficient, value in _products(series, laurent):
+                (a, b), x, y = (
+                    value_of(coefficient),
+                    exact(value.real, "an integral"),
+                    exact(value.imag, "an integral"),
+                )
+                sums[order][0] += a * x - b * y
+                sums[order][1] += a * y + b * x
+                largest = max(largest, (abs(a) + abs(b)) * size)
+        if largest <= 10 ** (guard - 3) * max(abs(part) for pair in sums for part in pair):
+            return sums
+        if guard >= _MOST_LOST:
+            return [[Fraction(0), Fraction(0)]] * 3
+        guard = min(3 * guard, _MOST_LOST)
+
+
+def _mpc(real: Fraction, imaginary: Fraction, digits: int) -> mpmath.mpc:
+    """mpmath's own precision is neither used nor changed."""
+    x, y = (mpmath.fdiv(part.numerator, part.denominator, dps=digits + 3) for part in (real, imaginary))
+    return mpmath.fadd(x, mpmath.fmul(y, 1j, exact=True), exact=True)
