@@ -9,12 +9,13 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpq, fmpq_mpoly, fmpq_poly
+from flint import arb, fmpq, fmpq_mpoly, fmpq_poly
 
 from coding.errors import InputError
+from radcorr._core.precision import settled_ball
 
-BITS = 64
-_PRECISIONS = tuple(192 << doubling for doubling in range(10))
+BITS = 96
+_MOST_BITS = 100_000
 
 
 class HeavyLimit(NamedTuple):
@@ -94,9 +95,5 @@ def _proper_integral(top: fmpq_poly, bottom: fmpq_poly) -> arb:
 
 
 def _certain(compute: Callable[[], arb]) -> arb:
-    for precision in _PRECISIONS:
-        with ctx.workprec(precision):
-            value = compute()
-        if value.rel_accuracy_bits() >= BITS:
-            return value
-    return arb(0)  # it is zero to 30000 digits
+    value, _, is_settled = settled_ball(compute, BITS, _MOST_BITS)
+    return value if is_settled else arb(0)  # it is zero to 30000 digits

@@ -1,5 +1,6 @@
 """Integrands and limits as short formulas."""
 
+from dataclasses import replace
 from typing import Any
 
 from flint import fmpq_mpoly
@@ -8,13 +9,14 @@ from coding.text.syntax import Call, Name, Node, Sum
 from radcorr._g2.evaluation import HeavyLimit
 from radcorr._rational.conversion import to_sympy
 from radcorr._rational.ring import Ring
-from radcorr._rational.writing import product, to_text, total
+from radcorr._rational.writing import one_product, product, to_text, total
 
 
-def sympy_integral(integrand: Node) -> Any:
+def in_sympy(formula: Node, is_integrand: bool) -> Any:
     import sympy
 
-    return sympy.Integral(to_sympy(integrand), (sympy.Symbol("x"), 0, 1))
+    value = to_sympy(one_product(formula))
+    return sympy.Integral(value, (sympy.Symbol("x"), 0, 1)) if is_integrand else value
 
 
 def factored(ring: Ring, numerator: fmpq_mpoly, denominator: fmpq_mpoly, power: int) -> Node:
@@ -40,7 +42,10 @@ def _sum(ring: Ring, polynomial: fmpq_mpoly) -> Node:
             polynomial, part = divmod(polynomial, r)
             parts += [factored(ring, part, ring.one, power)] if part else []
     else:
-        parts = [ring.written(ring.context.term(ratio, powers)) for powers, ratio in polynomial.terms()]
+        parts = [
+            replace(ring.written(ring.context.term(n, powers)), is_sum=False)
+            for powers, n in polynomial.terms()
+        ]
     parts.sort(key=lambda part: to_text(part).startswith("-"))
     return total([term for part in parts for term in (part.terms if isinstance(part, Sum) else [part])])
 

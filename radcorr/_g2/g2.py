@@ -6,10 +6,11 @@ from fractions import Fraction
 from typing import Any, TypeAlias, overload
 
 import numpy as np
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from coding.errors import InputError, LimitError, RadcorrWarning
 from radcorr._core.constants import FLAVOURS, Constants, as_constants, exact
+from radcorr._core.precision import flint_at
 from radcorr._core.progress import progress_bar
 from radcorr._g2.diagrams import BOSONS, UNITS, derive
 from radcorr._g2.evaluation import BITS, Evaluator, rational, to_float
@@ -113,7 +114,7 @@ def _standard_model(lepton: str, constants: Constants) -> StandardModel:
         message = "the lepton is heavier than the W and decays into it; w is the real part"
         warnings.warn(message, RadcorrWarning, stacklevel=3)
     diagrams = {}
-    with ctx.workprec(2 * BITS):
+    with flint_at(2 * BITS):
         weak = arb(2).sqrt() * rational(constants.g_fermi * light) / (16 * arb.pi() ** 2)
         for name, square in squares.items():
             unit = rational(constants.alpha) / arb.pi() if name == "photon" else weak
@@ -137,7 +138,7 @@ def _boson(
     check_size(points.size)
     values, light = evaluator(derive(name), {}, heavy=True), rational(constants.mass(lepton))
     results = np.empty((3, points.size))
-    with ctx.workprec(2 * BITS), progress_bar(points.size, "masses", show=progress) as bar:
+    with flint_at(2 * BITS), progress_bar(points.size, "masses", show=progress) as bar:
         loop_factor = 1 / (8 * arb.pi() ** 2)
         for at, (given_mass, given_coupling) in enumerate(points):
             heavy = rational(exact(given_mass, "the mass in GeV"))
@@ -175,5 +176,4 @@ def check_size(points: int) -> None:
 def _contribution(name: str, lepton: str, mass: Any, a: Any, a_heavy: Any) -> Contribution:
     function, unit = derive(name), UNITS[name]
     result = Contribution(name, lepton, mass, a, a_heavy, unit, function.integrand, function.heavy_limit)
-    vars(result)["_trees"] = function._integrand_tree, function._limit_tree
-    return result
+    return result.keeping((function._integrand_tree, function._limit_tree))

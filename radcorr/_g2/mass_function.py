@@ -12,9 +12,8 @@ from coding.errors import InputError
 from coding.text.syntax import Name, Node
 from radcorr._core.constants import exact
 from radcorr._g2.evaluation import Evaluator, HeavyLimit, rational, to_float
-from radcorr._g2.formulas import factored, factored_limit, sympy_integral
+from radcorr._g2.formulas import factored, factored_limit, in_sympy
 from radcorr._g2.rules import M, m
-from radcorr._rational.conversion import to_sympy
 from radcorr._rational.functions import Field
 from radcorr._rational.ring import Ring
 from radcorr._rational.writing import to_text
@@ -71,7 +70,7 @@ class MassFunction:
 
     def sympy(self, heavy: bool = False) -> Any:
         """The integral, or with `heavy` its limit, as a SymPy expression."""
-        return to_sympy(self._limit_tree) if heavy else sympy_integral(self._integrand_tree)
+        return in_sympy(self._limit_tree if heavy else self._integrand_tree, not heavy)
 
     def _heavy_limit(self) -> HeavyLimit:
         """With the denominator r B₁ + B₀, the integrand tends to its leading power over r B₁.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from coding.text.syntax import Node, parse
-from radcorr._g2.formulas import sympy_integral
+from radcorr._g2.formulas import in_sympy
 from radcorr._rational.conversion import to_sympy
 from radcorr._rational.writing import KeepsTrees, to_latex
 
@@ -57,7 +57,7 @@ class Contribution(KeepsTrees):
         import sympy
 
         unit = to_sympy(parse(self.unit)).xreplace({sympy.Symbol("pi"): sympy.pi})
-        return unit * (to_sympy(self._trees[1]) if heavy else sympy_integral(self._trees[0]))
+        return unit * in_sympy(self._trees[bool(heavy)], not heavy)
 
     def latex(self) -> str:
         """The formula for a, for a mathematical environment."""

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from coding.errors import InputError
 from coding.text.syntax import Node, ParseError, Product, parse_list
-from radcorr._rational.budget import MAX_TERMS, Budget
+from radcorr._core.budget import MAX_TERMS
+from radcorr._rational.budget import Budget
 from radcorr._rational.conversion import to_tree
 from radcorr._rational.fractions.decompose import partial_fractions
 from radcorr._rational.fractions.names import single_symbol

@@ -1,45 +1,24 @@
 """The limits that stop an oversized job before it takes the machine's time or memory."""
 
 import math
-import numbers
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpz
 
-from coding.errors import InputError, LimitError
+from coding.errors import LimitError
+from radcorr._core import budget
+from radcorr._core.budget import MAX_TERMS as MAX_TERMS
 
-MAX_TERMS = 100_000
 MAX_POWER = 1000
 MAX_BITS = 100_000
-STEPS_PER_TERM = 100
 _NUMBERS = (fmpq, fmpz)
 
 
-class Budget:
-    """Counts steps, each about one product of two small numbers. `max_terms` sets how many are allowed."""
-
-    def __init__(self, max_terms: int = MAX_TERMS) -> None:
-        if isinstance(max_terms, bool) or not isinstance(max_terms, numbers.Integral) or max_terms < 1:
-            raise InputError(f"max_terms must be a whole number from 1 up, not {max_terms!r:.60}")
-        self.max_terms: int = int(max_terms)
-        self.renew()
+class Budget(budget.Budget):
+    """With the cost of arithmetic on polynomials."""
 
     def renew(self) -> None:
-        self.steps_left: int = STEPS_PER_TERM * max(self.max_terms, MAX_TERMS // 10)
-
-    def exceeded(self) -> LimitError:
-        return LimitError(
-            f"the job is beyond the limit of {self.max_terms} terms; raise max_terms (--max-terms)"
-        )
-
-    def hold(self, terms: int) -> None:
-        if terms > self.max_terms:
-            raise self.exceeded()
-
-    def spend(self, steps: int) -> None:
-        self.steps_left -= steps
-        if self.steps_left < 0:
-            raise self.exceeded()
+        super().__init__(self.max_terms)
 
     def multiply(self, first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:
         self.spend(1 + len(first) * len(second))

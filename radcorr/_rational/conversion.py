@@ -1,7 +1,6 @@
 """Between syntax trees and other kinds of expression. No text goes to SymPy's parser."""
 
 import numbers
-from collections.abc import Callable
 from typing import Any
 
 from coding.errors import InputError, LimitError
@@ -66,34 +65,26 @@ def _from_sympy(value: Any, depth: int) -> Node:
     return Sum(parts) if value.is_Add else Product(parts) if value.is_Mul else Call(value.name, parts)
 
 
-def to_sympy(node: Node, special: Callable[..., Any] = lambda node, convert: None) -> Any:
-    """As in the engine, a scalar product is a symbol such as "k.p", and a tensor an undefined function.
-
-    `special(node, convert)` may give any node another value.
-    """
+def to_sympy(node: Node) -> Any:
+    """As in the engine, a scalar product is a symbol such as "k.p", and a tensor an undefined function."""
     import sympy
 
-    def convert(node: Node) -> Any:
-        if (value := special(node, convert)) is not None:
-            return value
-        match node:
-            case Written(_, tree):
-                return convert(tree())
-            case Number(value):
-                return sympy.Rational(value.numerator, value.denominator)
-            case Name() | Dot():
-                return sympy.I if to_text(node) in IMAGINARY_UNITS else sympy.Symbol(to_text(node))
-            case Call(name, arguments):
-                function = getattr(sympy, name) if name in ("log", "sqrt") else sympy.Function(name)
-                return function(*map(convert, arguments))
-            case Negate(operand):
-                return -convert(operand)
-            case Power(base, exponent):
-                return convert(base) ** convert(exponent)
-            case Sum(terms):
-                return sympy.Add(*map(convert, terms))
-            case Product(factors, divisors):
-                return sympy.Mul(*map(convert, factors), *(1 / convert(divisor) for divisor in divisors))
-        raise TypeError(node)
-
-    return convert(node)
+    match node:
+        case Written(_, tree):
+            return to_sympy(tree())
+        case Number(value):
+            return sympy.Rational(value.numerator, value.denominator)
+        case Name() | Dot():
+            return sympy.I if to_text(node) in IMAGINARY_UNITS else sympy.Symbol(to_text(node))
+        case Call(name, arguments):
+            function = getattr(sympy, name) if name in ("log", "sqrt") else sympy.Function(name)
+            return function(*map(to_sympy, arguments))
+        case Negate(operand):
+            return -to_sympy(operand)
+        case Power(base, exponent):
+            return to_sympy(base) ** to_sympy(exponent)
+        case Sum(terms):
+            return sympy.Add(*map(to_sympy, terms))
+        case Product(factors, divisors):
+            return sympy.Mul(*map(to_sympy, factors), *(1 / to_sympy(divisor) for divisor in divisors))
+    raise TypeError(node)

@@ -2,30 +2,26 @@
 
 import functools
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from coding.text.syntax import Negate, Node, Product, parse
+from coding.text.syntax import Negate, Node, parse
 from radcorr._rational.conversion import to_sympy
 from radcorr._rational.writing import (
     KeepsTrees,
-    Written,
-    grouped,
     grouped_latex,
     joined,
+    one_product,
     opened,
-    product,
     product_text,
     to_latex,
-    to_text,
     total,
 )
 
 if TYPE_CHECKING:
     import sympy
 
-Trees = list[tuple[Node, list[tuple[Node, int]]]]
 _LONGEST_DISPLAY = 10_000
 
 
@@ -43,7 +39,7 @@ class Term(NamedTuple):
     factors: tuple[tuple[str, int], ...]
 
     def __str__(self) -> str:
-        factors = [(f"({f})" if _is_compound(f) else f, n) for f, n in self.factors]
+        factors = [(f if re.fullmatch(r"[\w.,()]+", f) else f"({f})", n) for f, n in self.factors]
         text = product_text(1, factors)
         if self.coefficient in ("1", "-1"):
             return self.coefficient[:-1] + text
@@ -91,15 +87,13 @@ class PartialFractions(KeepsTrees):
         return {"variables": list(self.variables), "propagators": list(self.propagators), "terms": terms}
 
     @functools.cached_property
-    def _trees(self) -> Trees:
-        return [
-            (parse(coefficient), [(form_node(f, functools.partial(parse, f)), n) for f, n in factors])
-            for coefficient, factors in self
-        ]
+    def _trees(self) -> list[tuple[Node, Node]]:
+        """The coefficient and the product of forms of each term."""
+        return [(parse(term.coefficient), parse(str(Term("1", term.factors)))) for term in self]
 
     def sympy(self) -> "sympy.Expr":
         """The sum in SymPy. A scalar product is a symbol with its name, such as `Symbol("k.p")`."""
-        return to_sympy(total([_one_product(*term) for term in self._trees]))
+        return to_sympy(total([one_product(*term) for term in self._trees]))
 
     def latex(self) -> str:
         """LaTeX for a mathematical environment."""
@@ -109,33 +103,7 @@ class PartialFractions(KeepsTrees):
         return f"${self.latex()}$" if len(str(self)) <= _LONGEST_DISPLAY else None
 
 
-def _is_compound(form: str) -> bool:
-    return not re.fullmatch(r"[\w.,()]+", form)
-
-
-def form_node(text: str, tree: Callable[[], Node]) -> Node:
-    return Written(text, tree, _is_compound(text))
-
-
-def from_trees(variables: tuple[str, ...], trees: Trees) -> PartialFractions:
-    terms = (Term(grouped(c), tuple((to_text(f), n) for f, n in factors)) for c, factors in trees)
-    result = PartialFractions(variables, tuple(terms))
-    vars(result)["_trees"] = trees
-    return result
-
-
-def _one_product(coefficient: Node, factors: list[tuple[Node, int]]) -> Node:
-    """SymPy would multiply a number into a sum that stands alone with it."""
-    head = opened(coefficient)
-    sides = head.operand if isinstance(head, Negate) else head, opened(product(1, factors))
-    left, right = (side if isinstance(side, Product) else Product((side,)) for side in sides)
-    first, *others = left.factors + right.factors * bool(factors)
-    below = Product(left.divisors), Product(right.divisors)
-    return Product((Negate(first) if isinstance(head, Negate) else first, *others), below)
-
-
-def _latex(coefficient: Node, factors: list[tuple[Node, int]]) -> str:
+def _latex(coefficient: Node, forms: Node) -> str:
     first = to_latex(coefficient) if isinstance(opened(coefficient), Negate) else grouped_latex(coefficient)
-    if not factors:
-        return first
-    return (first[:-1] if first in ("1", "-1") else first + r"\,") + grouped_latex(product(1, factors))
+    second = grouped_latex(forms)
+    return first if second == "1" else first[:-1] + second if first in ("1", "-1") else rf"{first}\,{second}"

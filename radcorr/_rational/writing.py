@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 from coding.text.syntax import Call, Dot, Name, Negate, Node, Number, Power, Product, Sum
 
@@ -23,6 +23,10 @@ class Written(Node):
 
 class KeepsTrees:
     """A result that holds text, and in `_trees` what that was printed from. Only a pickled one parses it."""
+
+    def keeping(self, trees: object) -> Self:
+        vars(self)["_trees"] = trees
+        return self
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_trees"}
@@ -48,7 +52,7 @@ def polynomial_node(value: Any, generators: Sequence[Node], texts: Sequence[str]
         return total([_quotient(ratio, factors, with_one=ratio.q != 1) for ratio, factors in pairs])
 
     text = _GENERATOR.sub(lambda match: texts[int(match[1])], str(value))
-    return Written(text, tree, is_sum=len(value) > 1)
+    return Written(text, tree, is_sum=text not in texts)
 
 
 def product(ratio: Any, factors: Iterable[tuple[Node, int]]) -> Node:
@@ -115,6 +119,16 @@ def opened(node: Node) -> Node:
         case Product((Negate(first), *others), divisors):
             return Negate(Product((first, *others), divisors))
     return node
+
+
+def one_product(first: Node, *others: Node) -> Node:
+    """Flat and signed at its first factor, as SymPy multiplies a number into a sum that is alone with it."""
+    head = opened(first)
+    sides = [head.operand if isinstance(head, Negate) else head, *map(opened, others)]
+    parts = [side if isinstance(side, Product) else Product((side,)) for side in sides if side != number(1)]
+    lead, *rest = [factor for part in parts for factor in part.factors] or [number(1)]
+    below = tuple(Product(part.divisors) for part in parts)
+    return Product((Negate(lead) if isinstance(head, Negate) else lead, *rest), below)
 
 
 def grouped_latex(node: Node, also: type = Sum) -> str:

@@ -1,13 +1,17 @@
 import json
 import math
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import flint
 import mpmath
 import numpy as np
 import pandas as pd
 import pytest
 import sympy
 
+import radcorr
 from radcorr import Constants, InputError, LimitError, RadcorrWarning, g2
 from radcorr._cli.main import main
 
@@ -198,3 +202,22 @@ def test_saved_files_keep_their_format(ending, tmp_path, capsys):
 def test_command_refuses(arguments, capsys):
     assert main(["g2", *arguments.split()]) == 2
     assert len(capsys.readouterr().err.splitlines()) == 1
+
+
+def test_threads_leave_the_results_and_the_precision_of_flint_alone():
+    def values(boson):
+        return [radcorr.g2(boson=boson, mass=mass).a for mass in np.geomspace(1e-3, 1e9, 40)]
+
+    bosons, before, interval = (
+        ["vector", "axial", "scalar", "pseudoscalar"],
+        flint.ctx.prec,
+        sys.getswitchinterval(),
+    )
+    expected = list(map(values, bosons))
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            assert list(pool.map(values, bosons)) == expected
+    finally:
+        sys.setswitchinterval(interval)
+    assert flint.ctx.prec == before

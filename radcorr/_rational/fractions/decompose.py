@@ -6,6 +6,7 @@ import re
 from flint import fmpq_mpoly
 
 from coding.errors import InputError
+from coding.text.syntax import Node
 from radcorr._rational.fractions.atoms import Atoms
 from radcorr._rational.fractions.coefficients import ONE, Scalar, accumulate, monomial_product, size
 from radcorr._rational.fractions.denominators import split
@@ -13,8 +14,9 @@ from radcorr._rational.fractions.forms import Forms
 from radcorr._rational.fractions.numerators import Numerators, Powers, Terms
 from radcorr._rational.fractions.reading import Reader, Summand
 from radcorr._rational.fractions.tidying import Tidier
-from radcorr._rational.result import PartialFractions, form_node, from_trees
+from radcorr._rational.result import PartialFractions, Term
 from radcorr._rational.ring import Ring
+from radcorr._rational.writing import Written, grouped, product
 
 _LONGEST_HINT = 20
 _MOST_TERMS_FACTORED = 300
@@ -24,13 +26,18 @@ def partial_fractions(reader: Reader) -> PartialFractions:
     ring, forms = reader.ring, Forms(Atoms(reader.ring, reader.budget))
     total = decompose(Numerators(forms, _enter_forms(forms, reader)), reader.factors, reader.summands)
     tidier = Tidier(forms.atoms, factor=len(total) <= _MOST_TERMS_FACTORED)
-    written, terms = [form_node(form.text, form.tree) for form in map(ring.written, forms.polynomials)], []
+    written, terms, trees = list(map(ring.written, forms.polynomials)), [], []
     for powers in sorted(
         total, key=lambda powers: (-len(_denominators(powers)), [p for p, _ in powers], powers)
     ):
         if (coefficient := tidier.written(total.pop(powers))) is not None:
-            terms.append((coefficient, [(written[place], power) for place, power in powers]))
-    return from_trees(ring.names[: len(ring.variables)], terms)
+            terms.append(Term(grouped(coefficient), tuple((written[place].text, n) for place, n in powers)))
+            trees.append((coefficient, Written("", functools.partial(_product, written, powers))))
+    return PartialFractions(ring.names[: len(ring.variables)], tuple(terms)).keeping(trees)
+
+
+def _product(written: list[Written], powers: Powers) -> Node:
+    return product(1, [(written[place], n) for place, n in powers])
 
 
 def decompose(numerators: Numerators, factors: list[fmpq_mpoly], summands: list[Summand]) -> Terms:
