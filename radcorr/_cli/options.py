@@ -15,10 +15,10 @@ if TYPE_CHECKING:
 
 
 def _whole_number(text: str, highest: int) -> int:
-    from radcorr._core.units import count
+    from radcorr._core.integers import whole_number
 
     try:
-        return count(text, "the value", highest)
+        return whole_number(text, "the value", 1, highest)
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 
@@ -32,7 +32,7 @@ def positive_integer(text: str) -> int:
 
 def digits(text: str) -> int:
     """The argparse `type` of --digits."""
-    from radcorr._core.constants import MOST_DIGITS
+    from radcorr._core.integers import MOST_DIGITS
 
     return _whole_number(text, MOST_DIGITS)
 

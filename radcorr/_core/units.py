@@ -15,6 +15,8 @@ from typing import Any
 
 from coding.errors import InputError, RadcorrWarning
 from radcorr._core.constants import FLAVOURS, Constants, as_constants, exact
+from radcorr._core.integers import whole_number
+from radcorr._core.precision import as_fraction, bits_for, mpmath_at
 from radcorr._core.ranges import GUARD_DIGITS, Steps, Values
 
 MOST_STEPS = 10**12
@@ -53,10 +55,8 @@ _SQUARE = re.compile(r"\(?(\w+?)(?:/c)?\)?(?:\^|\*\*)?\{?2\}?(?:/c(?:\^|\*\*)?\{
 
 @functools.cache
 def _degrees_per_radian(digits: int) -> Fraction:
-    import mpmath
-
-    with mpmath.workdps(digits + GUARD_DIGITS):
-        return exact(180 / mpmath.pi, "a radian")
+    with mpmath_at(bits_for(digits + GUARD_DIGITS)) as mp:
+        return as_fraction(180 / mp.pi, digits + GUARD_DIGITS)
 
 
 def radians(degrees: Fraction) -> float:
@@ -156,15 +156,6 @@ def constant_value(name: str, value: Any) -> Fraction:
     return quantity(value, ENERGY if name.startswith("m_") else NUMBER, name)
 
 
-def count(text: str, name: str, highest: int = MOST_STEPS) -> int:
-    """A whole number from 1 up, such as 81 or 1e6."""
-    from radcorr._core.arguments import whole_number  # which needs this module
-
-    with contextlib.suppress(InputError):
-        return whole_number(quantity(text, NUMBER, name), name, 1, highest)
-    return whole_number(text, name, 1, highest)  # raises, and quotes the text
-
-
 def _steps(text: str, kind: Kind, name: str, constants: Constants | None, digits: int | None) -> Steps:
     fields = [field.strip() for field in text.split(":")]
     log = len(fields) == 4 and fields[3].lower() == "log"
@@ -175,7 +166,7 @@ def _steps(text: str, kind: Kind, name: str, constants: Constants | None, digits
         return Steps(ends[0], ends[0])
     if log and ends[0] * ends[1] <= 0:
         raise InputError(f"{name}: the ends of a logarithmic range must be non-zero and of one sign")
-    size = count(fields[2], f"{name}: N in A:B:N")
+    size = whole_number(fields[2], f"{name}: N in A:B:N", 1, MOST_STEPS)
     (a, unit_a), (b, unit_b) = (split_unit(field, name) for field in fields[:2])
     if a and b and bool(unit_a) != bool(unit_b) and [a, b] != ends:
         message = f"{name}: the bare number in {text!r:.60} is taken in {kind.value}; give each end its unit"

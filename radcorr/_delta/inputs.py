@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from coding.errors import InputError
 from radcorr._core import units
 from radcorr._core.constants import exact
+from radcorr._core.precision import as_fraction
 from radcorr._delta.options import Options
 
 Array = NDArray[Any]
@@ -57,18 +58,18 @@ def as_numbers(given: Numbers, kind: units.Kind, name: str, options: Options, ba
     if array.dtype.kind not in "fOU":
         raise InputError(f"{name} must be real numbers, not {given!r:.60}")
     size = units.unit_size(bare_unit, kind, name, digits=options.digits)
+    mpmath = sys.modules.get("mpmath")
 
     def read(value: Any) -> Fraction | float:
         if units.has_unit(value):
             return units.quantity(value, kind, name, options.constants, options.digits)
+        if mpmath and isinstance(value, type(mpmath.pi)):  # a constant has no precision of its own
+            value = as_fraction(value, (options.digits or 16) + 30)
         with contextlib.suppress(TypeError, ValueError, OverflowError):
             if not math.isfinite(float(value)):
                 return float(value)  # such a point is refused or marked later, with the others
         number = exact(value, name) * size
         return number if abs(number) < sys.float_info.max else math.inf
 
-    # mpmath.pi takes the precision in force when it is read.
-    mpmath = sys.modules.get("mpmath")
-    with mpmath.workdps((options.digits or 16) + 30) if mpmath else contextlib.nullcontext():
-        numbers = [read(value) for value in np.asarray(given, dtype=object).flat]
+    numbers = [read(value) for value in np.asarray(given, dtype=object).flat]
     return np.array(numbers, dtype=object).reshape(array.shape)

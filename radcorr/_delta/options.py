@@ -5,7 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from coding.errors import InputError
-from radcorr._core.constants import Constants, checked_digits
+from radcorr._core.constants import Constants
+from radcorr._core.integers import checked_digits
 from radcorr._integrals.hadrons import HadronicFit, HadronicTable, Hadrons
 from radcorr._model.process import Process
 

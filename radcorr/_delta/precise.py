@@ -12,7 +12,8 @@ from coding.errors import InputError
 from radcorr._core.precision import GUARD_BITS, bits_for, exported, mpmath_at, until_settled
 from radcorr._core.workers import ordered_map
 from radcorr._delta import formulas
-from radcorr._delta.request import Array, Physics, Request
+from radcorr._delta.inputs import Array
+from radcorr._delta.request import Request
 
 _MOST_EXTRA_BITS = 8000
 _SMALLEST_PART = 1e-60  # a smaller part of δ, as an exact zero, is right to `digits` digits of this
@@ -22,14 +23,16 @@ _FEWEST_FOR_WORKERS = 128  # starting them costs as much as this many points
 
 
 def _evaluate(
-    outputs: formulas.Outputs, physics: Physics, point: Mapping[str, Any], bits: int
+    outputs: formulas.Outputs, request: Request, point: Mapping[str, Any], bits: int
 ) -> dict[str, Any]:
-    arguments = physics.exact_arguments(point, bits)
-    if physics.hadrons is not None and outputs is formulas.main_outputs:
-        transfers = formulas.existence(physics.setup).at_precision(arguments, bits)
-        for number in range(len(physics.setup.process.channels)):
-            arguments[f"hadrons_{number}"] = physics.hadrons._at_precision(transfers[f"q2_{number}"], bits)
-    return formulas.with_errors(outputs, physics.setup).at_precision(arguments, bits)
+    arguments = request.exact_arguments(point, bits)
+    if request.options.hadrons is not None and outputs is formulas.main_outputs:
+        transfers = formulas.existence(request.setup).at_precision(arguments, bits)
+        for number in range(len(request.setup.process.channels)):
+            arguments[f"hadrons_{number}"] = request.options.hadrons._at_precision(
+                transfers[f"q2_{number}"], bits
+            )
+    return formulas.with_errors(outputs, request.setup).at_precision(arguments, bits)
 
 
 def _missing_bits(mp: mpmath.MPContext, name: str, values: Mapping[str, Any], needed: int) -> float:
@@ -43,18 +46,18 @@ def _missing_bits(mp: mpmath.MPContext, name: str, values: Mapping[str, Any], ne
 
 
 def _point(
-    outputs: formulas.Outputs, physics: Physics, digits: int, point: Mapping[str, Any]
+    outputs: formulas.Outputs, request: Request, digits: int, point: Mapping[str, Any]
 ) -> dict[str, Any]:
-    names, needed = list(outputs(physics.setup)), bits_for(digits)
+    names, needed = list(outputs(request.setup)), bits_for(digits)
     with mpmath_at(needed) as mp:
 
         def attempt(bits: int) -> tuple[dict[str, Any], float]:
-            values = {name: mp.convert(x) for name, x in _evaluate(outputs, physics, point, bits).items()}
+            values = {name: mp.convert(x) for name, x in _evaluate(outputs, request, point, bits).items()}
             return values, max(_missing_bits(mp, name, values, needed) for name in names)
 
         values, _, settled = until_settled(attempt, needed + GUARD_BITS, 3 * needed + _MOST_EXTRA_BITS)
         if not settled and outputs is formulas.main_outputs:
-            where = f"energy {float(point['energy'])!r}, {physics.setup.point_kind} {float(point['point'])!r}"
+            where = f"energy {float(point['energy'])!r}, {request.setup.point_kind} {float(point['point'])!r}"
             raise InputError(f"no precision gives δ at {where}; move the point slightly")
         # What no precision resolves is a pole, as dΩ/dΩ_lab at the largest lab angle, or an exact zero.
         result = {
@@ -77,10 +80,10 @@ def _point(
 
 
 def _points(
-    outputs: formulas.Outputs, physics: Physics, digits: int, columns: dict[str, Array]
+    outputs: formulas.Outputs, request: Request, digits: int, columns: dict[str, Array]
 ) -> list[dict[str, Any]]:
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return [_point(outputs, physics, digits, dict(zip(columns, row, strict=True))) for row in rows]
+    return [_point(outputs, request, digits, dict(zip(columns, row, strict=True))) for row in rows]
 
 
 def in_mpmath(
@@ -89,8 +92,8 @@ def in_mpmath(
     """Object arrays of the outputs at flat indices, of which there is at least one."""
     starts = range(0, len(indices), _POINTS_PER_TASK)
     tasks = (request.at(given, indices[start : start + _POINTS_PER_TASK]) for start in starts)
-    work = functools.partial(_points, outputs, request.physics, digits)
-    scheduler = request.scheduler if request.digits else None
+    work = functools.partial(_points, outputs, request.without_points(), digits)
+    scheduler = request.options.scheduler
     few = len(indices) * max(1, digits // 50) < _FEWEST_FOR_WORKERS and scheduler is None
     done = ordered_map(work, tasks, workers=1 if few else request.workers, scheduler=scheduler)
     rows = [row for chunk in done for row in chunk]

@@ -12,6 +12,7 @@ import numpy as np
 
 from coding.errors import InputError
 from radcorr._core.constants import FLAVOURS
+from radcorr._core.precision import as_fraction
 from radcorr._core.units import ANGLE, ENERGY, ENERGY_SQUARED, NUMBER, Kind
 from radcorr._core.workers import worker_count
 from radcorr._delta.inputs import Array, Numbers, as_numbers, has_units, without_percent
@@ -28,6 +29,13 @@ POINTS: dict[str, Kind] = {
     "theta_lab_2": ANGLE,
 }
 _PI = Fraction(math.pi) + Fraction(math.sin(math.pi))  # to twice float64's precision
+
+
+@functools.lru_cache(maxsize=64)
+def _pi(bits: int) -> Fraction:
+    import mpmath
+
+    return as_fraction(mpmath.pi, bits // 3 + 40)
 
 
 def _split(name: str, number: Any) -> dict[str, Any]:
@@ -58,11 +66,6 @@ class Request:
     def without_points(self) -> "Request":
         """Small enough to send to a worker."""
         return dataclasses.replace(self, options=dataclasses.replace(self.options, scheduler=None), given={})
-
-    physics = property(without_points)
-    hadrons = property(lambda self: self.options.hadrons)
-    digits = property(lambda self: self.options.digits)
-    scheduler = property(lambda self: self.options.scheduler)
 
     def at(self, arrays: Mapping[str, Array], indices: Array) -> dict[str, Array]:
         """The broadcast arrays at flat indices."""
@@ -95,13 +98,8 @@ class Request:
         }
 
     def exact_arguments(self, point: Mapping[str, Any], bits: int) -> dict[str, Any]:
-        from mpmath import libmp
-
-        values = self._all(point, Fraction(*map(int, libmp.to_rational(libmp.mpf_pi(bits + 128)))))
+        values = self._all(point, _pi(bits))
         return values | {f"{name}_low": 0 for name in values}
-
-
-Physics = Request
 
 
 def _only_one(names: Mapping[str, Kind], numbers: Mapping[str, Numbers | None]) -> tuple[str, Numbers]:

@@ -1,4 +1,5 @@
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import mpmath
 import numpy as np
@@ -117,3 +118,14 @@ def test_text_takes_units_and_a_bare_number_keeps_its_meaning():
     assert radcorr.delta("emu", sqrt_s=0.3, t="-1e4 MeV^2").t == pytest.approx(-0.01)
     with pytest.raises(radcorr.InputError, match="diverges"):
         radcorr.delta("moller", sqrt_s=1, theta="180°", digits=30)
+
+
+def test_threads_with_other_digits_disturb_neither_each_other_nor_the_user():
+    def total(digits):
+        return radcorr.delta("emu", sqrt_s="0.25", theta=[mpmath.pi, "7 mrad"], digits=digits).total.tolist()
+
+    jobs, precision = [16, 60] * 6, mpmath.mp.prec
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(total, jobs))
+    assert together == [total(16), total(60)] * 6
+    assert mpmath.mp.prec == precision

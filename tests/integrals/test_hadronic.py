@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from radcorr import InputError, RadcorrWarning
+from radcorr import HadronicTable, InputError, RadcorrWarning
 from radcorr._integrals.hadronic_file import read_hadronic_table
 
 EXPECTED = ([Fraction("-1.5"), Fraction("-0.1")], [Fraction("0.004"), Fraction("0.00077")])
@@ -72,3 +72,9 @@ def test_a_timelike_table_by_its_energy(tmp_path, text):
 def test_a_positive_capital_q2_is_in_doubt(tmp_path):
     with pytest.warns(RadcorrWarning, match="name the column -q2"):
         assert read(tmp_path, "Q2,delta_alpha\n1,0.004\n2,0.005\n")[0] == [1, 2]
+
+
+def test_the_record_of_a_table_tells_its_values_apart():
+    first, second = (HadronicTable([-1, 0], [shift, 0]).record() for shift in (0.003, 0.004))
+    assert first.pop("sha256") != second.pop("sha256")
+    assert first == second == {"table": None, "rows": 2, "q2": [-1, 0]}

@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from radcorr._delta.scan import run
+from radcorr._delta.scan.plot import DeltaPlot
 from radcorr._io import csv_file
 from radcorr._validity.causes import Cause
 from radcorr._validity.verdict import Verdict
@@ -64,6 +65,13 @@ def test_only_the_sound_rows(scan, long):
     with np.load("a.npz") as arrays:
         assert arrays["id"].tolist() == ["c", "e"]
     assert "wrote 2 points" in scan.messages[-1]
+
+
+def test_a_plot_of_the_sound_points_has_no_others(scan, monkeypatch):
+    drawn = []
+    monkeypatch.setattr(DeltaPlot, "draw", lambda self, figure, header, columns, *_: drawn.append(columns))
+    scan(f"{TAUS} --only-sound --plot a.svg")
+    assert drawn[0]["sqrt_s"].tolist() == [5, 5, 6, 6]
 
 
 def test_no_sound_row_leaves_files_that_open(scan):

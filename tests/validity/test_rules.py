@@ -142,3 +142,24 @@ def test_an_integrated_result_has_no_count_and_may_have_its_own_remedy():
     with pytest.warns(radcorr.RadcorrWarning) as caught:
         verdict.warn()
     assert pickle.loads(pickle.dumps(caught[0].message)).cause == "negative"
+
+
+def test_the_logarithm_runs_up_to_the_energy_of_the_slower_particle():
+    cuts = np.geomspace(1e-12, 1e-3, 60)
+    result = judged(**MUONE, theta_lab_2=0.03, soft_cut=cuts)
+    slope = (result.soft[1] - result.soft[0]) / np.log(cuts[1] / cuts[0])
+    exponent = slope * np.log(result.energy_lab_2 / cuts)
+    assert result.sound.tolist() == (exponent**2 / 2 < 1 + result.total).tolist()
+    assert 0 < result.sound.sum() < 60
+
+
+def test_a_point_beyond_float64_is_judged_by_its_true_total():
+    assert judged(process="moller", sqrt_s=1e70, theta=1, soft_cut=1e-3).causes.split()[0] == "negative"
+
+
+def test_a_gap_counts_in_either_channel():
+    for rows in ([-50, 0, 1, 1.1], [-0.5, 0, 111]):
+        table = radcorr.HadronicTable(rows, [0] * len(rows))
+        assert (
+            judged(process="bhabha", sqrt_s=1.04, theta=1, vacuum="all", hadrons=table).causes == "table_gap"
+        )

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from radcorr._core.precision import bits_for, exported, mpmath_at
 from radcorr._delta.delta import compute_delta
 from radcorr._delta.evaluation import PointError
 from radcorr._delta.options import Options
@@ -61,10 +62,8 @@ class Rows:
 def _in_degrees(radians: np.ndarray, digits: int | None) -> np.ndarray:
     if digits is None:
         return np.degrees(radians)
-    import mpmath
-
-    with mpmath.workdps(digits + 10):
-        return np.array([mpmath.degrees(angle) for angle in radians], dtype=object)
+    with mpmath_at(bits_for(digits + 10)) as mp:
+        return np.array([exported(mp.degrees(mp.convert(angle))) for angle in radians], dtype=object)
 
 
 def _groups(block: Block) -> Iterator[tuple[np.ndarray, dict[str, Any]]]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from coding.errors import InputError
 from radcorr._core.constants import exact
+from radcorr._core.precision import bits_for, mpmath_at
 from radcorr._core.units import ENERGY_SQUARED, NUMBER
 from radcorr._io.headings import Field
 
@@ -21,11 +22,8 @@ class Conversion(NamedTuple):
 
 def _decimal(function: Callable[[Any], object], digits: int) -> Fraction:
     """Rounded as a decimal, so that cos θ = −1 is exactly 180°."""
-    import mpmath
-
-    context = mpmath.MPContext()
-    context.dps = 2 * digits + 60
-    return exact(context.nstr(function(context), digits + 40), "the value")
+    with mpmath_at(bits_for(2 * digits + 60)) as mp:
+        return exact(mp.nstr(function(mp), digits + 40), "the value")
 
 
 def _angle(cosine: Fraction, digits: int) -> Fraction:

@@ -8,6 +8,7 @@ from typing import Any, BinaryIO, Protocol
 
 import numpy as np
 
+from radcorr._core.precision import bits_for, mpmath_at
 from radcorr._delta.scan.compute import Rows
 from radcorr._delta.scan.quantities import VERDICTS, heading
 from radcorr._io.csv_file import CsvWriter
@@ -42,12 +43,10 @@ class Contents:
 
 def decimals(name: str, numbers: np.ndarray, digits: int, unit: Fraction = Fraction(1)) -> list[str | None]:
     """High-precision numbers as text; None where one is missing."""
-    import mpmath
-
-    with mpmath.workdps(digits + 10):
+    with mpmath_at(bits_for(digits + 10)) as mp:
         shown = 2 if name in _ESTIMATES else digits
-        converted = (mpmath.convert(x) / mpmath.convert(unit) for x in numbers)
-        return [mpmath.nstr(x, shown) if mpmath.isfinite(x) else None for x in converted]
+        converted = (mp.convert(x) / mp.convert(unit) for x in numbers)
+        return [mp.nstr(x, shown) if mp.isfinite(x) else None for x in converted]
 
 
 def problem_column(rows: Rows) -> str | list[str]:
