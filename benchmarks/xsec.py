@@ -150,7 +150,7 @@ if __name__ == "__main__":
         "--seeds",
         nargs="*",
         metavar="CASE",
-        help=f"compare the scatter of seeds with the errors, for all or some of {', '.join([*NARROW, *CARDS])}",
+        help=f"compare the scatter of seeds with the errors, for any of {', '.join([*NARROW, *CARDS])}",
     )
     cases = parser.parse_args().seeds
     speed() if cases is None else scatter(cases)

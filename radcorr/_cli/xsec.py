@@ -1,10 +1,8 @@
 """`radcorr xsec`: the Born and NLO cross sections of a run card."""
 
 import argparse
-import os
 from typing import TYPE_CHECKING, Any
 
-from coding.errors import InputError
 from radcorr._cli import options
 
 if TYPE_CHECKING:
@@ -50,10 +48,8 @@ def _check_outputs(arguments: argparse.Namespace, card: dict[str, Any]) -> None:
     from radcorr._xsec.result import checked_event_count
 
     outputs = (arguments.output, arguments.plot, arguments.events)
-    inputs = (arguments.card, getattr(card.get("hadrons"), "_path", None), arguments.checkpoint)
-    named = [os.path.realpath(path) for path in (*outputs, *inputs) if path]
-    if len(set(named)) < len(named):
-        raise InputError("the card, its table, the checkpoint and each output must be different files")
+    read = (arguments.card, getattr(card.get("hadrons"), "_path", None))
+    options.check_distinct_files((*outputs, arguments.checkpoint), read)
     for path, formats in zip(
         outputs, (cross_sections.FORMATS, FORMATS, cross_sections.EVENT_FORMATS), strict=True
     ):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from radcorr._formula.functions import atan2, not_below_zero, sin, sqrt, where
 from radcorr._formula.rounding import rounding_error
 from radcorr._formula.values import ONE, PI, ZERO, Value, variable
-from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, TARGET, Collision, difference
+from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, TARGET, CmFrame, difference
 
 # An end of the range may be missed by the rounding of a float64 input, at any working precision.
 _SLACK = 2.0**-49
@@ -63,19 +63,19 @@ def _from_linear(distance: Value, start: Value, width: Value, ends: tuple[Value,
     )
 
 
-def from_t(collision: Collision) -> Point:
+def from_t(collision: CmFrame) -> Point:
     top, width = collision.forward_t, 4 * collision.momentum(BEAM) * collision.momentum(FIRST)
     return _from_linear(-_POINT, -top, width, (top - width, top))
 
 
-def from_recoil_energy(collision: Collision) -> Point:
+def from_recoil_energy(collision: CmFrame) -> Point:
     """The second outgoing lepton has the lab energy m cosh χ, with χ its rapidity to the target."""
     mass, (least, width) = collision.mass(SECOND), collision.span(TARGET, SECOND)
     kinetic = difference("point", f"m_{collision.process.flavours[SECOND]}")
     return _from_linear(kinetic / mass, least, width, (mass * (1 + least), mass * (1 + least + width)))
 
 
-def from_lab_angle(collision: Collision, leg: int, degrees: bool, heavier: int, branch: str | None) -> Point:
+def from_lab_angle(collision: CmFrame, leg: int, degrees: bool, heavier: int, branch: str | None) -> Point:
     """`heavier` is the sign of the lepton's mass minus the target's; if +1, `branch` picks a solution.
 
     With T the tangent of half the lepton's CM angle, and ρ, ρt its and the target's CM rapidities,

@@ -21,11 +21,11 @@ def difference(name: str, other: str) -> Value:
 
 
 @dataclass(frozen=True)
-class Collision:
-    """What depends on the energy alone. `kind` is "sqrt_s", "energy" or "beam_energy".
+class CmFrame:
+    """The rapidities and momenta of a process in its CM frame, as formulas in the energy.
 
-    The variables are `energy`, and its values `threshold_in` and `threshold_out` at which the incoming and
-    the outgoing leptons are at rest.
+    `kind` is "sqrt_s", "energy" or "beam_energy". The variables are `energy`, and its values `threshold_in`
+    and `threshold_out` at which the incoming and the outgoing leptons are at rest.
     """
 
     process: Process
@@ -113,11 +113,14 @@ class Collision:
         return any({a, b} == set(line) for channel in self.process.channels for line in channel)
 
 
+Collision = CmFrame
+
+
 @dataclass(frozen=True)
 class Scattering:
     """A collision at the CM angle θ, given as sin² ½θ and cos² ½θ."""
 
-    collision: Collision
+    collision: CmFrame
     sin2: Value
     cos2: Value
 

@@ -96,9 +96,19 @@ class Replicas:
         variance = max(self._by_part()[1][:, 0].sum(), squares.sum() / _SOBOL_GAIN)
         return variance**2 / fourths.sum() if fourths.any() else np.inf
 
+    def steering_variances(self) -> np.ndarray:
+        """Of each part, for the decisions of a run; never below those that it reports.
+
+        The scatter of the replicas is itself uncertain by 13%, so a run that stopped on it alone would favour
+        errors that are small by chance. Where Sobol' points gain little, Σw² is the steadier measure.
+        """
+        (means, scatter), squares = self._by_part(), self._moments()[0]
+        plain = squares - means[:, 0] ** 2 / self.counts.sum(axis=1)
+        return np.maximum(scatter[:, 0], np.where(plain < 2 * scatter[:, 0], plain, 0))
+
     def plan(self, wanted_error: float) -> None:
         """Double the points of the parts that gain most, up to twice the points so far."""
-        variances, goals = self._by_part()[1][:, 0], self.goals.copy()
+        variances, goals = self.steering_variances(), self.goals.copy()
         if variances.sum() <= wanted_error**2:  # the error is small, but rests on few events
             fourths = self._moments()[1]
             goals[fourths >= fourths.max() / 4] *= 2

@@ -48,7 +48,7 @@ class Run:
                     if not self._finish_round(1 if alone else workers, client, bar):
                         return "time_limit"
                     value, error = self._estimate()
-                    if self._is_done(error, self.rel_error * abs(value)):
+                    if self._is_done(self.rel_error * abs(value)):
                         return "converged"
                     replicas.plan(self.rel_error * abs(value))
                     self._show(bar, value, error)
@@ -63,7 +63,8 @@ class Run:
         finally:
             self.save()
 
-    def _is_done(self, error: float, wanted: float) -> bool:
+    def _is_done(self, wanted: float) -> bool:
+        error = np.sqrt(self.replicas.steering_variances().sum())
         if self.replicas.events_behind_error >= _ENOUGH_EVENTS:
             return error <= wanted
         return error <= wanted / _FAR_BEYOND and self.replicas.points >= _LONG

@@ -72,15 +72,13 @@ class CrossSection:
         What was asked, in GeV and radians.
     constants : Constants
         Those of the run.
-    warnings : tuple of dict
-        The "cause" and the "message" of each doubt about the result; empty for a sound run.
 
     Examples
     --------
     >>> import radcorr
     >>> result = radcorr.cross_section("annihilation", sqrt_s=1, progress=False)
     >>> print(f"{result.born_nb:.2f}", result.status, result.leading_order, result.warnings)
-    86.79 converged False ()
+    86.79 converged False []
     """
 
     process: str
@@ -94,7 +92,12 @@ class CrossSection:
     settings: dict[str, Any] = field(repr=False)
     constants: Constants = field(repr=False)
     _source: EventSource = field(repr=False)
-    warnings: tuple[dict[str, str], ...] = field(default=(), repr=False)
+    _warnings: tuple[dict[str, str], ...] = field(default=(), repr=False)
+
+    @property
+    def warnings(self) -> list[dict[str, str]]:
+        """The "cause" and the "message" of each doubt about the result; empty for a sound run."""
+        return list(self._warnings)
 
     @property
     def leading_order(self) -> bool:

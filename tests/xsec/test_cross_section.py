@@ -35,7 +35,7 @@ def muon_pair_born(s):
     return 4 * math.pi * ALPHA**2 / (3 * s) * math.sqrt(1 - 4 * M_MU**2 / s) * (1 + 2 * M_MU**2 / s) * HBARC2
 
 
-@pytest.mark.filterwarnings("ignore:Z exchange")
+@pytest.mark.filterwarnings("ignore:the Z")
 def test_muon_pairs_with_no_cuts_follow_bonneau_and_martin():
     s = 100.0**2
     log, largest, born = math.log(s / M_E**2), 1 - 4 * M_MU**2 / s, muon_pair_born(s)

@@ -139,3 +139,26 @@ def test_says_what_is_wrong_with_the_options(options, message):
 def test_warns_of_a_negative_cross_section():
     with pytest.warns(radcorr.RadcorrWarning, match="negative"):
         assert run("annihilation", sqrt_s=10, cuts={"photon_energy.max": 1e-5}).nlo_nb < 0
+
+
+def smeared(width, seed=None):
+    rng = np.random.default_rng(1)
+    return lambda p: p[:, 2, 3] * np.random.default_rng(seed or rng).normal(1, width, len(p))
+
+
+def above(observable):
+    return lambda p: observable(p) > 0.3
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"cuts": above(smeared(0.02))},
+        {"cuts": above(smeared(1e-9))},
+        {"cuts": above(smeared(0.02, seed=1))},
+        {"histograms": {"pz": {"observable": smeared(0.02), "edges": [0, 0.2, 0.4]}}},
+    ],
+)
+def test_refuses_a_function_that_answers_differently_for_the_same_events(options):
+    with pytest.raises(radcorr.InputError, match="answers differently"):
+        run("annihilation", sqrt_s=1, time_limit=5, **options)

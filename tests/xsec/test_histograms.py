@@ -103,6 +103,7 @@ def test_saved_events_give_the_cross_section_and_its_histogram(card, tmp_path):
     with np.load(tmp_path / "events.npz") as file:
         p, born, nlo, group = (file[name] for name in ("momenta", "born_nb", "nlo_nb", "group"))
     assert np.abs(p[:, :2].sum(axis=1) - p[:, 2:].sum(axis=1)).max() < 1e-9
+    assert (np.diff(group) >= 0).all()
     assert born.sum() == pytest.approx(result.born_nb, rel=1e-3)
     assert abs(np.average(p[:, 2, 2] > 0, weights=nlo) - 0.5) < 0.03
     histogram = result.histograms["energy_1"]
@@ -116,7 +117,9 @@ def test_samples_of_the_saved_formats_hold_what_is_written_today(tmp_path):
     readers = {"csv": pd.read_csv, "json": lambda path: json.loads(path.read_text())}
     for ending, read in readers.items():
         result.save(tmp_path / f"new.{ending}")
-        assert set(read(DATA / "formats" / f"xsec-1.{ending}")) <= set(read(tmp_path / f"new.{ending}"))
-    with np.load(DATA / "formats" / "events-1.npz") as old:
-        assert set(old) == {"provenance", *next(result.events())}
-        assert json.loads(str(old["provenance"]))["format"] == "radcorr-events"
+        first, second = (set(read(DATA / "formats" / f"xsec-{version}.{ending}")) for version in (1, 2))
+        assert first <= second == set(read(tmp_path / f"new.{ending}"))
+    for version in (1, 2):
+        with np.load(DATA / "formats" / f"events-{version}.npz") as old:
+            assert set(old) == {"provenance", *next(result.events())}
+            assert json.loads(str(old["provenance"]))["format"] == "radcorr-events"

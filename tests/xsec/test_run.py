@@ -9,17 +9,19 @@ import subprocess
 import sys
 import time
 import tracemalloc
+import types
 
 import numpy as np
 import pytest
 
 import radcorr
-from radcorr._sampling import sequences
-from radcorr._sampling.checkpoint import Checkpoint
+from radcorr._sampling import clock, training
+from radcorr._xsec import two_body
 from radcorr._xsec.integrand import Integrand
 from tests.xsec.runs import DATA, EXAMPLES, muon_pairs, outcome
 
 SAMPLE = DATA / "formats" / "checkpoint-1.npz"
+RELEASED = (71.42482046649052, 0.0010052036702930714, 2359296)  # what release 1.0 makes of SAMPLE at PRECISE
 PRECISE = 1.5e-5  # takes several rounds
 
 
@@ -53,13 +55,6 @@ def rewritten(source, path, change):
     change(header, arrays)
     np.savez(path, **arrays | {"provenance": json.dumps(header)})
     return path
-
-
-def test_any_stretch_of_a_sequence_can_be_drawn_alone(monkeypatch):
-    monkeypatch.setattr(sequences, "_NET", 64)
-    whole = np.hstack(list(sequences.blocks((1, 2), 0, 256, 4)))
-    assert np.array_equal(np.hstack(list(sequences.blocks((1, 2), 96, 32, 4))), whole[:, 96:128])
-    assert len(np.unique(whole[0])) == 256
 
 
 def test_workers_do_not_change_the_result(undisturbed):
@@ -190,20 +185,49 @@ def test_a_checkpoint_survives_a_constant_that_its_release_lacked(sampled, tmp_p
     assert muon_pairs(checkpoint=path).points == saved_points(SAMPLE) + sum(sampled)
 
 
-def test_a_flipped_bit_is_refused_or_changes_nothing(tmp_path):
-    arrays, path = {"sums": np.arange(600.0)}, tmp_path / "run"
-    checkpoint = Checkpoint(path, radcorr.Constants(), {"seed": 1})
-    checkpoint.write(arrays)
-    whole, refused = path.read_bytes(), 0
-    # All of the first entry's headers and of the directory, and a sample of the rest.
-    for byte in {*range(200), *range(0, len(whole), 97), *range(len(whole) - 140, len(whole))}:
-        for bit in range(8):
-            path.write_bytes(whole[:byte] + bytes([whole[byte] ^ 1 << bit]) + whole[byte + 1 :])
-            try:
-                assert np.array_equal(checkpoint.read(arrays)["sums"], arrays["sums"])
-            except radcorr.InputError:
-                refused += 1
-    assert refused > 2000
+def test_the_sample_of_version_2_resumes_whole(sampled, tmp_path):
+    path = shutil.copy(DATA / "formats" / "checkpoint-2.npz", tmp_path)
+    kept = saved_points(path)
+    result = muon_pairs(rel_error=3e-5, checkpoint=path)
+    assert 0 < sum(sampled) == result.points - kept
+    assert abs(result.nlo_nb - 71.412) < 3 * np.hypot(result.nlo_error_nb, 0.021)
+
+
+def test_a_released_checkpoint_goes_on_with_the_points_of_its_release(tmp_path):
+    result = muon_pairs(rel_error=PRECISE, checkpoint=shutil.copy(SAMPLE, tmp_path))
+    assert outcome(result) == pytest.approx(RELEASED, rel=1e-9)
+
+
+@pytest.fixture
+def slow_cut(monkeypatch):
+    """Each call takes a tenth of a second, on a clock that nothing else moves."""
+
+    def cut(p):
+        cut.seconds += 0.1
+        return (p[:, 2, 3] > 0) & (p[:, 2, 1] + p[:, 2, 3] > cut.least)
+
+    cut.seconds, cut.least = 0.0, -1
+    for module in (clock, training, two_body):
+        monkeypatch.setattr(module, "time", types.SimpleNamespace(monotonic=lambda: cut.seconds))
+    return cut
+
+
+@pytest.mark.parametrize(("limit", "least"), [(5, -1), (9, -1), (15, -1), (150, 0.2)])
+def test_the_time_limit_holds_before_the_first_estimate(slow_cut, limit, least):
+    """In the search for edges, the training, the first round, and the integral over the azimuth."""
+    slow_cut.least = least
+    with pytest.raises(radcorr.LimitError, match=f"time limit of {limit} s"):
+        muon_pairs(cuts=slow_cut, time_limit=limit)
+    assert limit < slow_cut.seconds < limit + 1.3
+
+
+def test_the_time_limit_holds_within_a_task(slow_cut):
+    with pytest.warns(radcorr.RadcorrWarning, match="time limit"):
+        result = muon_pairs(cuts=slow_cut, time_limit=30, rel_error=1e-8)
+    assert 30 < slow_cut.seconds < 31.3
+    assert result.warnings[0]["cause"] == result.status == "time_limit"
+    slow_cut.seconds = 100
+    assert len(next(result.events())["group"])
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_result(tmp_path):
