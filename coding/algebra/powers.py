@@ -86,7 +86,7 @@ def power(base: Expression, exponent: int) -> Expression:
     if _fewest_terms(base, exponent) > current_limits().terms:
         raise beyond("terms")
     if exponent * math.log2(int(np.abs(numerators.astype(object)).sum())) > _LONG_BITS:
-        is_scalar = (kind_of(words) <= DOT).all(axis=1)
+        is_scalar = kind_of(words.max(axis=1)) <= DOT
         if is_scalar.all() and _is_for_flint(base, exponent):
             from coding.algebra.polynomials import expanded_power
 

@@ -35,7 +35,7 @@ def project(vertex: Integral) -> Integral:
     scalar = replace(
         vertex,
         numerator=projected(vertex.numerator) * ((d - 2) * (d - 1)),
-        denominators=[(old.substitute({q: 0}), power) for old, power in vertex.denominators],
+        denominators=tuple((old.substitute({q: 0}), power) for old, power in vertex.denominators),
         divisor=vertex.divisor * (d - 2) * (d - 1),
     )
     return scalar.substitute({dot(p, p): m**2})

@@ -126,5 +126,5 @@ def make_ring(wanted: Sequence[Node], used: set[Symbol]) -> tuple[Ring, dict[Sym
         warnings.warn(message, RadcorrWarning, stacklevel=4)
     if used and used.isdisjoint(variables):
         warnings.warn("none of the variables occurs in the expression", RadcorrWarning, stacklevel=4)
-    ring = Ring(*([*map(_node, dict.fromkeys(group.values()))] for group in (variables, parameters)))
+    ring = Ring(list(map(_node, variables.values())), list(map(_node, dict.fromkeys(parameters.values()))))
     return ring, {symbol: spell(written) for symbol, written in (variables | parameters).items()}
