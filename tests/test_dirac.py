@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 import pytest
 
-from radcorr import InputError, RadcorrWarning
+from radcorr import InputError, LimitError, RadcorrWarning
 from radcorr.dirac import (
     I,
     chisholm,
@@ -124,6 +124,24 @@ def test_the_parts_of_a_loop_momentum():
     assert square.latex() == r"m \bar{l}^{2}"
     string = square * gamma(four(mu), loop) * gamma5(scheme="hv")
     assert pickle.loads(pickle.dumps(string)) == string
+
+
+def test_an_index_is_summed_with_its_own_part():
+    assert contract(gamma(four(mu), p, mu)) == -2 * slash(p)
+    assert tracen(gamma(mu, p, four(mu), q)) == -8 * dot(p, q)
+    assert epsilon(mu, four(mu), p, q) == 0
+
+
+def test_a_tensor_is_listed_with_the_sign_of_its_names():
+    second, first = vectors("late2 late1")  # their codes are in the other order
+    assert str(epsilon(first, second, a, b)) == "epsilon(late1,late2,a,b)"
+
+
+def test_dimensions_beyond_64_bits():
+    large = [slot for slot in indices("f1,...,f3", 2**30) for _ in range(2)]
+    assert math.prod(map(gamma, large)) == 2**90
+    with pytest.raises(LimitError, match="one at a time"):
+        gamma(*large)
 
 
 def test_the_anomaly_in_the_scheme_of_t_hooft_and_veltman():

@@ -235,7 +235,7 @@ def slot_of(code: int) -> Index | Vector | Gamma5:
     name, space, *part = slot_key(code)
     dimension = space if space > 0 else Symbol(SYMBOLS.key(-space))
     whole: Any = Vector(name, dimension, internal=True) if code < FIRST_INDEX else Index(name, dimension)
-    return projected(whole, *part) if part else whole  # type: ignore[no-any-return]
+    return projected(whole, *part) if part else whole
 
 
 def projected(slot: Projectable, dimension: int | Symbol) -> Projectable:
