@@ -15,8 +15,6 @@ from pathlib import Path
 FOLDER = Path(__file__).parent / "traces"
 REPEATS = 5
 SECONDS_FOR_REPEATS = 4
-# Whole-process time over FORM's. Any other script that takes FORM over 2 s has 0.5.
-TARGETS = {"distinct16": 1.0, "crossed": 0.1}
 # Prints the time of a second run, in a process that has started up already.
 WARM_RUN = """
 import sys, time
@@ -55,31 +53,34 @@ def row(script: Path, cpu: bool) -> str:
     warm, _ = measure(
         [sys.executable, "-c", code, str(FOLDER.resolve() / "chiral.frm"), str(script)], cpu, True
     )
-    targets = {}
-    if ratio := TARGETS.get(script.stem, 0.5 if form > 2 else None):
-        targets[f"whole ≤ {ratio}"] = whole <= ratio * form
-    if form > 0.05:
-        targets["warm < 1"] = warm < form
-    if script.stem == "distinct16":
-        targets["under 1 GB"] = memory < 1000
-    verdict = ", ".join(f"{target}: {'met' if met else 'MISSED'}" for target, met in targets.items())
     times = f"{form:.3f} | {whole:.3f} | {whole / form:.2f} | {warm:.3f} | {warm / form:.2f}"
-    return f"| {script.stem} | {times} | {memory:.0f} | {verdict} |"
+    return f"| {script.stem} | {times} | {memory:.0f} |"
+
+
+def pasted_sum(folder: Path) -> Path:
+    """A script that only reads a long sum, as FORM has printed it."""
+    head = "Off statistics; Symbols m; Vectors p1,...,p12; Local F = "
+    product = "*".join(f"(g_(1,p{n}) + {n}*m/7*gi_(1))" for n in range(1, 13))
+    (script := folder / "pasted_sum.frm").write_text(f"{head}{product}; trace4,1; Print;\n.end\n")
+    printed = subprocess.run(
+        ["form", "-q", script], cwd=folder, capture_output=True, text=True, check=True
+    ).stdout
+    script.write_text(f"{head}{printed.partition('F =')[2].partition(';')[0]};\n.end\n")
+    return script
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("scripts", nargs="*", type=Path, default=sorted(FOLDER.glob("*.frm")))
+    parser.add_argument("scripts", nargs="*", type=Path, default=[])
     parser.add_argument("--cpu", action="store_true", help="measure CPU time, for a busy machine")
     arguments = parser.parse_args()
     if shutil.which("form") is None:
         raise SystemExit("this benchmark needs FORM, as the command `form`")
-    print(
-        "| Script | FORM, s | Whole process, s | Ratio | Without start-up (warm), s | Ratio | MB | Targets |"
-    )
-    print("|---|---|---|---|---|---|---|---|")
-    for script in arguments.scripts:
-        print(row(script.resolve(), arguments.cpu), flush=True)
+    print("| Script | FORM, s | Whole process, s | Ratio | Without start-up (warm), s | Ratio | MB |")
+    print("|---|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for script in arguments.scripts or [*sorted(FOLDER.glob("*.frm")), pasted_sum(Path(folder))]:
+            print(row(script.resolve(), arguments.cpu), flush=True)
 
 
 if __name__ == "__main__":

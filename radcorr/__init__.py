@@ -9,11 +9,13 @@ from radcorr._core.version import __version__ as __version__
 __all__ = [
     "Amplitude",
     "Constants",
+    "CrossSection",
     "Delta",
     "Diagram",
     "Diagrams",
     "HadronicFit",
     "HadronicTable",
+    "Histogram",
     "InputError",
     "LimitError",
     "RadcorrWarning",
@@ -49,16 +51,19 @@ if TYPE_CHECKING:
     from radcorr._validity.verdict import ValidityWarning
     from radcorr._xsec.cross_section import cross_section
     from radcorr._xsec.matrix_element import radiative_m2
+    from radcorr._xsec.result import CrossSection, Histogram
 
 # Names load on first use, so that a command pays only for the libraries it needs.
 _HOMES = {
     "Amplitude": "radcorr._diagrams.amplitude",
     "Constants": "radcorr._core.constants",
+    "CrossSection": "radcorr._xsec.result",
     "Delta": "radcorr._delta.result",
     "Diagram": "radcorr._diagrams.diagram",
     "Diagrams": "radcorr._diagrams.diagrams",
     "HadronicFit": "radcorr._integrals.hadrons",
     "HadronicTable": "radcorr._integrals.hadrons",
+    "Histogram": "radcorr._xsec.result",
     "InputError": "coding.errors",
     "LimitError": "coding.errors",
     "RadcorrWarning": "coding.errors",

@@ -29,6 +29,7 @@ class Style(NamedTuple):
     power: Callable[[Any, int], str]
     number: Callable[[str, str], str]  # from the digits of numerator and denominator
     times: str
+    like_form: bool = False  # with FORM's e_ for ε, and no two things of one name
 
 
 def _call(name: str, *arguments: Any) -> str:
@@ -155,7 +156,7 @@ def _latex_power(factor: Any, power: int) -> str:
 
 
 TEXT = Style(lambda factor, power: _plain_power(text_of(factor), power), _plain_number, "*")
-FORM = Style(lambda factor, power: _plain_power(_form_of(factor), power), _plain_number, "*")
+FORM = Style(lambda factor, power: _plain_power(_form_of(factor), power), _plain_number, "*", True)
 LATEX = Style(_latex_power, lambda top, bottom: top if bottom == "1" else rf"\frac{{{top}}}{{{bottom}}}", " ")
 
 
@@ -172,9 +173,9 @@ def _with_form_epsilons(expression: Expression) -> Expression:
 def pieces(expression: Expression, style: Style, separator: str = " ") -> Iterator[str]:
     """The text in pieces of many terms. Every term starts with `separator` and its sign."""
     powers, cells, numerators, denominator = tabulate(
-        _with_form_epsilons(expression) if style is FORM else expression
+        _with_form_epsilons(expression) if style.like_form else expression
     )
-    if style is FORM:
+    if style.like_form:
         check_distinct_names(factor for factor, _ in powers)
     texts = [style.power(*power) for power in powers]
     leading = np.array([*texts, ""], dtype=object)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from coding.algebra.expression import Expression, Symbol, add_all, as_expression
+from coding.algebra.printed_terms import sum_of
 from coding.algebra.slots import Index, VectorSum, dot
 from coding.errors import InputError
 from coding.limits import beyond, current_limits
@@ -35,7 +36,6 @@ class _Evaluation:
     def __init__(self, meaning: Meaning, sums_divide: bool = False) -> None:
         self._meaning, self._sums_divide = meaning, sums_divide
         self._factors: dict[syntax.Node, Any] = {}  # a long sum has few different ones
-        self._words: dict[int, list[int]] = {}  # by id(node), of the factors that are one term times 1
 
     def value(self, node: syntax.Node) -> Any:
         match node:
@@ -92,42 +92,22 @@ class _Evaluation:
             return [self.value(node)]
         if (value := self._factors.get(node)) is None:
             value = self._factors[node] = self._operand(node)
-        if isinstance(value, Expression) and len(value) == 1:
-            words, numerators, denominator = value.packed
-            if numerators[0] == denominator:
-                self._words[id(node)] = [word for word in words[0].tolist() if word]
         return [value]
 
-    def _known_term(self, term: syntax.Node) -> tuple[list[int], Fraction | int] | None:
-        """The row and coefficient of a product of whole numbers and of nodes that were met before."""
-        row: list[int] = []
-        numerator = denominator = 1
-        if isinstance(term, syntax.Negate):
-            term, numerator = term.operand, -1
-        if not isinstance(term, syntax.Product) or len(term.factors) + len(term.divisors) > _MOST_JOINED:
-            return None
-        for factor in term.factors:
-            if (words := self._words.get(id(factor))) is not None:
-                row += words
-            elif isinstance(factor, syntax.Number) and factor.value.denominator == 1:
-                numerator *= factor.value.numerator
-            else:
-                return None
-        for divisor in term.divisors:
-            if not isinstance(divisor, syntax.Number) or divisor.value.denominator != 1:
-                return None
-            denominator *= divisor.value.numerator
-        if not numerator or not denominator:
-            return None
-        return row, numerator if denominator == 1 else Fraction(numerator, denominator)
+    def _printed_terms(self, run: syntax.PrintedTerms) -> Any:
+        values = {
+            token: self._power(self.expression(node), _MINUS_ONE) if token[0] == "/" else self._operand(node)
+            for token, node in run.factors.items()
+        }
+        total = sum_of(run, values)
+        return self._sum(tuple(run.terms())) if total is None else total
 
     def _sum(self, terms: tuple[syntax.Node, ...]) -> Any:
         """Products of single terms are only written side by side, and normalised together."""
         rows, coefficients, values = [], [], []
         for term in terms:
-            if known := self._known_term(term):
-                rows.append(known[0])
-                coefficients.append(known[1])
+            if isinstance(term, syntax.PrintedTerms):
+                values.append(self._printed_terms(term))
                 continue
             factors = self._factors_of(term)
             if len(factors) > _MOST_JOINED or not all(
@@ -164,5 +144,5 @@ def evaluate_expression(node: syntax.Node, meaning: Meaning) -> Expression:
 def parse_expression(text: str, names: Mapping[str, Any] | None = None) -> Expression:
     """The expression in `text`. What `names` does not explain is a symbol."""
     known = names or {}
-    tree = syntax.parse(text, current_limits().nesting)
+    tree = syntax.parse(text, current_limits().nesting, in_bulk=True)
     return _Evaluation(lambda name: known[name] if name in known else Symbol(name), True).expression(tree)

@@ -88,9 +88,39 @@ class Sum(Node):
     terms: tuple[Node, ...]
 
 
-def parse(text: str, max_nesting: int = MAX_NESTING) -> Node:
-    """The tree of one expression."""
-    return _Parser(text, max_nesting).whole(as_list=False)[0]
+@dataclass(frozen=True, slots=True)
+class PrintedTerms(Node):
+    """Many terms of a sum as flat text: each is a sign, then its factors, and its divisors after a "/".
+
+    `factors` has the tree of each different token that is neither a sign nor a whole number.
+    """
+
+    tokens: list[str] = field(hash=False)
+    different: list[str] = field(hash=False)
+    factors: dict[str, Node] = field(hash=False)
+
+    def terms(self) -> Iterator[Node]:
+        """The same as ordinary nodes."""
+        nodes = {
+            t: self.factors.get(t) or _number(t.lstrip("/").strip(), self.position)
+            for t in self.different
+            if t not in "+-"
+        }
+        starts = [at for at, token in enumerate(self.tokens) if token in "+-"]
+        for start, stop in zip(starts, [*starts[1:], None], strict=True):
+            sign, *own = self.tokens[start:stop]
+            factors, divisors = ([nodes[t] for t in own if (t[0] == "/") == below] for below in (False, True))
+            node = (
+                factors[0]
+                if len(own) == 1
+                else Product(tuple(factors), tuple(divisors), position=factors[0].position)
+            )
+            yield node if sign == "+" else Negate(node, position=node.position)
+
+
+def parse(text: str, max_nesting: int = MAX_NESTING, *, in_bulk: bool = False) -> Node:
+    """The tree of one expression. With `in_bulk`, a long sum may have `PrintedTerms` among its terms."""
+    return _Parser(text, max_nesting, in_bulk).whole(as_list=False)[0]
 
 
 def parse_list(text: str, max_nesting: int = MAX_NESTING) -> tuple[Node, ...]:
@@ -114,6 +144,8 @@ def walk(root: Node) -> Iterator[Node]:
                 waiting.extend(reversed(factors + divisors))
             case Dot(first, second) | Power(first, second):
                 waiting += (second, first)
+            case PrintedTerms():
+                waiting.extend(reversed(node.factors.values()))
             case Negate(operand):
                 waiting.append(operand)
 
@@ -125,10 +157,11 @@ _TOKEN = re.compile(
       | (?P<other>\S)""",
     re.VERBOSE,
 )
-# A term as programs print it, such as 3/4*m^2*p.q^-1*d_(mu,nu), with the operator or the end that follows.
-_PLAIN_FACTOR = r"(?:[0-9]+|[A-Za-z]\w*(?:\.[A-Za-z]\w*|\([\w,]+\))?)(?:\^-?[0-9]+)?"
-_PLAIN_TERM = re.compile(rf"({_PLAIN_FACTOR}(?:\s*[*/]\s*{_PLAIN_FACTOR})*+)\s*(?=[-+)]|\Z)", re.ASCII)
-_OPERATOR = re.compile("([*/])")
+# Terms as programs print them, such as 3/4*m^2*p.q^-1*d_(mu,nu), and one of their factors.
+_PLAIN_TEXT = re.compile(r"(?:[\w\s.*/^+-]++|(?<=\w)\([\w,\s]*+\))*+", re.ASCII)
+_PLAIN_FACTOR = re.compile(
+    r"/?\s*((?:[0-9]+|[A-Za-z]\w*(?:\.\s*[A-Za-z]\w*|\([\w,\s]+\))?)(?:\^~?[0-9]+)?)\s*", re.ASCII
+)
 _LONG_SUM = 100  # terms
 
 
@@ -154,13 +187,13 @@ def _between(first: Node, last: Node, position: int) -> list[Node]:
 
 
 class _Parser:
-    def __init__(self, text: str, max_nesting: int) -> None:
+    def __init__(self, text: str, max_nesting: int, in_bulk: bool = False) -> None:
         if not isinstance(text, str):
             raise InputError(f"an expression must be text, not {type(text).__name__}")
         self.text = text
         self.max_nesting = max_nesting
         self.depth = self.ranged = 0
-        self.plain_factors: dict[str, Node] = {}
+        self.in_bulk, self.plain_from = in_bulk, 0
         self.jump(0)
 
     def jump(self, position: int) -> None:
@@ -220,6 +253,9 @@ class _Parser:
     def sum(self) -> Node:
         terms = [self.product()]
         while self.token in ("+", "-"):
+            if len(terms) >= _LONG_SUM and self.position >= self.plain_from and (run := self.printed_terms()):
+                terms += [run] if self.in_bulk else run.terms()
+                continue
             sign, position = self.token, self.position
             self.advance()
             if self.accept("..."):
@@ -228,27 +264,33 @@ class _Parser:
                 first = first.operand if sign == "-" and isinstance(first, Negate) else first
                 new = [*self.between(first, last, position), last]
             else:
-                new = [(len(terms) >= _LONG_SUM and self.plain_product()) or self.product()]
+                new = [self.product()]
             terms += new if sign == "+" else [Negate(term, position=position) for term in new]
         return terms[0] if len(terms) == 1 else Sum(tuple(terms), position=terms[0].position)
 
-    def plain_product(self) -> Node | None:
-        """A printed term in one step. Each different factor is parsed once, and keeps its first position."""
-        start = position = self.position
-        match = _PLAIN_TERM.match(self.text, start)
-        if match is None:
+    def printed_terms(self) -> PrintedTerms | None:
+        """The plain terms from here on, in one step. Each different factor is parsed once."""
+        start = cursor = self.position
+        self.plain_from = _PLAIN_TEXT.match(self.text, start).end()  # type: ignore[union-attr]
+        text = self.text[start : self.plain_from].replace("^-", "^~")
+        text = text[: max(text.rfind("+"), text.rfind("-"))]  # the last term may go on
+        tokens = text.replace("-", "*-*").replace("+", "*+*").replace("/", "*/").split("*")[1:]
+        different, factors = list(dict.fromkeys(tokens)), {}
+        if len(tokens) < _LONG_SUM or "" in different:
             return None
-        factors: list[Node] = []
-        divisors: list[Node] = []
-        parts = _OPERATOR.split("*" + match[1])
-        for operator, text in zip(parts[1::2], parts[2::2], strict=True):
-            if text not in self.plain_factors:
-                self.jump(position)
-                self.plain_factors[text] = self.signed()
-            (factors if operator == "*" else divisors).append(self.plain_factors[text])
-            position += len(text) + 1
-        self.jump(match.end())
-        return factors[0] if len(parts) == 3 else Product(tuple(factors), tuple(divisors), position=start)
+        for token in different:
+            if token in "+-" or (token.removeprefix("/").strip().isdigit() and len(token) < MAX_DIGITS):
+                continue
+            if not (match := _PLAIN_FACTOR.fullmatch(token)):
+                self.jump(start)
+                return None
+            factor = re.escape(match[1].replace("~", "-"))
+            written = re.compile(rf"{factor}(?<![\w.(,^]{factor})(?=\s*[-+*/])")
+            cursor = (written.search(self.text, cursor) or written.search(self.text, start)).start()  # type: ignore[union-attr]
+            self.jump(cursor)
+            factors[token] = self.signed()
+        self.jump(start + len(text))
+        return PrintedTerms(tokens, different, factors, position=start)
 
     def product(self) -> Node:
         factors, divisors = [self.signed()], []

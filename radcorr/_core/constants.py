@@ -7,30 +7,27 @@ from fractions import Fraction
 from typing import Any
 
 from coding.errors import InputError
+from radcorr._core.precision import as_fraction
 
 FLAVOURS = ("e", "mu", "tau")
-MOST_DIGITS = 5000
 _LARGEST_EXPONENT = 400
 
 
-def exact(value: Any, name: str) -> Fraction:
-    """The exact value of a decimal string or of a Python, NumPy or mpmath number."""
+def exact(value: Any, name: str, digits: int = 16) -> Fraction:
+    """The exact value of a decimal string or of a Python, NumPy or mpmath number; π to `digits`."""
     try:
         if isinstance(value, bool):
             raise TypeError
         if isinstance(value, numbers.Rational):
             return Fraction(int(value.numerator), int(value.denominator))
-        if hasattr(value, "_mpf_"):
-            sign, mantissa, exponent, bits = value._mpf_
-            if (not mantissa and exponent) or abs(exponent + bits) > 4 * _LARGEST_EXPONENT:
-                raise ValueError
-            return (-1) ** sign * int(mantissa) * Fraction(2) ** int(exponent)
         if isinstance(value, str | Decimal):
             decimal = Decimal(value)
             if abs(decimal.adjusted()) > _LARGEST_EXPONENT:
                 raise ValueError
             return Fraction(decimal)
-        return Fraction(*value.as_integer_ratio())
+        if isinstance(value, float) or type(value).__module__ == "numpy":
+            return Fraction(*value.as_integer_ratio())
+        return as_fraction(value, digits + 30, 4 * _LARGEST_EXPONENT)
     except (ArithmeticError, AttributeError, TypeError, ValueError):
         raise InputError(f"{name} must be a finite real number, not {value!r:.60}") from None
 
@@ -38,17 +35,6 @@ def exact(value: Any, name: str) -> Fraction:
 def as_written(value: Any, name: str) -> Fraction:
     """As `exact`, but a float stands for its shortest decimal."""
     return exact(str(value) if isinstance(value, float) else value, name)
-
-
-def checked_digits(digits: Any) -> int:
-    """What a `digits=` argument means."""
-    if (
-        isinstance(digits, bool)
-        or not isinstance(digits, numbers.Integral)
-        or not 0 < int(digits) <= MOST_DIGITS
-    ):
-        raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {digits!r:.60}")
-    return int(digits)
 
 
 @dataclasses.dataclass(frozen=True)

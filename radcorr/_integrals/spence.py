@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from coding.errors import InputError
-from radcorr._core.constants import checked_digits, exact
+from radcorr._core.constants import exact
+from radcorr._core.integers import checked_digits
 
 
 def spence(z: Any, *, digits: int | None = None) -> Any:

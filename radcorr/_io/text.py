@@ -45,7 +45,7 @@ def _as_windows_1252(line: str, where: str) -> str:
     return _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", errors="replace"), line)
 
 
-def _decode(file: BinaryIO, name: str, longest: int) -> Iterator[str]:
+def _decode(file: BinaryIO, name: str, longest: int, whole: bool) -> Iterator[str]:
     buffered = file if isinstance(file, io.BufferedReader) else io.BufferedReader(file)  # type: ignore[type-var]
     start = buffered.peek(256)[:256]
     if start.startswith(_ARCHIVES):
@@ -54,7 +54,12 @@ def _decode(file: BinaryIO, name: str, longest: int) -> Iterator[str]:
     text = io.TextIOWrapper(buffered, encoding, "surrogateescape" if encoding == "utf-8-sig" else "replace")
     number = 0
     try:
-        while line := text.readline(longest + 1):
+        lines = iter(lambda: text.readline(longest + 1), "")
+        if whole:
+            if len(content := text.read(longest + 1)) > longest:
+                raise LimitError(f"{name} is longer than the limit of {longest} characters")
+            lines = iter([content] if content.isascii() and "\0" not in content else io.StringIO(content))
+        for line in lines:
             number += 1
             if "\0" in line:
                 raise InputError(f"{name}, line {number}: this is not a text file (it holds a zero byte)")
@@ -67,23 +72,21 @@ def _decode(file: BinaryIO, name: str, longest: int) -> Iterator[str]:
         text.detach()
 
 
-def read_lines(path: AnyPath, longest: int = LONGEST_LINE) -> Iterator[str]:
-    """The lines of a file, or of standard input for "-", one at a time. Any line ending becomes \\n."""
+def read_lines(path: AnyPath, longest: int = LONGEST_LINE, whole: bool = False) -> Iterator[str]:
+    """The lines of a file, or of standard input for "-", one at a time. Any line ending becomes \\n.
+
+    With `whole`, `longest` limits the file, and plain text comes in one piece.
+    """
     if path == "-":
         if sys.stdin is not None:
-            yield from _decode(sys.stdin.buffer, display_name(path), longest)
+            yield from _decode(sys.stdin.buffer, display_name(path), longest, whole)
     elif not os.fspath(path) or "\0" in os.fspath(path):
         raise InputError(f"{os.fspath(path)!r:.60} is not the name of a file")
     else:
         with open(path, "rb") as file:
-            yield from _decode(file, display_name(path), longest)
+            yield from _decode(file, display_name(path), longest, whole)
 
 
 def read_text(path: AnyPath, limit: int = 16 << 20) -> str:
     """A whole file of at most `limit` characters."""
-    text = io.StringIO()
-    for line in read_lines(path, limit):
-        text.write(line)
-        if text.tell() > limit:
-            raise LimitError(f"{display_name(path)} is longer than the limit of {limit} characters")
-    return text.getvalue()
+    return "".join(read_lines(path, limit, whole=True))

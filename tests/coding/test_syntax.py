@@ -106,11 +106,11 @@ def test_any_text_gives_a_value_that_prints_back_or_an_input_error(text):
 def test_a_term_means_the_same_late_in_a_long_sum(pieces):
     def ending(before):
         try:
-            return parse("x+" * before + "".join(pieces) + "+" + "".join(pieces)).terms[before:]
+            return parse("x+" * before + "".join(pieces) + "+" + "".join(pieces) + "-y" * 60).terms[before:]
         except ParseError as error:
             return error.reason, error.position - 2 * before
 
-    assert ending(150) == ending(1)
+    assert ending(180) == ending(1)
 
 
 def test_a_long_sum_has_the_value_of_its_terms():

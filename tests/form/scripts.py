@@ -14,12 +14,19 @@ needs_form = pytest.mark.skipif(shutil.which("form") is None, reason="FORM is no
 
 
 def assignments(text):
-    return {name: "".join(value.split()) for name, value in re.findall(r"(\w+) =\s(.*?);", text, re.DOTALL)}
+    return {
+        name: "".join(value.split())
+        for name, value in re.findall(r"(\w+|\[\S*\]) ?=\s?(.*?);", text, re.DOTALL)
+    }
 
 
 def run_radcorr(script):
     return assignments(
-        "".join(piece for result in Interpreter().run(script) for piece in assignment(result, "form"))
+        "".join(
+            piece
+            for result in Interpreter().run(script)
+            for piece in ([result] if isinstance(result, str) else assignment(result))
+        )
     )
 
 
@@ -35,6 +42,57 @@ def run_form(script, folder):
 def declarations(four):
     dimension = "" if four else "Dimension n;"
     return f"Symbols n,m,x,u; {dimension} Indices a1,...,a4,f1,...,f30; Vectors p1,...,p8;\n"
+
+
+def random_housekeeping(seed):
+    """Modules of definitions, specifications and rules, in the preprocessor's loops, branches and calls."""
+    choose = random.Random(seed)
+    atoms = ["m", "x", "u", "[M^2]", "p1.p2", "p2.p2", "y`i'", "y{3-`i'}"]
+
+    def product(powers=(1, 1, 2)):
+        return "*".join(
+            f"{atom}^{choose.choice(powers)}" for atom in choose.sample(atoms, choose.randint(1, 3))
+        )
+
+    def total():
+        return "+".join(f"{choose.randint(-3, 3)}/2*{product((1, 2, 3, -1))}" for _ in range(3)).replace(
+            "+-", "-"
+        )
+
+    def rule():
+        return choose.choice(
+            [
+                f"id {choose.choice(['', '', 'once ', 'only '])}{product()} = {total()};",
+                f"repeat id {product()}*m = n - 1;".replace("m^1*", "").replace("m^2*", ""),
+                f"repeat; id x^2 = x + u; id u*x = {choose.choice(['m', '1/3'])}; endrepeat;",
+                f"Multiply {choose.choice(['', 'left,', 'right,'])}{total()};",
+                f"\n#call swap({choose.choice(['m,x', 'p1,p2-p3', 'u,(x+1)'])})\n",
+                "id p1(f1)*m = p2(f1);",
+            ]
+        )
+
+    lines = ["#-", "Off stats; nwrite statistics; AutoDeclare S y; S [M^2]; CF unused;"]
+    lines += ["#procedure swap(a,b)", "id `a' = `b';", "#endprocedure", "#do i = 1,2"]
+    lines += [f"G F`i' = ({total()})*({total()} + p1(f1)*m^2);", "#enddo", ".sort"]
+    for module in range(3):
+        lines += [choose.choice(["#do i = 1,2", "#do i = 2,1,-1", "#do i = {2,1}"])]
+        lines += [choose.choice(["", "Skip F1;", "Skip; NSkip F2;", "Skip F`i';"])]
+        lines += [
+            f"L H{module}x`i' = F`i' - {total()};",
+            choose.choice(["#if `i' == 1", "#if (`i' > 0) && ({`i'%2} != 1)"]),
+        ]
+        lines += [
+            rule(),
+            "#else",
+            rule(),
+            "#endif",
+            rule(),
+            choose.choice(["", "B x,p1;", "AB m;"]),
+            ".sort",
+            "#enddo",
+        ]
+    lines += ["Drop H0x2;", "L K = H0x2*x;", choose.choice(["B m,[M^2];", "AB x,p2;", "Format nospaces;"])]
+    return declarations(four=True) + "\n".join(lines) + "\nPrint;\n.end\n"
 
 
 def random_script(seed, four):

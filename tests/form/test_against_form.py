@@ -9,7 +9,14 @@ from fractions import Fraction
 import pytest
 
 from coding.algebra import I, Symbol, epsilon, gamma, gamma5, indices, vectors
-from tests.form.scripts import declarations, needs_form, random_script, run_form, run_radcorr
+from tests.form.scripts import (
+    declarations,
+    needs_form,
+    random_housekeeping,
+    random_script,
+    run_form,
+    run_radcorr,
+)
 
 pytestmark = needs_form
 
@@ -23,6 +30,15 @@ def test_tracen_term_by_term(seed, tmp_path):
     script = random_script(seed, four=False)
     ours, theirs = run_radcorr(script)["F"], run_form(script, tmp_path)["F"]
     assert difference_in_form(ours, theirs, declarations(four=False), tmp_path) == "0"
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_housekeeping_term_by_term(seed, tmp_path):
+    script = random_housekeeping(seed)
+    ours, theirs = run_radcorr(script), run_form(script, tmp_path)
+    assert list(ours) == list(theirs)
+    difference = "+".join(f"n^{9 * k}*({ours[name]} - ({theirs[name]}))" for k, name in enumerate(ours))
+    assert difference_in_form(difference, 0, declarations(four=True) + "S y1,y2,[M^2];", tmp_path) == "0"
 
 
 def on_integer_vectors(text, seed):
@@ -84,6 +100,17 @@ def test_trace4_on_integer_vectors(seed, tmp_path):
         "L F = x/p1.p2^2 + p1.p2/x; id 1/p1.p2 = m; id 1/x = u;",
         "L F = 12345\\\n      678*x;",
         "L F = x;\n.sort the first part\nid x = m;",
+        "L F = g_(1,p1); Multiply g_(1,p2); Multiply left g_(1,p3);",
+        "D 6; unittrace 2;\n.global\nunittrace 8; G G = x;\n.store\nI b; L F = G*g_(1,b,b); tracen 1;",
+        ".global\nDimension 6; S b; G G = x;\n.store\nI b; L F = G*d_(b,b);",
+        "L G = (x + m)^3*p1.p2; B x,p1;\n.sort\nL F = G[x^2*p1.p2] + G[x]*u;",
+        "L G = x;\n.sort\nHide G; L F = 1; id x = m;\n.sort\nUnhide G; L F = G;",
+        "Auto I b=3,bb=5; Auto V b1x; L F = d_(b1,b1) + x*d_(bb1,bb1) + b1x2.b1x2*0;",
+        "L F = <g_(1,p1)>*...*<g_(1,p4)>*p1.p2 + 1*...*4 + <x^1*m^3>+...+<x^3*m^1>;",
+        "#define A \"7\"\nL F = {-`A'/2}*x + {2^3%5}*m + {2*(1-`A')+1}*u + {-2^2}*n + {7-2-1};",
+        "#procedure sum(a,?b)\nL `a' = g_(1,`?b');\n#endprocedure\n#call sum(F,p1,...,p4)",
+        '#define B "no"\n#if `B\' == yes\nL F = 1;\n#elseif ( "`B\'" != "no" ) || (2 > 1)\nL F = 2;\n#endif',
+        "L F = x^3*m^-2 + x*m; id x/m = u;",
         "L F = (123456789*x - 7/3*i_*m)^9;",
     ],
 )

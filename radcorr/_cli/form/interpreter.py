@@ -1,203 +1,206 @@
-"""Executes a script's statements. Each acts on all expressions; Print waits for the end of its module."""
+"""Runs a script a module at a time: its declarations and definitions, then its operations, then Print."""
 
-import functools
-import itertools
+import dataclasses
 import re
 import warnings
-from collections import deque
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 
-from coding.algebra import Expression, I, Index, Symbol, Vector, as_expression, chisholm, trace4, tracen
-from coding.algebra.matrices import Line, contract_epsilons
-from coding.algebra.reading import evaluate_expression
-from coding.algebra.substitution import substitute
+from coding.algebra import Expression, I, Symbol, as_expression
 from coding.errors import InputError, RadcorrWarning
-from coding.text import syntax
-from radcorr._cli.form.names import Names, spin_line
-from radcorr._cli.form.statements import Statement, located, read_statements
-from radcorr._cli.form.unit_matrices import trace_matrices
+from radcorr._cli.form import operations
+from radcorr._cli.form.brackets import Bracket, read_bracket
+from radcorr._cli.form.declarations import DECLARATIONS, declare
+from radcorr._cli.form.languages import Format, read_format
+from radcorr._cli.form.names import Names
+from radcorr._cli.form.output import Printed, written
+from radcorr._cli.form.preprocessor import MAX_STEPS, Preprocessor, arguments_of
+from radcorr._cli.form.source import Files
+from radcorr._cli.form.spelling import with_plain_names
+from radcorr._cli.form.statements import Statement, items_of, read_statements
 
-_OPTIONS = {
-    "symmetrize": {"symmetrize": True},
-    "nosymmetrize": {"symmetrize": False},
-    "contract": {"contract": True},
-    "nocontract": {"contract": False},
-    "trick": {},  # these two choose between FORM's methods, and never change the value
-    "notrick": {},
-}
-_PREPARATIONS = ("symbols", "vectors", "indices", "dimension", "unittrace", "local")
-
-
-class Printed(NamedTuple):
-    name: str
-    expression: Expression
-    term_per_line: bool
+_SPECIFICATIONS = ("drop", "ndrop", "skip", "nskip", "hide", "nhide", "unhide")
+_ESCAPES = {"%%": "%", "\\n": "\n", "\\t": "\t", "\\b": "\\", '\\"': '"', "\\\\": "\\"}
 
 
-def _items(text: str) -> list[str]:
-    """FORM separates the items of a statement by commas or blanks."""
-    return re.sub(r" ?([=:]) ?", r"\1", " ".join(text.replace(",", " ").split())).split()
+@dataclass
+class _Module:
+    statements: list[Statement] = field(default_factory=list)  # those that act on expressions
+    prints: dict[str | None, str | None] = field(default_factory=dict)  # layouts by name, with None for all
+    bracket: Bracket | None = None
+    chosen: dict[str, set[str]] = field(default_factory=lambda: {key: set() for key in _SPECIFICATIONS[::2]})
 
 
-def _expanded(names: list[str]) -> list[str]:
-    """Names, with ranges such as m1,...,m4 written out."""
-    nodes = syntax.parse_list(",".join(names)) if names else ()
-    if not all(isinstance(node, syntax.Name) for node in nodes):
-        raise InputError("a declaration takes plain names, and ranges such as m1,...,m4")
-    return [node.name for node in nodes]  # type: ignore[attr-defined]
+@dataclass(frozen=True)
+class _Settings:
+    """What .store takes back to its state at .global."""
+
+    unit: Expression = field(default_factory=lambda: as_expression(4))
+    format: Format = field(default_factory=Format)
 
 
 class Interpreter:
-    def __init__(self) -> None:
-        self.names = Names()
-        self._default_dimension: int | Symbol = 4
-        self._unit = as_expression(4)
-        self._requests: dict[str | None, bool] = {}  # what to print, None for all, and whether by term
-        self._has_acted = False
-        self._upcoming: deque[Statement] = deque()
+    def __init__(
+        self,
+        files: Files | None = None,
+        variables: Mapping[str, str] | None = None,
+        max_lines: int = MAX_STEPS,
+        language: str | None = None,
+    ) -> None:
+        """`language` overrides the script's Format."""
+        self._files, self._language = files or Files(), language
+        self._preprocessor = Preprocessor(self._files, variables or {}, max_lines)
+        self._clear()
 
-    def run(self, script: str) -> Iterator[Printed]:
-        """Yield what the script prints. Afterwards `names.expressions` holds all results."""
-        statements = read_statements(script)
+    def _clear(self) -> None:
+        self.names, self._module = Names(), _Module()
+        self._settings = self._global_settings = _Settings()
+        self._globals: set[str] = set()
+        self._hidden: set[str] = set()
+        self._brackets: dict[str, Bracket | None] = {}
+
+    def run(self, script: str) -> Iterator[Printed | str]:
+        """Yield what the script prints and writes. Afterwards `names.expressions` holds all results."""
+        statements = read_statements(self._preprocessor.run(script))
         if not statements:
             raise InputError("line 1: the script has no statements")
-        self._upcoming.extend(statements)
-        while self._upcoming:
-            statement = self._upcoming.popleft()
-            if statement.keyword.startswith("."):
-                yield from self._end_module()
-            else:
-                with located(statement):
-                    self._execute(statement)
         if statements[-1].keyword != ".end":
             warnings.warn("the script has no .end, so it may be cut short", RadcorrWarning, stacklevel=2)
-            yield from self._end_module()
+            statements.append(Statement(".end", "", statements[-1].origin))
+        for statement in statements:
+            with statement.located():
+                if statement.keyword.startswith("."):
+                    yield from self._end_module(statement.keyword)
+                elif statement.keyword.startswith("#"):
+                    yield from self._instruction(statement.keyword, statement.text)
+                else:
+                    self._read(statement)
+        self._files.save()
 
-    def _execute(self, statement: Statement) -> None:
-        if self._has_acted and statement.keyword in _PREPARATIONS:
-            raise InputError(
-                "declarations and definitions come before id and traces; put .sort before this one"
+    def _read(self, statement: Statement) -> None:
+        keyword, text, module = statement.keyword, statement.text, self._module
+        if keyword in operations.KEYWORDS:
+            module.statements.append(statement)
+        elif keyword in DECLARATIONS:
+            declare(self.names, keyword, text)
+        elif keyword in ("local", "global"):
+            self._define(text, keyword == "global")
+        elif keyword in _SPECIFICATIONS:
+            names = self._expressions(items_of(text), keyword) or set(self.names.expressions)
+            chosen = module.chosen[keyword.removeprefix("n")]
+            (chosen.difference_update if keyword.startswith("n") else chosen.update)(names)
+        elif keyword in ("print", "nprint"):
+            self._print(text, keyword)
+        elif keyword in ("brackets", "antibrackets"):
+            module.bracket = read_bracket(text, self.names, keyword == "antibrackets")
+        elif keyword == "format":
+            self._settings = dataclasses.replace(
+                self._settings, format=read_format(text, self._settings.format)
             )
-        getattr(self, "_" + statement.keyword)(statement.text)
+        elif keyword == "unittrace":
+            value = self.names.value(text)
+            is_number = isinstance(value, Expression) and value.is_number() and value.as_fraction() > 0
+            if not is_number and (not isinstance(value, Symbol) or value is I):
+                raise InputError("unittrace takes a positive number or a symbol")
+            self._settings = dataclasses.replace(self._settings, unit=value)
+        elif not re.fullmatch(r"[A-Za-z][\w\s,=]*", text):  # On, Off and the like change no value
+            raise InputError("expected the name of an option, as in Off Statistics")
 
-    def _end_module(self) -> Iterator[Printed]:
-        for name, expression in self.names.expressions.items():
-            if name in self._requests or None in self._requests:
-                yield Printed(name, expression, self._requests.get(name, self._requests.get(None, False)))
-        self._requests, self._has_acted = {}, False
-        self.names.stored = dict(self.names.expressions)
-
-    def _act(self, operation: Callable[[Expression], Expression]) -> None:
-        if not self._has_acted:  # from here on, an expression's name still means its definition
-            self.names.stored = self.names.expressions | self.names.stored
-        self._has_acted = True
-        for name, expression in self.names.expressions.items():
-            self.names.expressions[name] = operation(expression)
-
-    def _symbols(self, text: str) -> None:
-        for name in _expanded(_items(text)):
-            self.names.declare(name, Symbol)
-
-    def _vectors(self, text: str) -> None:
-        for name in _expanded(_items(text)):
-            self.names.declare(name, Vector)
-
-    def _indices(self, text: str) -> None:
-        # As in FORM, the dimension after a range belongs to its last index alone.
-        items = [item.partition("=") for item in _items(text)]
-        dimensions = {name: self._read_dimension(dimension) for name, equals, dimension in items if equals}
-        for name in _expanded([name for name, _, _ in items]):
-            self.names.declare(name, Index, dimensions.get(name, self._default_dimension))
-
-    def _dimension(self, text: str) -> None:
-        self._default_dimension = self._read_dimension("".join(_items(text)) if ":" in text else text.strip())
-
-    def _read_dimension(self, text: str) -> int | Symbol:
-        """4, n or n:nn. The second symbol only abbreviates n - 4, so results do without it."""
-        if re.fullmatch("0*[1-9][0-9]{0,8}", text):
-            return int(text)
-        if not re.fullmatch(r"[A-Za-z]\w*(:\w+)?", text):
-            raise InputError(f"a dimension is a positive whole number or a symbol, not {text[:30]!r}")
-        symbols = [self.names.declare(name, Symbol) for name in text.split(":")]
-        return symbols[0]
-
-    def _unittrace(self, text: str) -> None:
-        value = self.names.value(text)
-        is_number = isinstance(value, Expression) and value.is_number() and value.as_fraction() > 0
-        if not is_number and (not isinstance(value, Symbol) or value is I):
-            raise InputError("unittrace takes a positive number or a symbol")
-        self._unit = value
-
-    def _local(self, text: str) -> None:
+    def _define(self, text: str, is_global: bool) -> None:
+        if self._module.statements:
+            raise InputError("definitions come before id and traces; put .sort before this one")
         name, equals, value = text.partition("=")
         if not equals:
             raise InputError("expected Local name = expression")
-        self.names.check_new(name.strip(), Expression)
-        tree = self.names.tree(value, len(name) + 1)
-        expression = evaluate_expression(tree, self.names.meaning)
-        self.names.expressions.pop(name.strip(), None)  # FORM prints in the order of the latest definitions
-        self.names.expressions[name.strip()] = expression
+        self.names.check_new(name := name.strip(), Expression)
+        expression = self.names.expression(value, len(text) - len(value))
+        self.names.expressions.pop(name, None)  # FORM prints in the order of the latest definitions
+        self.names.expressions[name] = expression
+        self._hidden.discard(name)
+        (self._globals.add if is_global else self._globals.discard)(name)
 
-    def _identify(self, text: str) -> None:
-        pattern, equals, value = text.partition("=")
-        refusal = InputError("id takes a symbol, a vector or a scalar product, without wildcards or options")
-        if not equals or not re.fullmatch(
-            r"\s*(1\s*/\s*)?[A-Za-z0-9]+\s*(\.\s*[A-Za-z0-9]+\s*)?((\^|\*\*)[-\s()0-9]+)?", pattern
-        ):
-            raise refusal
-        old, new = self.names.value(pattern), self.names.value(value, len(pattern) + 1)
-        if isinstance(old, Index) or pattern.strip() in self.names.expressions:
-            raise refusal
-        substitute(as_expression(0), {old: new})  # to check the rule even where it does not apply
-        self._act(lambda expression: substitute(expression, {old: new}, inverse=False))
+    def _expressions(self, items: list[str], keyword: str) -> set[str]:
+        for item in items:
+            if item not in self.names.expressions:
+                raise InputError(
+                    f"{keyword.capitalize()} takes the names of expressions, and {item!r:.200} is none"
+                )
+        return set(items)
 
-    def _line_and_options(
-        self, keyword: str, text: str, allowed: tuple[str, ...]
-    ) -> tuple[Line, dict[str, bool]]:
-        options, lines = {}, []
-        for item in _items(text):
-            if item.lower() in allowed:
-                options.update(_OPTIONS[item.lower()])
-            else:
-                lines.append(item)
-        if len(lines) != 1:
-            choices = f" and the options {', '.join(allowed)}" if allowed else ""
-            raise InputError(f"{keyword} takes one spin line{choices}")
-        return spin_line(self.names.value(lines[0])), options
+    def _print(self, text: str, keyword: str) -> None:
+        if '"' in text:
+            raise InputError("Print with a text is not supported; use #message or #write after .sort")
+        layout, names = "", []
+        for item in items_of(re.sub(r"([-+])\s*", r" \1", text)):
+            if not re.fullmatch("[-+](s+|f|terms)", item.lower()):
+                names.append(item)
+            elif item[1] not in "fF":
+                layout = "" if item[0] == "-" else "terms" if item == "+terms" else "s"
+        chosen = self._expressions(names, keyword) or [None]
+        self._module.prints.update(dict.fromkeys(chosen, layout if keyword == "print" else None))
 
-    def _trace4(self, text: str) -> None:
-        self._trace(trace4, *self._line_and_options("trace4", text, tuple(_OPTIONS)))
+    def _printed(self, name: str, expression: Expression, layout: str = "") -> Printed:
+        output = self._settings.format
+        output = output._replace(language=self._language or output.language)
+        return Printed(name, expression, output, self._brackets.get(name), layout)
 
-    def _tracen(self, text: str) -> None:
-        self._trace(tracen, *self._line_and_options("tracen", text, ()))
+    def _end_module(self, kind: str) -> Iterator[Printed]:
+        names, module, self._module = self.names, self._module, _Module()
+        steps = operations.Operations(names, self._settings.unit, module.statements).read()
+        self._hidden = self._hidden - module.chosen["unhide"] | module.chosen["hide"]
+        for name, expression in list(names.expressions.items()):
+            if name in module.chosen["drop"]:
+                del names.expressions[name], expression
+                names.stored.pop(name, None)
+                continue
+            is_active = name not in self._hidden and name not in module.chosen["skip"]
+            if is_active:
+                for step in steps:
+                    expression = step(expression)[0]
+                names.expressions[name], self._brackets[name] = expression, module.bracket
+            layout = module.prints.get(name, module.prints.get(None) if is_active else None)
+            if layout is not None:
+                yield self._printed(name, expression, layout)
+        names.stored.update(names.expressions)
+        names.brackets = {name: bracket.groups for name, bracket in self._brackets.items() if bracket}
+        if kind == ".global":
+            self._global_settings = self._settings
+            names.make_global()
+        elif kind == ".store":
+            self._settings = self._global_settings
+            names.store(self._globals)
+        elif kind == ".clear":
+            self._clear()
 
-    def _trace(self, method: Callable[..., Expression], line: Line, options: dict[str, bool]) -> None:
-        trace = functools.partial(method, line=line, unit=self._unit, **options)
-        following = itertools.takewhile(
-            lambda statement: statement.keyword.startswith("trace"), self._upcoming
-        )
-        items = (item for statement in itertools.islice(following, 8) for item in _items(statement.text))
-        later = [int(item) for item in items if re.fullmatch("[0-9]{1,9}", item) and int(item) != line]
-        self._act(lambda expression: trace_matrices(expression, line, trace, later))
+    def _instruction(self, keyword: str, text: str) -> Iterator[str]:
+        if keyword == "#message":
+            yield f"~~~{text}\n"
+            return
+        match = re.fullmatch(r'(?:<([^>]*)>)?[\s,]*(?:"((?:\\.|[^"\\])*)"(.*))?', text.rstrip("; \t"))
+        file = (match[1] or "").strip() if match else ""
+        if not match or (match[2] is None if keyword == "#write" else not file):
+            raise InputError(f"expected {keyword} <file>" + ' "text",arguments' * (keyword == "#write"))
+        if keyword != "#write":
+            self._files.restart(file, keep=keyword == "#append")
+        elif file:
+            self._files.write(file, self._formatted(match[2], match[3]))
+        else:
+            yield self._formatted(match[2], match[3])
 
-    def _chisholm(self, text: str) -> None:
-        line, options = self._line_and_options("chisholm", text, ("symmetrize", "nosymmetrize"))
-        self._act(lambda expression: chisholm(expression, line, unit=self._unit, **options))
+    def _formatted(self, template: str, arguments: str) -> str:
+        """%E is an expression as its last module left it, %e the same with its end, and %s a text."""
+        waiting = iter(arguments_of(arguments.lstrip(" ,\t")))
 
-    def _contract(self, text: str) -> None:
-        if text.strip() not in ("", "0"):
-            raise InputError("contract takes no argument but 0; it contracts all pairs")
-        self._act(contract_epsilons)
+        def filled(mark: re.Match[str]) -> str:
+            if mark[0] in _ESCAPES:
+                return _ESCAPES[mark[0]]
+            argument = next(waiting, "")
+            if mark[0] == "%s":
+                return argument.strip('"')
+            name = with_plain_names(argument).partition("(")[0]
+            if mark[0] not in ("%e", "%E") or name not in self.names.stored:
+                raise InputError("#write takes %s, and %e or %E with an expression of an earlier module")
+            printed = self._printed(name, self.names.stored[name])
+            return written(printed) + ("\n" if printed.format.is_fortran else ";\n") * (mark[0] == "%e")
 
-    def _print(self, text: str) -> None:
-        term_per_line = False
-        chosen: list[str | None] = []
-        for item in _items(re.sub(r"([-+])\s*", r" \1", text)):
-            if re.fullmatch("[-+](s+|f)", item.lower()):
-                term_per_line = term_per_line if item[1] in "fF" else item[0] == "+"
-            elif item in self.names.expressions:
-                chosen.append(item)
-            else:
-                raise InputError(f"Print takes +s and the names of expressions, not {item[:30]!r}")
-        self._requests.update(dict.fromkeys(chosen or [None], term_per_line))
+        return re.sub(r'%.|\\[ntb"\\]', filled, template) + "\n"

@@ -1,8 +1,9 @@
 """What the names of a script mean: FORM's own, and those that the script declares."""
 
+import functools
 import re
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
 
 from coding.algebra import (
     GAMMA5,
@@ -12,6 +13,7 @@ from coding.algebra import (
     String,
     Symbol,
     Vector,
+    as_expression,
     dot,
     epsilon,
     gamma,
@@ -19,7 +21,7 @@ from coding.algebra import (
     gamma7,
 )
 from coding.algebra.matrices import Line
-from coding.algebra.reading import evaluate
+from coding.algebra.reading import evaluate, evaluate_expression
 from coding.errors import InputError
 from coding.limits import current_limits
 from coding.text import syntax
@@ -64,21 +66,42 @@ _FUNCTIONS: dict[str, tuple[int, Callable[..., Expression]]] = {
 }
 _BUILT_IN = {"i_": I, "5_": GAMMA5, "6_": "6_", "7_": "7_"}
 _BUILT_IN.update({name: _taking(name, *entry) for name, entry in _FUNCTIONS.items()})
-_KINDS = {Symbol: "a symbol", Vector: "a vector", Index: "an index"}
+
+
+class Function(NamedTuple):
+    """A function, tensor or set, which may be declared but not used."""
+
+    name: str
+
+
+_KINDS = {Symbol: "a symbol", Vector: "a vector", Index: "an index", Function: "a function"}
 
 
 class Names:
     def __init__(self) -> None:
-        self.declared: dict[str, Symbol | Vector | Index] = {}
+        self.declared: dict[str, Symbol | Vector | Index | Function] = {}
         self.expressions: dict[str, Expression] = {}
         self.stored: dict[
             str, Expression
         ] = {}  # as the last module left them, which is what their names mean
+        self.brackets: dict[str, Callable[[Expression], dict[Expression, Expression]]] = {}
+        self.dimension: int | Symbol = 4
+        self._beginnings: dict[str, tuple[Any, ...]] = {}  # of AutoDeclare
+        self._expired: set[str] = set()  # by .store, and so free to be declared as something else
+        self._global: tuple[set[str], int | Symbol, dict[str, tuple[Any, ...]]] = (set(), 4, {})
+
+    def is_function(self, name: str) -> bool:
+        return isinstance(self._declared(name), Function)
 
     def check_new(self, name: str, kind: type) -> None:
         """A name may be declared again, but not as something else."""
         if not re.fullmatch("[A-Za-z][A-Za-z0-9]*", name):
-            raise InputError(f"{name[:30]!r} is no name: FORM's are a letter, then letters and digits")
+            raise InputError(
+                f"{name[:30]!r} is no name: FORM's are a letter, then letters and digits, or in [ ]"
+            )
+        if name in self._expired:
+            self._expired.remove(name)
+            del self.declared[name]
         old = (
             type(self.declared[name])
             if name in self.declared
@@ -90,34 +113,71 @@ class Names:
             raise InputError(f"{name} is already {_KINDS.get(old, 'an expression')}")
 
     def declare(self, name: str, kind: type, *arguments: Any) -> Any:
+        old = self.declared.get(name)
         self.check_new(name, kind)
-        old, new = self.declared.get(name), kind(name, *arguments)
-        if old is not None and old != new:  # an index with a new dimension
+        new = self.declared[name] = kind(name, *arguments)
+        if isinstance(old, Index) and isinstance(new, Index) and old != new:  # it has a new dimension
             for table in (self.expressions, self.stored):
                 table.update({key: value.substitute({old: new}) for key, value in table.items()})
-        self.declared[name] = new
         return new
 
+    def declare_beginning(self, beginning: str, kind: type, *arguments: Any) -> None:
+        Names().check_new(beginning, kind)
+        self._beginnings[beginning] = (kind, *arguments)
+
+    def _declared(self, name: str) -> Any:
+        """AutoDeclare takes the longest beginning that fits."""
+        is_new = name not in self.declared or name in self._expired
+        fitting = [beginning for beginning in self._beginnings if name.startswith(beginning)]
+        if is_new and fitting and name not in (self.stored | self.expressions) and not name.endswith("_"):
+            self.declare(name, *self._beginnings[max(fitting, key=len)])
+        return self.declared.get(name)
+
+    def make_global(self) -> None:
+        self._global = set(self.declared) - self._expired, self.dimension, dict(self._beginnings)
+
+    def store(self, kept: Collection[str]) -> None:
+        """Keep the global expressions for later use, and the declarations made global."""
+        self.stored = {name: value for name, value in self.stored.items() if name in kept}
+        self.expressions = {}
+        lasting, self.dimension, beginnings = self._global
+        self._expired, self._beginnings = set(self.declared) - lasting, dict(beginnings)
+
     def meaning(self, name: str) -> Any:
+        if name.startswith("bracket_"):
+            return _taking(name, 1, functools.partial(self._content, name.removeprefix("bracket_")))
+        if self.is_function(name):
+            raise InputError(
+                f"the function {name} cannot be used; put a symbol such as [{name}(x)] in its place"
+            )
         for table in (self.declared, self.stored, self.expressions):
             if name in table:
                 return table[name]
         return _BUILT_IN[name.lower()]
 
+    def _content(self, name: str, outside: Any) -> Expression:
+        """F[x], which is written bracket_F(x)."""
+        if name not in self.brackets or name not in self.stored or not isinstance(outside, Expression):
+            raise InputError(f"{name}[...] needs a Bracket on {name} in an earlier module")
+        return self.brackets[name](self.stored[name]).get(outside, as_expression(0))
+
     def tree(self, text: str, offset: int = 0) -> syntax.Node:
         """Parse text that starts at `offset` in its statement, and check that every name is known."""
         try:
-            tree = syntax.parse(text, current_limits().nesting)
+            tree = syntax.parse(text, current_limits().nesting, in_bulk=True)
             for node in syntax.walk(tree):
                 if isinstance(node, syntax.Name | syntax.Call):
                     try:
                         self.meaning(node.name)
                     except KeyError:
                         cause = "is not supported" if node.name.endswith("_") else "has not been declared"
-                        raise ParseError(f"{node.name[:30]} {cause}", node.position) from None
+                        raise ParseError(f"{node.name[:200]} {cause}", node.position) from None
         except ParseError as error:
             raise ParseError(error.reason, error.position + offset) from None
         return tree
 
     def value(self, text: str, offset: int = 0) -> Any:
         return evaluate(self.tree(text, offset), self.meaning)
+
+    def expression(self, text: str, offset: int = 0) -> Expression:
+        return evaluate_expression(self.tree(text, offset), self.meaning)

@@ -18,14 +18,18 @@ from coding.terms.codes import line_code
 
 def trace_matrices(
     expression: Expression, line: Line, trace: Callable[[Expression], Expression], later: list[int]
-) -> Expression:
-    """Trace the terms that are matrices on this line, and leave the others. The `later` lines come next."""
+) -> tuple[Expression, int]:
+    """Trace the terms that are matrices on this line, and count the others that stand beside them.
+
+    The `later` lines come next.
+    """
     terms = without_odd_strings(expression.packed, [line_code(other) for other in later])
     is_unit = terms.words == pack_power(UNIT, line_code(line), 0, 1)
     is_matrix = is_unit.any(axis=1)
     # The unit becomes i⁰, which the trace's first pass drops.
     matrices = terms.with_words(np.where(is_unit, IMAGINARY_WORD - 1, terms.words)).select(is_matrix)
-    return trace(Expression(matrices)) + Expression(terms.select(~is_matrix))
+    others = terms.select(~is_matrix)
+    return trace(Expression(matrices)) + Expression(others), others.size if is_matrix.any() else 0
 
 
 def without_unit_matrices(expression: Expression) -> Expression:
