@@ -30,6 +30,9 @@ class Budget:
 
     def __init__(self, max_terms: int = MAX_TERMS) -> None:
         self.max_terms = whole_number(max_terms, "max_terms", 1, text=False)
+        self.renew()
+
+    def renew(self) -> None:
         self.steps_left = self._next_look = STEPS_PER_TERM * max(self.max_terms, MAX_TERMS // 10)
 
     def exceeded(self) -> LimitError:

@@ -5,9 +5,9 @@ import contextlib
 import functools
 import itertools
 import logging
+import math
 import os
 import pickle
-import signal
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -22,9 +22,10 @@ Result = TypeVar("Result")
 
 MOST_WORKERS = 1024
 _TASKS_PER_WORKER = 2  # in flight: one running, one ready
-_IDLE_SECONDS = 30  # local workers wait this long for another call
+_SECONDS_PER_WAIT = 0.2
 _CONNECT_SECONDS = 10
-_THREAD_LIMITS = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+# A user's cut function need not be safe in the threads of one Dask worker.
+_ONE_TASK_AT_A_TIME = threading.RLock()
 
 
 def core_count() -> int:
@@ -36,8 +37,13 @@ def core_count() -> int:
 
 
 def worker_count(workers: int | None) -> int:
-    """What a `workers=` argument means."""
-    return core_count() if workers is None else whole_number(workers, "workers", 1, MOST_WORKERS, text=False)
+    """What a `workers=` argument means. In a user's pool the cores are shared out already."""
+    import multiprocessing
+
+    if workers is None:
+        return 1 if multiprocessing.parent_process() else core_count()
+    count = whole_number(workers, "workers", 1, MOST_WORKERS, text=False)
+    return 1 if multiprocessing.current_process().daemon else count  # a daemon may not start processes
 
 
 @functools.lru_cache(maxsize=4)
@@ -48,7 +54,8 @@ def _unpack(function: bytes) -> Callable[[Any], Any]:
 def _run_task(version: str, function: bytes, task: bytes) -> Any:
     if version != __version__:
         raise InputError(f"a worker has radcorr {__version__}; install version {version} on every worker")
-    return _unpack(function)(pickle.loads(task))
+    with _ONE_TASK_AT_A_TIME:
+        return _unpack(function)(pickle.loads(task))
 
 
 def _pack(value: Any) -> bytes:
@@ -60,74 +67,37 @@ def _pack(value: Any) -> bytes:
         raise InputError(f"the job cannot be sent to other processes ({error}); use workers=1") from None
 
 
-def _in_order(submit: Callable[[Any], Any], tasks: Iterable[Any], window: Callable[[], int]) -> Iterator[Any]:
+def _check_deadline(deadline: float) -> None:
+    if time.monotonic() > deadline:
+        raise TimeoutError("the time limit passed while waiting for a worker")
+
+
+def _result(future: Any, deadline: float) -> Any:
+    """In short waits: a long one misses a Ctrl-C that comes just before it, or on another thread."""
+    while not future.done():
+        _check_deadline(deadline)
+        with contextlib.suppress(TimeoutError):
+            return future.result(_SECONDS_PER_WAIT)
+    return future.result()
+
+
+def _in_order(
+    submit: Callable[[Any], Any], tasks: Iterable[Any], window: Callable[[], int], deadline: float
+) -> Iterator[Any]:
     pending: collections.deque[Any] = collections.deque()
     try:
         for task in tasks:
             pending.append(submit(task))
             while len(pending) >= window():
-                yield pending.popleft().result()
+                yield _result(pending[0], deadline)
+                pending.popleft()
         while pending:
-            yield pending.popleft().result()
+            yield _result(pending[0], deadline)
+            pending.popleft()
     finally:
         for future in pending:
             with contextlib.suppress(Exception):  # the cluster may be gone
                 future.cancel()
-
-
-def _start_worker(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.25)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
-
-
-@contextlib.contextmanager
-def _interrupt_held() -> Iterator[None]:
-    """A new worker inherits the mask, so Ctrl-C cannot reach it while it starts."""
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    from multiprocessing import resource_tracker
-
-    # Starting this tracker unblocks SIGINT, and loky would start it just before its first worker.
-    resource_tracker.ensure_running()
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-def _on_local_cores(call: Callable[[bytes], Any], tasks: Iterable[bytes], workers: int) -> Iterator[Any]:
-    import loky
-
-    # loky's workers are fresh interpreters that do not run the user's script again.
-    executor = loky.get_reusable_executor(
-        workers,
-        timeout=_IDLE_SECONDS,
-        initializer=_start_worker,
-        initargs=(os.getpid(),),
-        env=dict.fromkeys(_THREAD_LIMITS, "1"),
-    )
-
-    def submit(task: bytes) -> Any:
-        with _interrupt_held():
-            return executor.submit(call, task)
-
-    try:
-        yield from _in_order(submit, tasks, lambda: _TASKS_PER_WORKER * workers)
-    except loky.BrokenProcessPool:
-        raise ChildProcessError("a worker process died, perhaps out of memory; try fewer workers") from None
-    except KeyboardInterrupt:
-        executor.shutdown(kill_workers=True)
-        raise
 
 
 def _check_address(address: str) -> None:
@@ -165,7 +135,9 @@ def cluster_client(scheduler: Any) -> Iterator[Any]:
         yield stack.enter_context(client)
 
 
-def _on_cluster(call: Callable[[bytes], Any], tasks: Iterable[bytes], scheduler: Any) -> Iterator[Any]:
+def _on_cluster(
+    call: Callable[[bytes], Any], tasks: Iterable[bytes], scheduler: Any, deadline: float
+) -> Iterator[Any]:
     with cluster_client(scheduler) as client:
         from concurrent.futures import CancelledError
 
@@ -173,16 +145,19 @@ def _on_cluster(call: Callable[[bytes], Any], tasks: Iterable[bytes], scheduler:
 
         @functools.lru_cache(maxsize=1)
         def window(_second: int) -> int:  # workers come and go
-            threads = sum(client.nthreads().values())
-            if not threads:
-                logging.getLogger("radcorr").info("waiting for a worker to join the Dask cluster")
-                client.wait_for_workers(1)
-            return _TASKS_PER_WORKER * max(threads, 1)
+            for attempt in itertools.count():
+                if threads := sum(client.nthreads().values()):
+                    break
+                if not attempt:
+                    logging.getLogger("radcorr").info("waiting for a worker to join the Dask cluster")
+                _check_deadline(deadline)
+                time.sleep(_SECONDS_PER_WAIT)
+            return _TASKS_PER_WORKER * threads
 
         # Nothing is scattered: the scheduler holds each whole task, and can rerun those of a lost worker.
         submit = functools.partial(client.submit, call, pure=False)
         try:
-            yield from _in_order(submit, tasks, lambda: window(int(time.monotonic())))
+            yield from _in_order(submit, tasks, lambda: window(int(time.monotonic())), deadline)
         except distributed.KilledWorker:
             raise ChildProcessError("a task killed several Dask workers in turn; see their logs") from None
         except (CancelledError, distributed.comm.CommClosedError):
@@ -195,11 +170,13 @@ def ordered_map(
     *,
     workers: int | None = None,
     scheduler: Any = None,
+    deadline: float = math.inf,
 ) -> Generator[Result, None, None]:
     """`map(function, tasks)`, in order, with only a few tasks per worker drawn ahead.
 
     `tasks` may be endless; close the generator to drop those in flight. `scheduler` is a Dask address or
-    client. Without it, one worker or a single task runs in this process.
+    client. Without it, one worker or a single task runs in this process. A wait for other processes that
+    passes `deadline`, by `time.monotonic`, raises TimeoutError.
     """
     workers, tasks = worker_count(workers), iter(tasks)
     if scheduler is None:
@@ -209,7 +186,11 @@ def ordered_map(
             yield from map(function, tasks)
             return
     call = functools.partial(_run_task, __version__, _pack(function))
-    if scheduler is None:
-        yield from _on_local_cores(call, map(_pack, tasks), workers)
-    else:
-        yield from _on_cluster(call, map(_pack, tasks), scheduler)
+    if scheduler is not None:
+        yield from _on_cluster(call, map(_pack, tasks), scheduler, deadline)
+        return
+    from radcorr._core.pool import local_workers
+
+    with local_workers(workers) as submit:
+        window = _TASKS_PER_WORKER * workers
+        yield from _in_order(functools.partial(submit, call), map(_pack, tasks), lambda: window, deadline)
