@@ -1,17 +1,47 @@
 """Loads object code into the process with llvmlite alone, and keeps it between runs."""
 
+import contextlib
+import functools
+import logging
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import llvmlite
 from llvmlite import binding
 
 from coding.native import store
-from coding.native.cache import announce_compiling
+from coding.native.cache import cache_folder
 
+_NOTICEABLE_SECONDS = 2
 _lock = threading.RLock()
 _linkers: list[Any] = []  # each owns its machine code, so it must outlive every call
+_waits: list[float] = []
+
+
+@functools.cache
+def announce_compiling() -> None:
+    """Say once per process why the run is slow. The command line shows this logger on standard error."""
+    outlook = (
+        "later runs reuse them"
+        if cache_folder()
+        else "set RADCORR_CACHE_DIR to a private folder to keep them"
+    )
+    logging.getLogger("radcorr.compiling").info("compiling kernels for this machine; %s", outlook)
+
+
+@contextlib.contextmanager
+def _announced_if_slow() -> Iterator[None]:
+    """Most formulas compile in a blink, which needs no word; their waits add up, though."""
+    timer, start = threading.Timer(_NOTICEABLE_SECONDS - sum(_waits), announce_compiling), time.monotonic()
+    timer.daemon = True
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        _waits.append(time.monotonic() - start)
 
 
 def target_machine(**options: Any) -> Any:
@@ -28,8 +58,8 @@ def load(name: str, key: str | None, make_object_code: Callable[[], bytes], symb
     with _lock:
         code = None if key is None else store.load(name, full_key)
         if code is None:
-            announce_compiling()
-            code = make_object_code()
+            with _announced_if_slow():
+                code = make_object_code()
             if key is not None:
                 store.save(name, full_key, code)
         empty = binding.parse_assembly("", binding.create_context())

@@ -44,6 +44,7 @@ def _machine_code(kernel: Callable[..., int]) -> Any:
     from coding.native import linker
 
     def compile_kernel() -> bytes:
+        linker.announce_compiling()  # numba always takes seconds
         from coding.native.compiler import object_code
 
         return object_code(kernel, linker.target_machine())

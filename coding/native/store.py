@@ -8,7 +8,7 @@ import time
 import zlib
 from pathlib import Path
 
-from coding.native.cache import cache_folder
+from coding.native.cache import cache_folder, is_private
 
 _UNUSED_SECONDS = 30 * 86400
 
@@ -27,10 +27,12 @@ def _checksum(content: bytes) -> bytes:
 
 
 def load(name: str, key: str) -> bytes | None:
-    """What `save` stored under this name and key, unless it is missing or damaged."""
-    path = _path(name, key)
+    """What `save` stored under this name and key, unless it is missing, damaged or open to others."""
+    if (path := _path(name, key)) is None or path.is_symlink():
+        return None
     try:
-        stored = path.read_bytes() if path else b""
+        with path.open("rb") as file:
+            stored = file.read() if is_private(os.fstat(file.fileno())) else b""
     except OSError:
         return None
     return stored[4:] if len(stored) > 4 and stored[:4] == _checksum(stored[4:]) else None
@@ -44,7 +46,8 @@ def save(name: str, key: str, content: bytes) -> None:
     partial = path.with_suffix(f".{os.urandom(8).hex()}")
     with contextlib.suppress(OSError):
         try:
-            partial.write_bytes(_checksum(content) + content)
+            with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+                file.write(_checksum(content) + content)
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)

@@ -44,7 +44,7 @@ class _LogHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         message = ("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
         self.waiting.append(message)
-        if message.startswith("compiling") and not sys.stderr.isatty():
+        if record.name == "radcorr.compiling" and not sys.stderr.isatty():
             timer = threading.Timer(_PATIENCE_SECONDS, self.flush)
             timer.daemon = True
             timer.start()
@@ -116,7 +116,8 @@ def _streams() -> Iterator[None]:
         if stream is None:  # closed by the shell
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
         elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # δ on a terminal that lacks it
+            # A file or a pipe gets UTF-8, as with -o; Windows would choose a code page that lacks δ.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
         yield
     finally:

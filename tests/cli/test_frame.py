@@ -71,7 +71,7 @@ def test_failures_become_one_line(monkeypatch, capsys, failure, status, line):
 
 def test_notes_and_warnings_go_to_standard_error_once(monkeypatch, capsys):
     def talk(_):
-        logging.getLogger("radcorr").info("compiling")
+        logging.getLogger("radcorr.compiling").info("compiling")
         for _ in range(2):
             warnings.warn("take care", radcorr.RadcorrWarning, stacklevel=1)
 
@@ -81,7 +81,7 @@ def test_notes_and_warnings_go_to_standard_error_once(monkeypatch, capsys):
 
 def test_bad_input_found_after_compiling_is_still_one_line(monkeypatch, capsys):
     def compile_and_refuse(_):
-        logging.getLogger("radcorr").info("compiling")
+        logging.getLogger("radcorr.compiling").info("compiling")
         raise radcorr.InputError("below threshold")
 
     assert run_as_scan(monkeypatch, compile_and_refuse) == 2
