@@ -1,11 +1,12 @@
 """Lists of even or logarithmic steps, exact or in float64. `units.values` reads them from text."""
 
 import dataclasses
+import decimal
 import math
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from radcorr._core.constants import exact
+from radcorr._core.precision import as_fraction, bits_for, mpmath_at
 
 if TYPE_CHECKING:
     import numpy as np
@@ -28,11 +29,9 @@ class Steps:
         share = Fraction(index, self.size - 1)
         if not self.log or share == 1:
             return self.first + (self.last - self.first) * share
-        import mpmath
-
-        with mpmath.workdps(digits + GUARD_DIGITS):
-            ratio = mpmath.convert(self.last / self.first) ** mpmath.convert(share)
-            return self.first * exact(ratio, "a logarithmic step")
+        with mpmath_at(bits_for(digits + GUARD_DIGITS)) as mp:
+            ratio = mp.convert(self.last / self.first) ** mp.convert(share)
+            return self.first * as_fraction(ratio, digits)
 
     def floats(self, start: int, stop: int) -> "np.ndarray":
         import numpy as np
@@ -43,20 +42,34 @@ class Steps:
         if not self.log and max(abs(first), abs(last), scale) * gaps < 2**53:
             # One rounding only, so that 0.1:0.5:5 holds 0.3 and not 0.30000000000000004.
             return (first * (gaps - index) + last * index) / (scale * gaps)
-        a, b = _long_float(self.first), _long_float(self.last)
-        share = index.astype(np.longdouble) / gaps
-        values = (a * np.exp(np.log(b / a) * share) if self.log else a * (1 - share) + b * share).astype(
-            float
-        )
-        values[index == 0] = float(self.first)
-        values[index == gaps] = float(self.last)
-        return values
+        # Each value is one of √n long steps and one of √n short ones. Those are known to more bits than a
+        # float has, as a head and a tail, so that 1:1000:4:log holds 10 on every machine.
+        width = max(1, math.isqrt(stop - start))
+        long, short = np.divmod(index - start, width)
+        starts, offsets = range(start, stop, width), range(width)
+        if self.log:
+            with decimal.localcontext(decimal.Context(prec=GUARD_DIGITS)):
+                a, b = (decimal.Decimal(x.numerator) / x.denominator for x in (self.first, self.last))
+                step = ((b / a).ln() / gaps).exp()
+                x, x_tail = _in_two([Fraction(a * step**n) for n in starts], 26)[:, long]
+                y, y_tail = _in_two([Fraction(step**n) for n in offsets], 26)[:, short]
+            return x * y + (x * y_tail + x_tail * (y + y_tail))  # the first product is exact
+        gap = (self.last - self.first) / gaps
+        x, x_tail = _in_two([self.first + gap * n for n in starts], 53)[:, long]
+        y, y_tail = _in_two([gap * n for n in offsets], 53)[:, short]
+        total = x + y
+        y_part = total - x
+        lost = (x - (total - y_part)) + (y - y_part)  # Knuth's exact error of a sum
+        return total + (lost + (x_tail + y_tail))
 
 
-def _long_float(value: Fraction) -> "np.longdouble":
+def _in_two(numbers: list[Fraction], bits: int) -> "np.ndarray":
+    """A row of their leading bits, and a row of what remains."""
     import numpy as np
 
-    return np.longdouble(float(value)) + float(value - Fraction(float(value)))
+    mantissas, exponents = np.frexp([float(number) for number in numbers])
+    heads = np.ldexp(np.trunc(mantissas * 2.0**bits), exponents - bits)
+    return np.array([heads, [float(x - Fraction(head)) for x, head in zip(numbers, heads, strict=True)]])
 
 
 @dataclasses.dataclass(frozen=True)

@@ -2,16 +2,21 @@
 
 import contextlib
 import errno
+import itertools
 import os
 import secrets
 import shutil
+import time
+import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
-from coding.errors import InputError
+from coding.errors import InputError, RadcorrWarning
 
 AnyPath = str | os.PathLike[str]
+_PAUSES = (0.02, 0.1, 0.3, 0)  # seconds; a virus scanner holds a file only briefly
+_spares: dict[Path, Path] = {}  # so that a checkpoint, which is written again and again, has just one
 
 
 def _is_stream(path: AnyPath) -> bool:
@@ -26,7 +31,7 @@ def _open_draft(path: AnyPath) -> tuple[Path, BinaryIO]:
         raise InputError("the name of the output file is empty")
     target = Path(os.path.realpath(path))
     try:
-        if target.is_dir() or os.fspath(path).endswith(os.sep):
+        if target.is_dir() or os.fspath(path).endswith((os.sep, "/")):
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
         if target.exists() and not os.access(target, os.W_OK):
             raise OSError(errno.EACCES, os.strerror(errno.EACCES))
@@ -54,6 +59,28 @@ def file_format(path: AnyPath, formats: Sequence[str]) -> str:
     return suffix
 
 
+def _put_in_place(draft: Path, target: Path) -> None:
+    """Windows cannot replace a file that is open in another program. The finished one then goes beside it."""
+    for pause in _PAUSES:
+        try:
+            os.replace(draft, target)
+            return
+        except OSError as error:
+            refusal = error
+            time.sleep(pause)
+    names = (target.with_stem(f"{target.stem}-new{n if n > 1 else ''}") for n in itertools.count(1))
+    spare = _spares.get(target) or next(name for name in names if not os.path.lexists(name))
+    with contextlib.suppress(OSError):
+        os.replace(draft, spare)
+        draft = _spares[target] = spare
+    warnings.warn(
+        f"{target} cannot be replaced ({refusal.strerror or refusal}), perhaps because it is open in another "
+        f"program; the new file is {draft}",
+        RadcorrWarning,
+        stacklevel=1,
+    )
+
+
 @contextlib.contextmanager
 def atomic_file(path: AnyPath) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` if the block ends without an exception."""
@@ -68,11 +95,12 @@ def atomic_file(path: AnyPath) -> Iterator[BinaryIO]:
                 yield draft
                 draft.flush()
                 os.fsync(draft.fileno())
-            with contextlib.suppress(OSError):
-                shutil.copymode(target, draft.name)
-            os.replace(draft.name, target)
-        finally:
+        except BaseException:
             Path(draft.name).unlink(missing_ok=True)
+            raise
+        with contextlib.suppress(OSError):
+            shutil.copymode(target, draft.name)
+        _put_in_place(Path(draft.name), target)
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) and error.filename is None:
             error.filename = os.fspath(path)

@@ -4,6 +4,8 @@ import contextlib
 import io
 import logging
 import os
+import sys
+import threading
 import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -19,6 +21,7 @@ FORMATS = ("png", "pdf", "svg")
 # Okabe and Ito's colours, which readers with any kind of colour vision tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 
+_ONE_AT_A_TIME = threading.RLock()  # matplotlib has one style for the whole process
 _SIZE = (6.4, 4.4)  # inches
 _STYLE: dict[Any, Any] = {
     "axes.formatter.limits": (-3, 5),
@@ -71,10 +74,17 @@ def _import_matplotlib() -> None:
     logger = logging.getLogger("matplotlib")
     level = logger.level
     logger.setLevel(logging.ERROR)
+    # A notebook names its own back end, which may not be installed here. Writing a file needs none.
+    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
     try:
-        import matplotlib.figure  # noqa: F401
+        import matplotlib.figure
     finally:
         logger.setLevel(level)
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+    if backend:
+        with contextlib.suppress(ValueError):
+            matplotlib.rcParams["backend"] = backend  # for the user's own plots
 
 
 def _metadata(kind: str, header: dict[str, Any] | None) -> dict[str, Any]:
@@ -88,12 +98,16 @@ def draw_into(
     file: BinaryIO, kind: str, size: tuple[float, float] = _SIZE, header: dict[str, Any] | None = None
 ) -> Iterator["Figure"]:
     """`figure_file` for a file that is already open; `kind` is one of FORMATS."""
-    _import_matplotlib()
+    with _ONE_AT_A_TIME:
+        _import_matplotlib()
     import matplotlib
     from matplotlib.figure import Figure
 
     image = io.BytesIO()  # matplotlib's PDF writer hides a full disk behind an error of its own
-    with matplotlib.rc_context({**_STYLE, "axes.prop_cycle": f"cycler(color={list(COLOURS)})"}):
+    with (
+        _ONE_AT_A_TIME,
+        matplotlib.rc_context({**_STYLE, "axes.prop_cycle": f"cycler(color={list(COLOURS)})"}),
+    ):
         figure = Figure(figsize=size, layout="constrained")
         yield figure
         with warnings.catch_warnings():
