@@ -166,10 +166,12 @@ class Expression:
         return list_terms(self)
 
     def factors(self) -> tuple[Any, ...]:
-        """The different factors of all terms."""
+        """The different factors of all terms, and after them those inside the sums that divide."""
         from coding.algebra.listing import tabulate
 
-        return tuple(dict.fromkeys(factor for factor, _ in tabulate(self).powers))
+        own = [factor for factor, _ in tabulate(self).powers]
+        inner = [factor for one in own if isinstance(one, Denominator) for factor in one.factors()]
+        return tuple(dict.fromkeys(own + inner))
 
     def collect(
         self, *chosen: "Expression | Index | Vector | type[Expression]"

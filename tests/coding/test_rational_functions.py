@@ -90,6 +90,7 @@ def test_a_denominator_is_not_taken_for_a_constant():
     assert expression.collect(k) == expression.collect(Dot) == {propagator: x / (d - 4)}
     assert expression.collect(d) == {1 / (d - 4): propagator * x}
     assert (x / (dot(k, k) + 1)).collect(Symbol) == {x: 1 / (dot(k, k) + 1)}
+    assert set(expression.factors()) == {x, d - 4, 1 / propagator, d, M, dot(k, k)}
     assert expression.coefficient(x) == propagator / (d - 4)
     for factor in (M, dot(k, k), 1 / (d - 4)):
         with pytest.raises(InputError, match="no polynomial"):
@@ -131,6 +132,13 @@ def test_oversized_fractions_are_refused():
         (x**10**7 - 2) / (x - 1)
     with limits(terms=1000), pytest.raises(LimitError):
         sum(1 / (a + 1) for a in symbols("a1,...,a30"))
+
+
+def test_arithmetic_in_a_field_ends_in_lowest_terms():
+    a, b = Field([x, y]).generators
+    assert a / (a + b) + b / (a + b) == 1
+    assert 1 / (a * (a - 1)) + 1 / (a * (a + 1)) == 2 / (a**2 - 1)
+    assert 1 / (b - a) == -1 / (a - b)
 
 
 def test_split_and_join():
