@@ -48,7 +48,7 @@ def _source(arguments: argparse.Namespace, constants: Constants) -> Source:
     return PointsFile(arguments.points, arguments.use, given, constants, arguments.digits)
 
 
-def _soft_cut(text: str | None, constants: Constants) -> Fraction | str:
+def _soft_cut(text: str | None, constants: Constants) -> Fraction | float | str:
     if text is None:
         return Options.soft_cut
     unit = split_unit(text, "--soft-cut")[1]

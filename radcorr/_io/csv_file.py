@@ -17,6 +17,7 @@ from radcorr._io.atomic import AnyPath, atomic_file
 from radcorr._io.json_file import json_text
 from radcorr._io.rows import Columns, length, rows_of, short_runs
 
+_MOST_CHANGES = 12
 _MOST_HELD = 1 << 22  # bytes
 _ROOM = 3000  # bytes; enough for a warning of every cause
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
@@ -40,11 +41,6 @@ def _is_float(column: Any) -> bool:
     return isinstance(column, np.ndarray) and column.dtype.kind == "f"
 
 
-def _one_text_if_uniform(column: Any) -> Any:
-    is_flags = isinstance(column, np.ndarray) and column.dtype.kind == "b"
-    return str(column[0]) if is_flags and (column == column[0]).all() else column
-
-
 def _float_text(columns: list[np.ndarray]) -> bytes:
     """The rows as `1.0,2.0],[3.0,4.0`. orjson prints exact shortest decimals many times faster than repr."""
     block = np.stack(columns, axis=1, dtype=float)
@@ -61,20 +57,28 @@ def _cells(column: Any, size: int) -> list[bytes]:
 
 
 def _lines(columns: Columns, size: int) -> bytes:
-    """The rows, each with an empty last cell for the provenance."""
-    cells = map(_one_text_if_uniform, columns.values())
-    runs = [(numeric, list(run)) for numeric, run in itertools.groupby(cells, _is_float)]
+    """The rows, each after a line break, and open at its last cell, which is for the provenance."""
+    for name, column in columns.items():
+        if isinstance(column, np.ndarray) and column.dtype.kind == "b":
+            # A flag changes seldom, and between its changes it is the same text in every row.
+            edges = [0, *(np.flatnonzero(column[1:] != column[:-1]) + 1).tolist(), size]
+            if len(edges) < _MOST_CHANGES:
+                return b"".join(
+                    _lines({**rows_of(columns, start, stop), name: str(column[start])}, stop - start)
+                    for start, stop in itertools.pairwise(edges)
+                )
+    runs = [(numeric, list(run)) for numeric, run in itertools.groupby(columns.values(), _is_float)]
     if [numeric for numeric, _ in runs] == [False, True, False]:
         (_, before), (_, floats), (_, after) = runs
         if all(isinstance(text, str) and "[" not in text for text in before + after):
             # The usual long table needs no work per row: the same text goes between every two.
             head, tail = b",".join(map(csv_cell, before)) + b",", b"," + b",".join(map(csv_cell, after))
             text = _float_text(floats).replace(b"]", tail).replace(b"[", b"\n" + head)
-            return b"".join([head, text, tail, b",\n"])
+            return b"".join([b"\n", head, text, tail, b","])
     pieces = []
     for numeric, run in runs:
         pieces += [_float_text(run).split(b"],[")] if numeric else [_cells(column, size) for column in run]
-    return b",\n".join([*map(b",".join, zip(*pieces, strict=True)), b""])
+    return b"".join([b"\n", b",\n".join(map(b",".join, zip(*pieces, strict=True))), b","])
 
 
 class CsvWriter:
@@ -104,15 +108,12 @@ class CsvWriter:
         self._held = None
 
     def write(self, columns: Columns) -> None:
-        """The last line stays open, at its cell for the header."""
         self._headings = b",".join(map(csv_cell, [*columns, "provenance"]))
         if not self._first_row and (size := length(columns)):
-            self._first_row = b"\n" + _lines(rows_of(columns, 0, 1), 1)[:-1]
+            self._first_row = _lines(rows_of(columns, 0, 1), 1)
             columns = rows_of(columns, 1, size)
         for size, run in short_runs(columns):
-            target = self._held or self._file
-            target.write(b"\n")
-            target.write(memoryview(_lines(run, size))[:-1])
+            (self._held or self._file).write(_lines(run, size))
             if self._held and self._held.tell() > _MOST_HELD:
                 is_new = getattr(self._file, "mode", "") == "xb"  # so neither a pipe nor appended to
                 self._release(self._held, _ROOM if is_new else 0)

@@ -40,20 +40,18 @@ def find_unit_columns(
     """By the position of a column of numbers, that of its units; and the headings of units with no owner."""
     known, found, unowned = dict(layout.known), {}, []
     for position in (n for n in range(len(layout.headings)) if n not in known):
-        title = _TITLE.fullmatch(layout.headings[position])
+        title = _TITLE.fullmatch(layout.headings[position][:100])
         cells = {unbracket(row[position]) for row in rows if position < len(row)} - {"", "-"}
         units = {cell for cell in cells if len(cell) > 1 or title or cell == "°" if is_unit(cell)}
         if not title and not (units and units == cells):
             continue
         free = {n: fields[heading.name].kind for n, heading in known.items() if n not in found}
-        if title and (name := title[1] or title[2]):  # as "theta_unit", or "E unit" for "E_beam"
-            named = recognise(name, fields)
-            owner = next((n for n in free if free[n] and named and known[n].name == named.name), None)
-            if owner is None and plain(layout.headings[position - 1]) == plain(name):
-                continue
-        else:
-            owner = None
+        subject = (title[1] or title[2]) if title else ""  # as in "theta_unit"
+        named = recognise(subject, fields)
+        owner = next((n for n in free if named and free[n] and known[n].name == named.name), None)
         if owner is None:
+            if subject and plain(subject) == plain(layout.headings[position - 1]):
+                continue  # of a column that is not read
             bare = {n: kind for n, kind in free.items() if not known[n].unit or n == position - 1}
             owner = _owner(position, units, bare, layout)
         if owner is not None:

@@ -116,3 +116,11 @@ def test_the_recorded_constants_are_the_exact_ones():
     constants = Constants(m_mu="0.105658375500000000000000000001")
     header = json.loads(json_text(provenance("scan", 1, constants)))
     assert Constants(**header["constants"]) == constants
+
+
+@pytest.mark.parametrize("period", [1, 7, 300, 5000])
+def test_flags_in_a_csv_stay_with_their_rows(tmp_path, period):
+    x = np.arange(2100.0)
+    columns = {"name": "a", "x": x, "frame": "cm", "first": x // period % 2 == 0, "second": x > 1500}
+    write_csv(tmp_path / "a.csv", columns, {"version": 1})
+    assert pd.read_csv(tmp_path / "a.csv").iloc[:, :-1].to_dict("list") == pd.DataFrame(columns).to_dict("list")
