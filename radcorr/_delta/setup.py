@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from radcorr._formula.functions import where
 from radcorr._formula.values import Value, variable
 from radcorr._kinematics import points
-from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, Collision, Scattering
+from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, CmFrame, Scattering
 from radcorr._model.process import Process
 
 LAB_ANGLES = {"theta_lab_1": FIRST, "theta_lab_2": SECOND}
@@ -41,8 +41,8 @@ class Setup:
     vacuum: str
 
     @property
-    def collision(self) -> Collision:
-        return Collision(self.process, self.energy_kind)
+    def collision(self) -> CmFrame:
+        return CmFrame(self.process, self.energy_kind)
 
     @property
     def point(self) -> points.Point:

@@ -113,9 +113,6 @@ class CmFrame:
         return any({a, b} == set(line) for channel in self.process.channels for line in channel)
 
 
-Collision = CmFrame
-
-
 @dataclass(frozen=True)
 class Scattering:
     """A collision at the CM angle θ, given as sin² ½θ and cos² ½θ."""

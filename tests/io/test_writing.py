@@ -123,4 +123,6 @@ def test_flags_in_a_csv_stay_with_their_rows(tmp_path, period):
     x = np.arange(2100.0)
     columns = {"name": "a", "x": x, "frame": "cm", "first": x // period % 2 == 0, "second": x > 1500}
     write_csv(tmp_path / "a.csv", columns, {"version": 1})
-    assert pd.read_csv(tmp_path / "a.csv").iloc[:, :-1].to_dict("list") == pd.DataFrame(columns).to_dict("list")
+    assert pd.read_csv(tmp_path / "a.csv").iloc[:, :-1].to_dict("list") == pd.DataFrame(columns).to_dict(
+        "list"
+    )

@@ -38,7 +38,9 @@ def _title(header: Mapping[str, Any], names: Collection[str]) -> str:
     if set(names) & {"box", "vertex", "soft"}:
         mass = header["photon_mass"]
         pieces.append("λ = " + ("$m_e$" if mass == header["constants"]["m_e"] else f"{float(mass):g} GeV"))
-    doubts = ", ".join(warning["cause"].replace("_", " ") for warning in header["warnings"] if not header["only_sound"])
+    doubts = ", ".join(
+        warning["cause"].replace("_", " ") for warning in header["warnings"] if not header["only_sound"]
+    )
     return ", ".join(pieces) + (f"\nNot valid everywhere: {doubts}" if doubts else "")
 
 
