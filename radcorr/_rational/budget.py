@@ -17,9 +17,6 @@ _NUMBERS = (fmpq, fmpz)
 class Budget(budget.Budget):
     """With the cost of arithmetic on polynomials."""
 
-    def renew(self) -> None:
-        super().__init__(self.max_terms)
-
     def multiply(self, first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:
         self.spend(1 + len(first) * len(second))
         return first * second
