@@ -12,6 +12,8 @@ from typing import Any
 import mpmath
 import numpy as np
 
+from radcorr._core.precision import one_thread
+
 Big = Any  # (mantissa, exponent) for mantissa × 2^exponent, or a float that is not finite
 ZERO, ONE = (0, 0), (1, 0)
 
@@ -35,7 +37,7 @@ def from_number(number: Any, bits: int) -> Big:
 
 
 def to_mpmath(x: Big) -> Any:
-    return mpmath.mpf(x) if isinstance(x, float) else mpmath.ldexp(*x)
+    return mpmath.mpmathify(x) if isinstance(x, float) else mpmath.ldexp(*x)
 
 
 def _sign_or_special(x: Big) -> float:
@@ -119,4 +121,5 @@ def to_fixed(x: Big, bits: int) -> int:
 
 def through_mpmath(function: Callable[..., Any], x: Big, bits: int) -> Big:
     """One of mpmath's elementary functions, whose `prec` keyword overrides the global precision."""
-    return from_number(function(to_mpmath(x), prec=bits), bits)
+    with one_thread():  # mpmath's tables of constants are shared
+        return from_number(function(to_mpmath(x), prec=bits), bits)

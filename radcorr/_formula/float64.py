@@ -88,7 +88,7 @@ EXPANSIONS: dict[str, Callable[..., Value]] = {
     "pi": lambda: as_value(math.pi),
     "epsilon": lambda: as_value(2.0**-53),
     "accurate": lambda x: x,
-    "with_error": lambda x, error: x,
+    "with_error": lambda x: x,
     "clip": lambda x: where(x < 0, 0, x),
     "invert": lambda x: node("divide", as_value(1), x),
     "log": lambda x: _logarithm(x, 0),

@@ -69,8 +69,8 @@ def accurate(x: Value, *, positive: bool = False) -> Value:
 
 
 def with_error(x: Value, error: Value) -> Value:
-    """Tell the rounding estimate that the absolute error of x is `error`."""
-    return node("with_error", x, error, sign=x.sign)
+    """Tell the rounding estimate that the absolute error of x is `error`, which is computed only then."""
+    return node("with_error", x, detail=error, sign=x.sign)
 
 
 def horner(coefficients: Sequence[Operand], x: Value) -> Value:

@@ -8,6 +8,7 @@ from typing import Any
 import flint
 import mpmath
 
+from radcorr._core.precision import mpmath_at
 from radcorr._formula import bigfloat
 from radcorr._formula.bigfloat import ONE, ZERO, Big, add, binade, is_negative, multiply, negate, shifted
 
@@ -17,7 +18,8 @@ _exp = functools.partial(bigfloat.through_mpmath, mpmath.exp)
 
 @functools.lru_cache(maxsize=64)
 def _pi(bits: int) -> Big:
-    return bigfloat.from_number(mpmath.pi(prec=bits), bits)
+    with mpmath_at(bits) as mp:
+        return bigfloat.from_number(+mp.pi, bits)
 
 
 def _divide(x: Big, y: Big, bits: int) -> Big:
@@ -121,7 +123,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "negate": lambda x, bits: negate(x),  # no rounding: a difference may need every bit given
     "abs": lambda x, bits: negate(x) if is_negative(x) else x,
     "accurate": lambda x, bits: x,
-    "with_error": lambda x, error, bits: x,
+    "with_error": lambda x, bits: x,
     "clip": lambda x, bits: ZERO if is_negative(x) else x,
     "sqrt": bigfloat.sqrt,
     "log": _log,

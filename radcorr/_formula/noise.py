@@ -7,26 +7,35 @@ several dilogarithms. This one sees the net effect. It is random, so a user keep
 import random
 from collections.abc import Sequence
 
-from radcorr._formula.values import EPSILON, Operand, Value, in_order, node
+from radcorr._formula.functions import where
+from radcorr._formula.values import EPSILON, ZERO, Value, in_order, node
 
-SOURCES = 32  # independent amplitudes, shared among the steps
+TRIALS = 3
+GAIN = 512  # a difference that is only a few last places long would often come out the same again
+_SOURCES = 32  # independent errors, shared among the steps
 _MAGNIFYING = frozenset({"invert", "sqrt", "log"})
 
 
-def amplitudes(seed: int) -> list[int]:
-    """Errors of 4 to 16 roundoffs: about ten times the true ones."""
-    draw = random.Random(seed).random
-    return [round(4 + 12 * draw()) * (1 if draw() < 0.5 else -1) for _ in range(SOURCES)]
+def _errors(trial: Value | int) -> list[Value]:
+    """4 to 16 roundoffs, about ten times the true errors, times GAIN."""
+    if isinstance(trial, int):
+        draw = random.Random(trial).random
+        return [EPSILON * (GAIN * (4 + 12 * draw()) * (1 if draw() < 0.5 else -1)) for _ in range(_SOURCES)]
+    errors = [ZERO] * _SOURCES
+    for number in range(1, TRIALS + 1):
+        errors = [where(trial > number - 0.5, *pair) for pair in zip(_errors(number), errors, strict=True)]
+    return errors
 
 
-def shaken(outputs: Sequence[Value], roundoffs: Sequence[Operand]) -> list[Value]:
-    """The outputs, with an operand of each sum, root, inverse and logarithm off by one of `roundoffs`.
+def shaken(outputs: Sequence[Value], trial: Value | int) -> list[Value]:
+    """The outputs, with an operand of each sum, root, inverse and logarithm slightly wrong.
 
+    Each trial from 1 to TRIALS has its own errors. If `trial` is a variable, it may be 0 for no errors.
     A sum marked `accurate` is left alone. An exact zero stays one; a zero by cancellation does not.
     """
     steps = list(in_order(outputs))
     spared = {step.arguments[0] for step in steps if step.operation == "accurate"}
-    errors = [EPSILON * size for size in roundoffs]
+    errors = _errors(trial)
     draw = random.Random(0).random
     copies: dict[Value, Value] = {}
     for step in steps:

@@ -36,7 +36,7 @@ def _size(value: Value) -> Value:
 def _grown_size(value: Value) -> Value | None:
     operation, arguments = value.operation, _sources(value)
     if operation == "with_error":
-        return abs(value) + value.arguments[1] / (_ROUNDOFFS * EPSILON)
+        return abs(value) + value.detail / (_ROUNDOFFS * EPSILON)
     if operation.startswith("dilog_series"):  # its derivative is below 2
         return 2 * (_size(arguments[0]) + _size(arguments[1]))
     cancelled = [argument for argument in arguments if _SIZES[argument] is not None]

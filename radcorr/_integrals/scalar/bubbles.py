@@ -9,7 +9,7 @@ from radcorr._formula import functions as real
 from radcorr._formula.complex import Complex, choose
 from radcorr._formula.functions import where
 from radcorr._formula.values import EPSILON
-from radcorr._integrals.scalar.edges import Root, factorised, vanishes
+from radcorr._integrals.scalar.edges import Root, factorised, log_below, vanishes
 from radcorr._integrals.scalar.faces import on_edge
 from radcorr._integrals.scalar.loop import Loop, Series, first_of, series
 
@@ -34,7 +34,7 @@ def _near_one(r: Root, closed_form: Complex, derivative: bool) -> Complex:
 def bubble(loop: Loop) -> Series:
     """1/ε − ∫ ln F = 1/ε + 2 − ln m₁ − Σ ψ(r)."""
     lead, roots = on_edge(loop, 0, 1)
-    finite = 2 - lead
+    finite = 2 - log_below(lead)
     for r in roots:
         finite -= choose(r.zero | r.infinite, 0, _near_one(r, r.log / (1 - r.inverse), derivative=False))
     return series(finite, 1)

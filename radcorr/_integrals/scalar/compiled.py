@@ -2,21 +2,22 @@
 
 import functools
 import threading
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from radcorr._formula import noise
+from radcorr._formula.assembly import LANES
 from radcorr._formula.evaluation import Floats, Formula
 from radcorr._formula.values import ZERO, variable
 from radcorr._integrals.scalar.loop import PAIRS
 from radcorr._integrals.scalar.routes import LINES, MOST_ROUTES, Case, Route, at_scale, pattern, routes
 
 # How far a result may move when it is shaken, relative to its largest coefficient.
-_CLEARLY_SOUND, _SOUND = 1e-12, 3e-11
+_CLEARLY_SOUND, _SOUND = 2e-12 * noise.GAIN, 1e-10 * noise.GAIN
 _SMALLEST, _LARGEST = 1e-30, 1e30  # beyond these, products of many arguments leave float64's range
-_NOISE = [f"noise {source}" for source in range(noise.SOURCES)]
 
 
 @functools.cache
@@ -24,14 +25,8 @@ def formula(case: Case, lines: int) -> Formula:
     """The outputs are numbered: Re and Im of the finite part, then of the poles. Zeros are left out."""
     arguments = [variable(str(column)) for column in range(len(PAIRS[lines]) + lines)]
     value = at_scale(case, lines, arguments, variable("mu2", positive=True))
-    parts = noise.shaken([part for z in value for part in (z.re, z.im)], [variable(n) for n in _NOISE])
+    parts = noise.shaken([part for z in value for part in (z.re, z.im)], variable("trial"))
     return Formula({str(row): part for row, part in enumerate(parts) if part is not ZERO})
-
-
-@functools.cache
-def shaking(trial: int) -> dict[str, int]:
-    """The noise of a trial; trial 0 has none."""
-    return dict(zip(_NOISE, noise.amplitudes(trial) if trial else [0] * noise.SOURCES, strict=True))
 
 
 class _Timetable:
@@ -66,24 +61,28 @@ class _Timetable:
 _TIMETABLES = {name: _Timetable(name) for name in LINES}
 
 
-def _largest(parts: Any) -> Floats:
-    return functools.reduce(np.maximum, map(abs, parts))  # type: ignore[no-any-return]
+def _largest(parts: Iterable[Floats]) -> Floats:
+    return functools.reduce(np.maximum, map(np.abs, parts))
 
 
 def _checked(run: Formula, arguments: dict[str, Floats], at_once: float) -> tuple[dict[str, Floats], Any]:
     """The outputs, and where they are sound. One trial may agree by chance, so doubt calls for more."""
-
-    def moved(trial: int, points: Any) -> Floats:
-        again = run.on_arrays({key: column[points] for key, column in arguments.items()} | shaking(trial))
-        return _largest(again[row] - values[row][points] for row in values) / size[points]
-
-    values = run.on_arrays(arguments | shaking(0))
+    both = run.on_arrays(arguments | {"trial": [[0], [1]]})
+    values = {row: pair[0] for row, pair in both.items()}
     size = _largest(values.values())
-    shift = moved(1, slice(None))
-    doubtful = np.flatnonzero((shift >= at_once) & (shift < _SOUND))
-    for trial in (2, 3) if len(doubtful) else ():
-        shift[doubtful] = np.maximum(shift[doubtful], moved(trial, doubtful))
+    shift = _largest(again - value for value, again in both.values()) / size
+    doubtful = _filled(np.flatnonzero((shift >= at_once) & (shift < _SOUND)))
+    if len(doubtful):
+        others = np.arange(2, noise.TRIALS + 1)[:, None]
+        more = run.on_arrays({key: column[doubtful] for key, column in arguments.items()} | {"trial": others})
+        moved = _largest(more[row] - values[row][doubtful] for row in values).max(axis=0)
+        shift[doubtful] = moved / size[doubtful]
     return values, shift < _SOUND
+
+
+def _filled(indices: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Repeated up to one vector, so that few points need no kernel of their own."""
+    return np.resize(indices, LANES) if 0 < len(indices) < LANES else indices
 
 
 def in_float64(name: str, table: Floats, result: NDArray[np.complex128]) -> NDArray[np.intp]:
@@ -102,7 +101,7 @@ def in_float64(name: str, table: Floats, result: NDArray[np.complex128]) -> NDAr
             chosen = numbers[codes[waiting]]
             cases = timetable.case_of[chosen]
             for index, case in enumerate(timetable.cases):
-                among = np.flatnonzero(cases == index)
+                among = _filled(np.flatnonzero(cases == index))
                 if not len(among):
                     continue
                 points, route, run = waiting[among], chosen[among].astype(np.intp), formula(case, lines)

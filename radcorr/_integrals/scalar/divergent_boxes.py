@@ -9,8 +9,8 @@ from radcorr._formula.complex import ZETA2, Complex, choose
 from radcorr._formula.functions import where
 from radcorr._formula.values import Value
 from radcorr._integrals.scalar.edges import (
+    Logarithm,
     along,
-    constant,
     dilog_of_one_minus,
     factorised,
     linear,
@@ -78,9 +78,9 @@ def soft(loop: Loop) -> Series:
     r, other, gap = factorised(m[1], y(1, 3), m[3], loop.kallen(1, 3))
     middle = y(1, 2) - r.value * y(2, 3)
     first, last = ratio(middle, gap * r.value, r.below), ratio(middle, gap, r.below)
-    at_pole = log_below((m[2] + last.value * (last.value * m[3] - y(2, 3))).re)
-    finite = along(first, [on_edge(loop, 2, 1)], [constant(at_pole)])
-    finite -= along(last, [on_edge(loop, 2, 3)], [constant(at_pole)])
-    finite += at_pole * r.log + (real.log(m[3]) ** 2 - real.log(m[1]) ** 2) / 4
+    at_pole = (m[2] + last.value * (last.value * m[3] - y(2, 3))).re
+    finite = along(first, [on_edge(loop, 2, 1)], [Logarithm(at_pole)], balanced=True)
+    finite -= along(last, [on_edge(loop, 2, 3)], [Logarithm(at_pole)], balanced=True)
+    finite += log_below(at_pole) * r.log + (real.log(m[3]) ** 2 - real.log(m[1]) ** 2) / 4
     width = other.log - r.log
     return series(finite + width * log_below(y(0, 2)), -width / 2).times(1 / (gap * y(0, 2)))

@@ -4,6 +4,8 @@ A root carries its logarithm, whose phase holds the i0, so no η functions are n
 either end is cut off, and the logarithm of the cut is dropped; the cuts cancel in every result.
 """
 
+import functools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,10 +14,17 @@ from radcorr._formula.functions import where
 from radcorr._formula.values import PI, ZERO, Value
 
 
+def _size(z: Complex) -> Value:
+    return abs(z.re) if z.im is ZERO else abs(z.re) + abs(z.im)
+
+
+def _smaller(a: Value, b: Value) -> Value:
+    return where(a < b, a, b)
+
+
 def vanishes(z: Number) -> Value:
     """False for NaN, which must not pass for a special case."""
-    z = as_complex(z)
-    size = abs(z.re) if z.im is ZERO else abs(z.re) + abs(z.im)
+    size = _size(as_complex(z))
     return ~(size > 0) & (size < 1)
 
 
@@ -52,8 +61,10 @@ class Root(NamedTuple):
 
 def _root(top: Complex, bottom: Complex, logarithm: Complex, below: Value, infinite: Value) -> Root:
     zero = vanishes(top) & ~infinite
-    numbers = (choose(zero | infinite, 0, z) for z in (top / bottom, bottom / top, logarithm))
-    return Root(*numbers, zero, infinite, below)  # type: ignore[call-arg]
+    value, inverse, logarithm = (
+        choose(zero | infinite, 0, z) for z in (top / bottom, bottom / top, logarithm)
+    )
+    return Root(value, inverse, logarithm, zero, infinite, below)
 
 
 def ratio(top: Complex, bottom: Complex, below: Value, infinite: Value | None = None) -> Root:
@@ -66,17 +77,17 @@ def ratio(top: Complex, bottom: Complex, below: Value, infinite: Value | None = 
 
 
 class Logarithm(NamedTuple):
-    """ln f(y) = lead + Σ ln(y + r), over the finite roots."""
+    """ln f(y) = ln(lead − i0) + Σ ln(y + r), over the finite roots."""
 
-    lead: Complex
-    roots: Sequence[Root]
+    lead: Number
+    roots: Sequence[Root] = ()
 
 
 def linear(constant: Number, slope: Number) -> Logarithm:
     """ln(constant + slope y − i0), for coefficients with Im ≤ 0."""
     top, bottom, flat = log_below(constant), log_below(slope), vanishes(slope)
     root = _root(as_complex(constant), as_complex(slope), top - bottom, top.im < bottom.im, flat)
-    return Logarithm(choose(flat, top, bottom), [root])
+    return Logarithm(choose(flat, constant, slope), [root])
 
 
 class Quadratic(NamedTuple):
@@ -101,45 +112,68 @@ def factorised(c: Number, b: Number, a: Number, discriminant: Number, side: Valu
 def quadratic(c: Value, b: Value, a: Value, discriminant: Value) -> Logarithm:
     """ln(c + b y + a y² − i0)."""
     small, large, _ = factorised(c, b, a, discriminant)
-    return Logarithm(log_below(where(vanishes(a), where(vanishes(b), c, b), a)), [small, large])
+    return Logarithm(where(vanishes(a), where(vanishes(b), c, b), a), [small, large])
 
 
-def _inside_circle(z: Complex, logarithm: Complex) -> Complex:
-    """Li2(z) + ln z ln(1 − z) for |z| ≤ 1, with ln z on the sheet that is given."""
-    reflect = z.re > 0.5
+def _inside_circle(one_minus: Complex, logarithm: Complex) -> Complex:
+    """Li2(z) + ln z ln(1 − z) for |z| ≤ 1, from 1 − z and from ln z on any of three sheets."""
+    reflect = one_minus.re < 0.5
     turns = where(logarithm.im > PI, 2 * PI, where(logarithm.im < -PI, -2 * PI, 0))
-    from_one = log(1 - z)
+    from_one = log(one_minus)
     series = dilog_series(-choose(reflect, logarithm - Complex(0, turns), from_one))
-    winding = choose(vanishes(turns), 0, from_one * Complex(0, turns))
+    winding = choose(abs(logarithm.im) > PI, from_one * Complex(0, turns), 0)
     return choose(reflect, ZETA2 - series + winding, series + logarithm * from_one)
 
 
 def dilog_of_one_minus(r: Root) -> Complex:
     """Li2(1 − r), continued in ln r; for an infinite r without its −½ ln² r."""
     small = r.zero | (r.log.re < 0)
-    value = ZETA2 - _inside_circle(choose(small, r.value, r.inverse), choose(small, r.log, -r.log))
+    value = ZETA2 - _inside_circle(1 - choose(small, r.value, r.inverse), choose(small, r.log, -r.log))
     return choose(small, value, -value - r.log * r.log / 2)
 
 
-def _overlap(r: Root, p: Root) -> Complex:
-    """∫ ln(y + r) dy/(y + p) = −½ ln² p − Li2(1 − r/p), continued in ln r − ln p."""
+def _overlap(r: Root, p: Root, distance: Complex) -> Complex:
+    """∫ ln(y + r) dy/(y + p) = −½ ln² p − Li2(1 − r/p), continued in ln r − ln p. The distance is r − p."""
     logarithm = r.log - p.log
-    small = r.zero | (~p.zero & (logarithm.re < 0))
-    z = choose(small, r.value, p.value) * choose(small, p.inverse, r.inverse)
-    value = _inside_circle(z, choose(small, logarithm, -logarithm)) - ZETA2
+    small = (distance * (r.value + p.value).conjugate()).re < 0
+    one_minus = distance * choose(small, -p.inverse, r.inverse)
+    value = _inside_circle(one_minus, choose(small, logarithm, -logarithm)) - ZETA2
     value = choose(small, value, logarithm * logarithm / 2 - value) - p.log * p.log / 2
     return choose(r.infinite | p.infinite | (r.zero & p.zero), 0, value)
 
 
-def along(pole: Root, plus: Sequence[Logarithm], minus: Sequence[Logarithm] = ()) -> Complex:
-    """∫₀^∞ (Σ plus − Σ minus) dy/(y + pole)."""
-    lead, total = Complex(0), Complex(0)
-    for sign, logarithms in ((1, plus), (-1, minus)):
-        for logarithm in logarithms:
-            lead += sign * logarithm.lead
-            total += sign * sum((_overlap(root, pole) for root in logarithm.roots), Complex(0))
-    return total - lead * pole.log
+def _refined(
+    pole: Root, signed: Sequence[tuple[int, Root]], distances: list[Complex], lead: Complex
+) -> list[Complex]:
+    """As lead Π distance^sign = 1, the smallest distance, which may have cancelled, follows from the rest."""
+    reach = _size(pole.value)
+    sizes = [where(r.infinite, reach, _size(d)) for (_, r), d in zip(signed, distances, strict=True)]
+    limits = [functools.reduce(_smaller, sizes[:k] + sizes[k + 1 :], reach) / 2 for k in range(len(sizes))]
+    products = {1: lead, -1: Complex(1)}
+    for (sign, r), distance, size, limit in zip(signed, distances, sizes, limits, strict=True):
+        products[sign] *= choose((size < limit) | r.infinite, 1, distance)
+    better = {sign: products[-sign] / products[sign] for sign in products}
+    # If the rest is rounding noise too, the quotient may be large, and is not used.
+    return [
+        choose((size < limit) & (_size(better[sign]) < limit), better[sign], distance)
+        for (sign, _), distance, size, limit in zip(signed, distances, sizes, limits, strict=True)
+    ]
 
 
-def constant(logarithm: Complex) -> Logarithm:
-    return Logarithm(logarithm, [])
+def along(
+    pole: Root, plus: Sequence[Logarithm], minus: Sequence[Logarithm], balanced: bool = False
+) -> Complex:
+    """∫₀^∞ (Σ plus − Σ minus) dy/(y + pole). It is `balanced` if the sum at the pole is a multiple of 2πi."""
+    terms = [(1, term) for term in plus] + [(-1, term) for term in minus]
+    signed = [(sign, root) for sign, term in terms for root in term.roots]
+    distances = [root.value - pole.value for _, root in signed]
+    top, bottom = (
+        as_complex(math.prod((as_complex(term.lead) for term in side), start=1)) for side in (plus, minus)
+    )
+    if balanced:
+        distances = _refined(pole, signed, distances, top / bottom)
+    angle = sum((sign * log_below(term.lead).im for sign, term in terms), ZERO)
+    total = -pole.log * Complex(log(top / bottom).re, angle)
+    for (sign, root), distance in zip(signed, distances, strict=True):
+        total += sign * _overlap(root, pole, distance)
+    return total

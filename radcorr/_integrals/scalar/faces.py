@@ -15,10 +15,8 @@ from radcorr._integrals.scalar.edges import (
     Logarithm,
     Root,
     along,
-    constant,
     factorised,
     linear,
-    log_below,
     quadratic,
 )
 from radcorr._integrals.scalar.loop import Loop
@@ -45,11 +43,14 @@ def from_massless_corner(loop: Loop, corners: Corners, form: Mapping[int, Value]
     m, y = loop.m, loop.y
     c, a = form[i] * m[j] - form[j] * y(i, j), form[i] * m[k] - form[k] * y(i, k)
     b = form[i] * y(j, k) - form[j] * y(i, k) - form[k] * y(i, j)
+    if all(coefficient is ONE for coefficient in form.values()):  # the masses drop out of a triangle's P
+        c, a = loop.p(i, j), loop.p(i, k)
+        b = a + c - loop.p(j, k)
     # Where the logarithms leave 2πi at a real pole, their signs fix the side of that pole.
     small, large, gap = factorised(c, b, a, b**2 - 4 * a * c, side=form[i])
-    plus = [constant(log_below(form[i])), on_edge(loop, j, k)]
+    plus = [Logarithm(form[i]), on_edge(loop, j, k)]
     minus = [linear(form[j], form[k]), linear(y(i, j), y(i, k))]
-    return (along(small, plus, minus) - along(large, plus, minus)) / gap
+    return (along(small, plus, minus, balanced=True) - along(large, plus, minus, balanced=True)) / gap
 
 
 def _denominator(
@@ -70,7 +71,7 @@ def from_real_edge(loop: Loop, corners: Corners, form: Mapping[int, Value]) -> C
     rho, slope = real_null_direction(loop, i, k)
     at_n, middle = form[i] + rho * form[k], loop.y(i, j) + rho * loop.y(j, k)
     small, large, gap = factorised(*_denominator(loop, corners, form, rho, slope), side=at_n)
-    shared = constant(log_below(at_n))
+    shared = Logarithm(at_n)
     first = [shared, on_edge(loop, j, i)], [linear(form[j], form[i]), linear(middle, -rho * slope)]
     size = abs(rho)  # with this scale both edges are rays of one variable w, and have the same poles
     last = (
@@ -79,7 +80,7 @@ def from_real_edge(loop: Loop, corners: Corners, form: Mapping[int, Value]) -> C
     )
 
     def around(pole: Root) -> Complex:
-        return along(pole, *first) - along(pole.mirrored(rho > 0), *last)
+        return along(pole, *first, balanced=True) - along(pole.mirrored(rho > 0), *last, balanced=True)
 
     return (around(small) - around(large)) * rho / gap
 

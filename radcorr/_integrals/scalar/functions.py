@@ -14,7 +14,7 @@ from radcorr._core.constants import exact
 from radcorr._core.integers import checked_digits
 
 Square = ArrayLike | Fraction | Decimal
-_POINTS_PER_BLOCK = 1 << 14  # the arrays of a block stay in the processor's cache
+_POINTS_PER_BLOCK = 1 << 15  # the arrays of a block stay in the processor's cache
 _REDONE_DIGITS = 14
 
 
@@ -35,10 +35,9 @@ def _array(given: Square, name: str, digits: int | None) -> Any:
     if digits or array.dtype.kind not in "iuf":
         array = np.asarray(np.frompyfunc(lambda one: exact(one, name), 1, 1)(array), dtype=object)
     if not digits:
-        try:
-            array = array.astype(np.float64, copy=False)
-        except OverflowError:
-            raise InputError(f"{name} is too large for float64; use digits") from None
+        if array.dtype == object and any(x and not 1e-307 < abs(x) < 1e308 for x in array.flat):
+            raise InputError(f"{name} is beyond the range of float64; use digits")
+        array = array.astype(np.float64, copy=False)
         if not np.isfinite(array).all():
             raise InputError(f"{name} must be a finite real number, not {array[~np.isfinite(array)][0]}")
     if name == "mu2" and (array <= 0).any():
@@ -71,6 +70,8 @@ def _evaluate(name: str, given: Mapping[str, Square], digits: int | None) -> Lau
         table = np.array([column[block] for column in columns])
         for point in range(table.shape[1]) if digits else in_float64(name, table, result[:, block]):
             result[:, start + point] = precisely(*table[:, point].tolist())
+    if not digits and not np.isfinite(result).all():
+        raise InputError(f"{name} is too large for float64 at these arguments; use digits")
     return Laurent(*(part.reshape(shape)[()] for part in result))
 
 

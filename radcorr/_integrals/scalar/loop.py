@@ -33,10 +33,12 @@ class Loop:
         self.m = masses
         self._invariants = dict(zip(PAIRS[len(masses)], invariants, strict=True))
 
+    def p(self, i: int, j: int) -> Value:
+        return self._invariants[min(i, j), max(i, j)]
+
     def _edge(self, i: int, j: int) -> tuple[Value, Value, Value]:
-        i, j = sorted((i, j))
-        a, b = self.m[i], self.m[j]
-        return self._invariants[i, j], where(a < b, a, b), where(a < b, b, a)
+        a, b = self.m[min(i, j)], self.m[max(i, j)]
+        return self.p(i, j), where(a < b, a, b), where(a < b, b, a)
 
     def y(self, i: int, j: int) -> Value:
         """∂²F/∂xᵢ∂xⱼ, the Cayley matrix. It is exactly zero for a leg on shell beside a massless line."""

@@ -12,11 +12,11 @@ from typing import Any
 import mpmath
 
 from coding.errors import InputError
-from radcorr._integrals.scalar.compiled import formula, shaking
+from radcorr._core.precision import GUARD_BITS, bits_for, exported, mpmath_at, until_settled
+from radcorr._integrals.scalar.compiled import formula
 from radcorr._integrals.scalar.routes import LINES, ON_SHELL, Route, edge_kinds, pattern, routes
 
 Parts = list[Any]  # Re and Im of the finite part and of the two poles
-_GUARD_BITS = 40
 _STEPS = (131, -173, 211, 97, -241, 151)  # no relation among the invariants survives these
 
 
@@ -31,16 +31,15 @@ def _by_route(name: str, route: Route, point: Sequence[Fraction], needed: int, b
     """None if a few rises of the precision do not settle it."""
     run = formula(route.case, LINES[name])
     arguments = {str(n): point[column] for n, column in enumerate(route.columns)} | {"mu2": point[-1]}
-    for _ in range(3):
-        trials = (run.at_precision(arguments | shaking(trial), bits) for trial in (0, 1))
+
+    def attempt(bits: int) -> tuple[Parts | None, float]:
+        trials = (run.at_precision(arguments | {"trial": trial}, bits) for trial in (0, 1))
         parts, again = ([values.get(str(row), 0) for row in range(6)] for values in trials)
         missing = _missing_bits(parts, again, needed)
-        if missing <= 0:
-            return parts
-        if missing == math.inf:
-            return None
-        bits += 2 * int(missing) + _GUARD_BITS
-    return None
+        return (None, 0) if missing == math.inf else (parts, missing)  # no precision helps 0/0
+
+    parts, _, settled = until_settled(attempt, bits, 3 * bits)
+    return parts if settled else None
 
 
 def _generic(name: str, point: Sequence[Fraction], needed: int, bits: int) -> Parts | None:
@@ -62,21 +61,21 @@ def _approached(name: str, point: Sequence[Fraction], needed: int, bits: int, cl
 
 def at_digits(name: str, point: Sequence[Fraction], digits: int) -> list[Any]:
     """The three coefficients at the arguments and μ², to `digits` of the largest, as mpmath numbers."""
-    needed = math.ceil(digits * math.log2(10)) + 12
+    needed = bits_for(digits)
     sizes = [x.numerator.bit_length() - x.denominator.bit_length() for x in point[:-1] if x] or [0]
-    bits = needed + _GUARD_BITS + 2 * (max(sizes) - min(sizes))
+    longest = max(x.numerator.bit_length() for x in point)  # the distance to a threshold may need it all
+    bits = needed + max(GUARD_BITS, longest) + 2 * (max(sizes) - min(sizes))
     parts = _generic(name, point, needed, bits)
-    for closeness in (2 * needed + _GUARD_BITS, 6 * bits):  # at a threshold the error is the step's root
+    for closeness in (2 * needed + GUARD_BITS, 6 * bits):  # at a threshold the error is the step's root
         parts = parts or _approached(name, point, needed, bits, closeness)
     if parts is None:
-        shown = ", ".join(
-            mpmath.nstr(mpmath.fdiv(x.numerator, x.denominator, prec=60), 15) for x in point[:-1]
-        )
+        with mpmath_at(64) as mp:
+            shown = ", ".join(mp.nstr(mp.fdiv(x.numerator, x.denominator), 15) for x in point[:-1])
         raise InputError(
             f"{name}({shown}) is singular: it lies on a Landau singularity, such as the Coulomb pole "
             "at a threshold, or diverges like a power; move the point, or separate dependent propagators"
         )
     resolved = max(map(mpmath.mag, parts)) - needed + 4
     parts = [part if mpmath.mag(part) > resolved else 0 for part in parts]
-    pairs = zip(parts[::2], parts[1::2], strict=True)
-    return [mpmath.fadd(re, mpmath.fmul(im, 1j, prec=needed), prec=needed) for re, im in pairs]
+    with mpmath_at(needed) as mp:
+        return [exported(mp.mpc(re, im)) for re, im in zip(parts[::2], parts[1::2], strict=True)]

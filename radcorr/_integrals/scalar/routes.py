@@ -40,7 +40,7 @@ def at_scale(case: Case, lines: int, arguments: Sequence[Value], mu2: Value) -> 
     return case(Loop(arguments[:-lines], arguments[-lines:])).times_power(Complex(log(mu2)))
 
 
-def pattern(lines: int, arguments: Sequence[Any]) -> Any:
+def pattern(lines: int, arguments: Any) -> Any:
     """One bit for each line and two for each edge, from arrays or from exact numbers."""
     masses = arguments[-lines:]
     massless = [mass == 0 for mass in masses]
@@ -101,7 +101,7 @@ def _orders(lines: int) -> list[tuple[tuple[int, ...], tuple[int, ...]]]:
     pairs = PAIRS[lines]
     orders = list(itertools.permutations(range(lines)))
     orders = [orders[7 * n % len(orders)] for n in range(len(orders))]
-    return [(o, tuple(pairs.index(tuple(sorted((o[i], o[j])))) for i, j in pairs)) for o in orders]  # type: ignore[arg-type]
+    return [(o, tuple(pairs.index(tuple(sorted((o[i], o[j])))) for i, j in pairs)) for o in orders]
 
 
 @functools.cache
