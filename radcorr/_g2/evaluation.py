@@ -95,5 +95,7 @@ def _proper_integral(top: fmpq_poly, bottom: fmpq_poly) -> arb:
 
 
 def _certain(compute: Callable[[], arb]) -> arb:
+    if (value := compute()).rel_accuracy_bits() >= BITS:  # most are, at the precision that a scan has set
+        return value
     value, _, is_settled = settled_ball(compute, BITS, _MOST_BITS)
     return value if is_settled else arb(0)  # it is zero to 30000 digits

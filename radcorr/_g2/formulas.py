@@ -1,6 +1,5 @@
 """Integrands and limits as short formulas."""
 
-from dataclasses import replace
 from typing import Any
 
 from flint import fmpq_mpoly
@@ -42,10 +41,7 @@ def _sum(ring: Ring, polynomial: fmpq_mpoly) -> Node:
             polynomial, part = divmod(polynomial, r)
             parts += [factored(ring, part, ring.one, power)] if part else []
     else:
-        parts = [
-            replace(ring.written(ring.context.term(n, powers)), is_sum=False)
-            for powers, n in polynomial.terms()
-        ]
+        parts = [ring.written(ring.context.term(n, powers), is_sum=False) for powers, n in polynomial.terms()]
     parts.sort(key=lambda part: to_text(part).startswith("-"))
     return total([term for part in parts for term in (part.terms if isinstance(part, Sum) else [part])])
 

@@ -38,8 +38,8 @@ class Ring:
         slopes = (polynomial.derivative(index) for index in range(len(self.variables)))
         return not any(map(self.has_variables, slopes))
 
-    def written(self, polynomial: fmpq_mpoly) -> Written:
-        return polynomial_node(polynomial, self.nodes, self.names)
+    def written(self, polynomial: fmpq_mpoly, is_sum: bool | None = None) -> Written:
+        return polynomial_node(polynomial, self.nodes, self.names, is_sum)
 
     def text(self, polynomial: fmpq_mpoly) -> str:
         return self.written(polynomial).text

@@ -44,34 +44,41 @@ def total(terms: Sequence[Node]) -> Node:
     return Sum(tuple(terms)) if len(terms) > 1 else terms[0] if terms else number(0)
 
 
-def polynomial_node(value: Any, generators: Sequence[Node], texts: Sequence[str]) -> Written:
-    """FLINT's polynomial in the formulas `generators`, which print as `texts`."""
+def polynomial_node(
+    value: Any, generators: Sequence[Node], texts: Sequence[str], is_sum: bool | None = None
+) -> Written:
+    """FLINT's polynomial in the formulas `generators`, which print as `texts`. Any but those is a sum."""
 
     def tree() -> Node:
         pairs = ((ratio, list(zip(generators, powers, strict=True))) for powers, ratio in value.terms())
         return total([_quotient(ratio, factors, with_one=ratio.q != 1) for ratio, factors in pairs])
 
-    text = _GENERATOR.sub(lambda match: texts[int(match[1])], str(value))
-    return Written(text, tree, is_sum=text not in texts)
+    pieces = _GENERATOR.split(str(value))
+    pieces[1::2] = [texts[int(place)] for place in pieces[1::2]]
+    text = "".join(pieces)
+    return Written(text, tree, text not in texts if is_sum is None else is_sum)
 
 
 def product(ratio: Any, factors: Iterable[tuple[Node, int]]) -> Node:
     """A rational number × Π base^power, as one quotient."""
-    ordered = _names_first([(grouped(base), n, base) for base, n in factors if n])
-    if ratio == 1 == len(ordered) == ordered[0][1]:
-        return ordered[0][2]
-    return Written(product_text(ratio, ordered), lambda: _quotient(ratio, [(b, n) for _, n, b in ordered]))
+    kept = [factor for factor in factors if factor[1]]
+    if len(kept) == 1 == kept[0][1] == ratio:
+        return kept[0][0]
+    text = product_text(ratio, [(grouped(base), n) for base, n in kept])
+    return Written(
+        text, lambda: _quotient(ratio, sorted(kept, key=lambda f: _names_first((grouped(f[0]), 1))))
+    )
 
 
-def _names_first(factors: list[Any]) -> list[Any]:
-    return sorted(factors, key=lambda factor: "~" if factor[0][0] == "(" else factor[0])
+def _names_first(factor: tuple[str, int]) -> str:
+    return "~" if factor[0][0] == "(" else factor[0]
 
 
-def product_text(ratio: Any, factors: list[Any]) -> str:
+def product_text(ratio: Any, factors: list[tuple[str, int]]) -> str:
     """The same from the text and the power of each base. One that is a sum has brackets."""
-    above = [] if abs(ratio.numerator) == 1 else [str(abs(ratio.numerator))]
-    below = [] if ratio.denominator == 1 else [str(ratio.denominator)]
-    for base, n, *_ in _names_first(factors):
+    digits, *below = str(abs(ratio)).split("/")
+    above = [] if digits == "1" else [digits]
+    for base, n in sorted(factors, key=_names_first):
         (above if n > 0 else below).append(base if abs(n) == 1 else f"{base}^{abs(n)}")
     top = ("-" if ratio < 0 else "") + ("*".join(above) or "1")
     return f"{top}/({'*'.join(below)})" if below[1:] else f"{top}/{below[0]}" if below else top
@@ -102,7 +109,9 @@ def to_text(node: Node) -> str:
 
 def grouped(node: Node) -> str:
     """The text, in brackets if it is a sum."""
-    return f"({to_text(node)})" if getattr(node, "is_sum", type(node) is Sum) else to_text(node)
+    if isinstance(node, Written):
+        return f"({node.text})" if node.is_sum else node.text
+    return f"({to_text(node)})" if isinstance(node, Sum) else to_text(node)
 
 
 def joined(parts: list[str], gap: str = " ") -> str:

@@ -2,7 +2,6 @@
 
 import functools
 import math
-from dataclasses import replace
 
 from flint import fmpq, fmpq_mpoly
 from flint.utils.flint_exceptions import DomainError
@@ -78,7 +77,7 @@ class Tidier:
             return product(value, factors)
         number = content(value)
         if not value.is_constant():
-            factors.append((replace(self.ring.written(value / number), is_sum=True), 1))
+            factors.append((self.ring.written(value / number, is_sum=True), 1))
         return product(number, factors)
 
 
