@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from coding.algebra import Expression, I, Symbol, add_all, as_expression
 from coding.errors import InputError
+from radcorr._rational.functions import Field
 
 _INDEX = "[cxy][0-9]+"
 _TENSOR = re.compile(f"(?:Tr|T_{_INDEX})(?:_{_INDEX})+")
@@ -149,7 +150,9 @@ def sum_colours(expression: Expression) -> Expression:
     N^3 - N
     """
     expression = as_expression(expression)
-    tensors = [f for f in expression.factors() if isinstance(f, Symbol) and _TENSOR.fullmatch(f.name)]
+    tensors = [
+        f for f in Field.of(expression).variables if isinstance(f, Symbol) and _TENSOR.fullmatch(f.name)
+    ]
     if not tensors:
         return expression
     return add_all(_product(monomial) * rest for monomial, rest in expression.collect(*tensors).items())

@@ -16,6 +16,7 @@ from coding.errors import InputError, LimitError, RadcorrWarning
 from coding.kernels.words import DOT, PAIR, SYMBOL, exponent_of, kind_of
 from coding.limits import current_limits
 from coding.terms import machine
+from coding.terms.codes import has_odd_dimension
 from radcorr._cli.form.names import Names, spin_line
 from radcorr._cli.form.statements import Statement, items_of
 from radcorr._cli.form.unit_matrices import trace_matrices
@@ -175,6 +176,8 @@ class Operations:
         )
         items = (item for statement in following for item in items_of(statement.text))
         later = [int(item) for item in items if re.fullmatch("[0-9]{1,9}", item) and int(item) != line]
+        if self._unit != 4 or has_odd_dimension():  # then the trace of an odd string must be seen, to warn
+            later = []
 
         def traced(expression: Expression) -> tuple[Expression, int]:
             result, passed_over = trace_matrices(expression, line, trace, later)

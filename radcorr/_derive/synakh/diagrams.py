@@ -45,6 +45,9 @@ class SpinSum:
         numerators = {}
         for diagram in diagrams(self._process, 1, irreducible=True):
             if diagram.lines == STRAIGHT_LINES:
-                squares = [dot(momentum, momentum) for momentum, _ in diagram.amplitude(_MOMENTA).propagators]
+                squares = [
+                    dot(momentum, momentum)
+                    for momentum, _ in diagram.amplitude(_MOMENTA, dimension=4).propagators
+                ]
                 numerators[dot(p4 + k, p4 + k) in squares] = I * self._with_born(diagram)
         return numerators[False], numerators[True]
