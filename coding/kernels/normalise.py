@@ -49,8 +49,8 @@ def normalise(
     pairs, slots, string = work, at(work, state[AREA]), at(work, 2 * state[AREA])
     size, pair_count, slot_count = _unpack(raw, out, pairs, slots)
     weight, is_trace = 1, state[RULE] == TRACE_N or state[RULE] == TRACE_4
-    if pair_count + slot_count:
-        is_uniform = is_trace and state[SECOND_OPTION] == 1
+    is_uniform = is_trace and state[SECOND_OPTION] == 1  # the first pass has also checked the indices
+    if pair_count or (slot_count and not is_uniform):
         if not is_uniform and is_mixed(dimensions, pairs, pair_count, slots, slot_count):
             state[MIXED] = 1
             repeated, pair_count = 0, sum_mixed(state, dimensions, pairs, pair_count, slots, slot_count)
