@@ -175,7 +175,10 @@ def test_chisholm_brings_no_gamma5_among_matrices_of_more_dimensions():
 @pytest.mark.parametrize(
     ("job", "cause"),
     [
-        (lambda: metric(mu, *indices("f", x)) * gamma(*indices("f", x)), "dimensions . and . meet"),
+        (
+            lambda: metric(mu, *indices("f", *symbols("other"))) * gamma(*indices("f", *symbols("other"))),
+            "dimensions . and . meet",
+        ),
         (lambda: metric(mu, *indices("f", 6)) ** 2, "dimensions . and . meet"),
         (lambda: gamma(mu, four(mu), p, mu), "more than twice"),
         (lambda: gamma5() * gamma(p) * gamma5(scheme="hv"), "two schemes"),
