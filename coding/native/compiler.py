@@ -7,9 +7,11 @@ from typing import Any
 import numba
 from llvmlite import binding, ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
+from coding.errors import InputError
 from coding.native import pointers as native
 
 _TYPES: dict[Any, Any] = {
@@ -50,18 +52,36 @@ def _compile(function: Any, compiled: dict[Any, Any]) -> Any:
     return compiled[function]
 
 
-def object_code(kernel: Callable[..., int], machine: Any) -> bytes:
-    """An object file for `machine` that exports the kernel as native.ENTRY_SYMBOL."""
-    (result,) = _compile(kernel, {native.at: _at, native.prefetch: _prefetch}).overloads.values()
-    module = binding.parse_assembly(result.library.get_llvm_str())
+def portable_assembly(kernel: Callable[..., int]) -> str:
+    """LLVM assembly that exports the kernel as native.ENTRY_SYMBOL, and suits any processor.
+
+    Numba would vectorise loops for this one, and a generic ARM target aborts on the vectors of SVE.
+    """
+    with global_compiler_lock:  # the setting is the whole process's
+        config.reload_config()
+        before, config.LOOP_VECTORIZE = config.LOOP_VECTORIZE, 0
+        try:
+            (result,) = _compile(kernel, {native.at: _at, native.prefetch: _prefetch}).overloads.values()
+        finally:
+            config.LOOP_VECTORIZE = before
+    module = binding.parse_assembly(result.library.get_llvm_str(), binding.create_context())
     for value in (*module.functions, *module.global_variables):
         if value.name == result.fndesc.llvm_func_name:
             value.name = native.ENTRY_SYMBOL
         elif not value.is_declaration:
             value.linkage = "internal"
+    if "vscale" in (assembly := str(module)):
+        raise InputError("the kernels cannot be compiled with NUMBA_OPT=max on this processor; unset it")
+    return assembly
+
+
+def object_code(assembly: str, machine: Any) -> bytes:
+    """An object file for `machine`."""
+    module = binding.parse_assembly(assembly, binding.create_context())
+    module.triple, module.data_layout = machine.triple, str(machine.target_data)
     passes = binding.create_pass_builder(machine, binding.create_pipeline_tuning_options(speed_level=2))
     passes.getModulePassManager().run(module, passes)
     for function in module.functions:
         if function.is_declaration and not function.name.startswith("llvm."):
-            raise TypeError(f"the kernel {kernel.__name__} needs {function.name} from numba's runtime")
+            raise TypeError(f"a kernel needs {function.name} from numba's runtime")
     return machine.emit_object(module)

@@ -45,9 +45,9 @@ def _machine_code(kernel: Callable[..., int]) -> Any:
 
     def compile_kernel() -> bytes:
         linker.announce_compiling()  # numba always takes seconds
-        from coding.native.compiler import object_code
+        from coding.native.compiler import object_code, portable_assembly
 
-        return object_code(kernel, linker.target_machine())
+        return object_code(portable_assembly(kernel), linker.target_machine())
 
     name = f"{kernel.__module__}.{kernel.__name__}"
     address = linker.load(name, fingerprint(kernel.__module__), compile_kernel, ENTRY_SYMBOL)
