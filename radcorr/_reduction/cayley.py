@@ -44,6 +44,12 @@ class Sector:
         rank = sum(pivot < size for pivot in pivots)
         return [row[size:] for row in rows], rows[rank][size:] if rank < size else None
 
+    @functools.cached_property
+    def inverse_cayley(self) -> list[list[RationalFunction]]:
+        """The inverse of Y, from that of the bordered matrix."""
+        (corner, *border), *rows = self.solution[0]
+        return [[w - first * b / corner for w, b in zip(row, border, strict=True)] for first, *row in rows]
+
 
 class Scalar(NamedTuple):
     """E(shift, powers) of a sector."""
@@ -106,6 +112,16 @@ class Recursion:
         sides = [integral, *(self._lowered(integral, line) for line in range(integral.sector.size))]
         return [(weight / divisor, side) for weight, side in zip(weights, sides, strict=True) if weight]
 
+    def _by_parts(self, integral: Scalar, line: int) -> "Step":
+        """E(l, ν + eⱼ) by the inverse of Y alone, which spares Gram determinants that would cancel later."""
+        sector, powers, shift = integral
+        weights = [weight / powers[line] for weight in sector.inverse_cayley[line]]
+        yield sum(weights, self._field.zero) * (sum(powers) + 1 - 2 * shift - self._d), integral
+        for other, weight in enumerate(weights):
+            smaller, lowered, _ = self._lowered(integral, other)
+            for at, power in enumerate(lowered):  # E(l − 1, ν) = Σ νₖ E(l, ν + eₖ)
+                yield weight * power, Scalar(smaller, _changed(lowered, at, 1), shift)
+
     def _step(self, integral: Scalar) -> "Step | None":
         """The integral as a sum of simpler ones, or None for a master."""
         sector, powers, shift = integral
@@ -126,6 +142,8 @@ class Recursion:
             return []
         if (highest := max(powers)) > 1:
             line = powers.index(highest)
+            if shift <= 0 and inverse[0][0]:
+                return self._by_parts(Scalar(sector, _changed(powers, line, -1), shift), line)
             simpler = Scalar(sector, _changed(powers, line, -1), shift - 1)
             return self._right_sides(inverse[line + 1], simpler, one * (highest - 1))
         # These masters leave no 1/(d − 4). So a triangle stays even if it is a sum of bubbles, as when soft.

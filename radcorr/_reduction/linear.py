@@ -3,10 +3,13 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
+from flint import fmpz_mpoly
+
 from radcorr._rational.functions import RationalFunction
 
 Key = TypeVar("Key", bound=Hashable)
 Sum = dict[Key, RationalFunction]
+_Fraction = tuple[fmpz_mpoly, fmpz_mpoly]
 
 
 def combined(terms: Iterable[tuple[RationalFunction, Mapping[Key, RationalFunction]]]) -> Sum[Key]:
@@ -20,17 +23,21 @@ def combined(terms: Iterable[tuple[RationalFunction, Mapping[Key, RationalFuncti
 
 
 def _inner_product(pairs: Sequence[tuple[RationalFunction, RationalFunction]]) -> RationalFunction:
-    """Σ a b. Only the total is brought to lowest terms, since a gcd with a numerator is the costly step."""
-    (a, b), *others = pairs
-    above, below = a.numerator * b.numerator, a.denominator * b.denominator
-    for a, b in others:
-        top, bottom = a.numerator * b.numerator, a.denominator * b.denominator
-        if bottom != below:
-            common = below.gcd(bottom)
-            missing = bottom / common
-            top, above, below = top * (below / common), above * missing, below * missing
-        above += top
-    return a.field.quotient(above, below)
+    """Σ a b. Terms with like denominators are added first, and only the total is brought to lowest terms."""
+    fractions = [(a.numerator * b.numerator, a.denominator * b.denominator) for a, b in pairs]
+    if len(fractions) > 2:
+        fractions.sort(key=lambda fraction: fraction[1].degrees())
+    while len(fractions) > 1:
+        fractions = [*map(_added, fractions[::2], fractions[1::2]), *fractions[len(fractions) & ~1 :]]
+    return pairs[0][0].field.quotient(*fractions[0])
+
+
+def _added(first: _Fraction, second: _Fraction) -> _Fraction:
+    (a, b), (c, d) = first, second
+    if b == d:
+        return a + c, b
+    common = b.gcd(d)
+    return a * (d / common) + c * (b / common), b * (d / common)
 
 
 def row_reduced(

@@ -1,19 +1,21 @@
 """A reduced amplitude as numbers. Points where its terms cancel are found and redone."""
 
 import functools
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-import mpmath
 import numpy as np
 from numpy.typing import ArrayLike
 
 from coding.algebra import Expression, I, Symbol
 from coding.algebra.conversion import evaluate
 from coding.errors import InputError
-from radcorr._core.constants import checked_digits, exact
+from radcorr._core.constants import exact
+from radcorr._core.integers import checked_digits
+from radcorr._core.precision import bits_for, exported, mpmath_at, until_settled
 from radcorr._integrals.scalar import functions
 from radcorr._integrals.scalar.functions import Laurent
 from radcorr._reduction.scalar_integral import ScalarIntegral
@@ -25,7 +27,7 @@ _INTEGRAL_ERROR = 3e-11  # of A0 to D0 in float64, relative to their largest coe
 _ARGUMENT_ERROR = 1e-14
 _TOLERANCE = 1e-8
 _FLOAT_DIGITS = 13
-_MOST_LOST = 200  # digits; a sum that cancels further is zero
+_MOST_LOST = 2000  # bits; a sum that cancels further is zero
 
 
 def evaluate_terms(
@@ -50,8 +52,7 @@ def evaluate_terms(
         results, is_sound = np.empty((3, arrays[0].size), dtype=object), np.zeros(arrays[0].size, dtype=bool)
     for at in np.flatnonzero(~is_sound):
         point = {key: exact(column[at], _name(key)) for key, column in columns.items()}
-        for order, (real, imaginary) in enumerate(_precisely(terms, point, digits or _FLOAT_DIGITS)):
-            results[order, at] = _mpc(real, imaginary, digits) if digits else complex(real, imaginary)
+        results[:, at] = _precisely(terms, point, digits or _FLOAT_DIGITS)
     return Laurent(*(row.reshape(arrays[0].shape)[()] for row in results))
 
 
@@ -126,8 +127,8 @@ def _in_floats(terms: Terms, columns: Mapping[Expression, np.ndarray]) -> tuple[
     return results, np.isfinite(errors) & (errors <= _TOLERANCE * abs(results).max(axis=0))
 
 
-def _precisely(terms: Terms, point: Mapping[Expression, Fraction], digits: int) -> list[list[Fraction]]:
-    """Real and imaginary parts. The coefficients and the sum are exact; only the integrals need digits."""
+def _precisely(terms: Terms, point: Mapping[Expression, Fraction], digits: int) -> list[Any]:
+    """The three coefficients at one point. Those of the integrals are exact, and the precision rises."""
 
     @functools.cache
     def value_of(expression: Expression) -> list[Fraction]:
@@ -139,30 +140,22 @@ def _precisely(terms: Terms, point: Mapping[Expression, Fraction], digits: int) 
                 "give that point's kinematics to reduce()"
             ) from None
 
-    guard = 10
-    while True:
-        sums, largest = [[Fraction(0), Fraction(0)] for _ in range(3)], Fraction(0)
-        for integral, series in terms.items():
-            arguments = [value_of(argument)[0] for argument in integral.arguments]
-            laurent = _integral(integral, arguments, point[_MU2], digits + guard)
-            size = exact(max(map(abs, laurent)), "an integral")
-            for order, coefficient, value in _products(series, laurent):
-                (a, b), x, y = (
-                    value_of(coefficient),
-                    exact(value.real, "an integral"),
-                    exact(value.imag, "an integral"),
-                )
-                sums[order][0] += a * x - b * y
-                sums[order][1] += a * y + b * x
-                largest = max(largest, (abs(a) + abs(b)) * size)
-        if largest <= 10 ** (guard - 3) * max(abs(part) for pair in sums for part in pair):
-            return sums
-        if guard >= _MOST_LOST:
-            return [[Fraction(0), Fraction(0)]] * 3
-        guard = min(3 * guard, _MOST_LOST)
+    def attempt(bits: int) -> tuple[list[Any], float]:
+        integrals = {
+            key: _integral(key, [value_of(x)[0] for x in key.arguments], point[_MU2], math.ceil(bits / 3.3))
+            for key in terms
+        }
+        with mpmath_at(bits) as mp:
+            sums, largest = [mp.mpc(0)] * 3, mp.zero
+            for key, laurent in integrals.items():
+                laurent = list(map(mp.convert, laurent))
+                for order, coefficient, value in _products(terms[key], laurent):
+                    weight = mp.mpc(*(mp.fdiv(x.numerator, x.denominator) for x in value_of(coefficient)))
+                    sums[order] += weight * value
+                    largest = max(largest, abs(weight) * max(map(abs, laurent)))
+            lost = mp.mag(largest) - max(map(mp.mag, sums)) if largest else 0
+            return list(map(exported, sums)), float(wanted + lost - bits)
 
-
-def _mpc(real: Fraction, imaginary: Fraction, digits: int) -> mpmath.mpc:
-    """mpmath's own precision is neither used nor changed."""
-    x, y = (mpmath.fdiv(part.numerator, part.denominator, dps=digits + 3) for part in (real, imaginary))
-    return mpmath.fadd(x, mpmath.fmul(y, 1j, exact=True), exact=True)
+    wanted = bits_for(digits)
+    sums, _, is_settled = until_settled(attempt, wanted + 30, wanted + _MOST_LOST)
+    return sums if is_settled else [0 * part for part in sums]
