@@ -177,9 +177,9 @@ def test_chisholm_brings_no_gamma5_among_matrices_of_more_dimensions():
     [
         (
             lambda: metric(mu, *indices("f", *symbols("other"))) * gamma(*indices("f", *symbols("other"))),
-            "dimensions . and . meet",
+            "meet in one sum",
         ),
-        (lambda: metric(mu, *indices("f", 6)) ** 2, "dimensions . and . meet"),
+        (lambda: metric(mu, *indices("f", 6)) ** 2, "meet in one sum"),
         (lambda: gamma(mu, four(mu), p, mu), "more than twice"),
         (lambda: gamma5() * gamma(p) * gamma5(scheme="hv"), "two schemes"),
         (lambda: gamma5(scheme="HV"), "scheme of γ5"),

@@ -1,5 +1,6 @@
 """What can stand in a matrix, a scalar product or a tensor: indices, vectors and sums of vectors."""
 
+import functools
 import math
 import re
 from collections.abc import Iterable, Mapping
@@ -229,6 +230,7 @@ _UNITY = as_expression(1)
 _MOST_LISTED = 200  # terms that Python expands faster than the kernel
 
 
+@functools.cache
 def slot_of(code: int) -> Index | Vector | Gamma5:
     if code < FIRST_VECTOR:
         return GAMMA5 if code == GAMMA5_SLOT else GAMMA5_HV
@@ -298,6 +300,7 @@ def hat(slot: Index | VectorSum) -> HatIndex | VectorSum:
     return HatIndex(slot) if isinstance(slot, Index) else -four(slot) + slot
 
 
+@functools.lru_cache(maxsize=1 << 14)
 def name_order(name: str) -> tuple[Any, ...]:
     """Sorts m2 before m10."""
     return tuple((len(part), part) if k % 2 else part for k, part in enumerate(re.split("([0-9]+)", name)))
