@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from flint import nmod
 
-from radcorr._rational.budget import Budget
+from radcorr._core.budget import Budget
 from radcorr._rational.functions import Field, RationalFunction
 from radcorr._reduction.ibp.echelon import Echelon, Row
 from radcorr._reduction.ibp.family import MAX_DENOMINATORS, FamilyIntegral, Powers
@@ -87,10 +87,14 @@ class Laporta:
         echelon = Echelon(lambda _, row: self._budget.spend(1 + len(row) // 4))
         kept: list[_Equation] = []
 
+        spare: list[_Equation] = []
+
         def add(equation: _Equation) -> None:
             row = self._row(sector, equation)
             if echelon.add({u: c for u, c in row.items() if self._integrals[u][0] == sector}):
                 kept.append(equation)
+            elif row and equation.identity is not None and _level(equation.powers) == (0, 0):
+                spare.append(equation)
 
         def left(unknowns: set[int]) -> list[tuple[Row, int]]:
             return [echelon.reduced({unknown: _MODULAR_ONE}) for unknown in unknowns]
@@ -98,7 +102,6 @@ class Laporta:
         plain = sorted(unknown for unknown in wanted if min(self._integrals[unknown][1]) >= 0)
         for unknown in plain:
             add(_Equation(self._integrals[unknown][1], None))
-        corner = list(self._equations(sector, (0, 0)))
         tops = {_level(self._integrals[u][1]) for row, _ in left(wanted) for u in row}
         done: set[Level] = set()
         for margin in itertools.count() if tops else ():
@@ -115,9 +118,9 @@ class Laporta:
         needed = 0
         for _, sources in left(wanted):
             needed |= sources
-        # An identity at the corner may hold lower sectors alone, and so relate their masters.
         picked = [equation for at, equation in enumerate(kept) if needed >> at & 1]
-        return list(dict.fromkeys(picked + corner)) if tops else picked
+        # An identity that says nothing new of this sector may still relate the masters of lower ones.
+        return list(dict.fromkeys([*picked, *self._equations(sector, (0, 0))])) if spare else picked
 
     def _count(self, sector: Sector, level: Level) -> int:
         others = len(self._sectors.families[sector.family].denominators) - sector.size

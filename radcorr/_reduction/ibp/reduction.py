@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from coding.algebra import Expression, add_all
 from coding.algebra.expression import Scalar
 from coding.errors import InputError
-from radcorr._rational.budget import MAX_TERMS, Budget
+from radcorr._core.budget import MAX_TERMS, Budget
 from radcorr._reduction.ibp.family import FamilyIntegral
 from radcorr._reduction.ibp.laporta import Laporta
 
@@ -54,8 +54,8 @@ def reduce_by_parts(integrals: Iterable[FamilyIntegral], *, max_terms: int = MAX
     """Write integrals through a few master integrals, with coefficients exact in d and in the kinematics.
 
     The identities are 0 = ∫ dᵈk ∂/∂k^μ (v^μ / ∏ Dⱼ^aⱼ), for each loop momentum k and each momentum v. They
-    are solved by Laporta's method. Integrals without a scale are zero. Masters that differ only by a change of
-    variables are merged, also between families.
+    are solved by Laporta's method. Integrals without a scale are zero. Masters that differ only by a change
+    of variables are merged, also between families.
 
     Parameters
     ----------
