@@ -1,8 +1,10 @@
 """Scalar Feynman integrals in D dimensions by the method of brackets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from decimal import Decimal
+from fractions import Fraction
+from typing import Protocol, TypeAlias
 
 import sympy as sp
 from flint import acb
@@ -12,10 +14,10 @@ from radcorr._brackets.budget import budget
 from radcorr._brackets.checks.check import Check, gives, sample_point, warn_unless_checked
 from radcorr._brackets.method.derivation import Branch, Derivation
 from radcorr._brackets.numerics.values import as_mpmath, as_sympy, laurent_values, value_of
-from radcorr._brackets.reading import finite, read, read_values, with_values
+from radcorr._brackets.reading import MAX_EXPONENT, finite, read, read_values, with_values
 from radcorr._brackets.result import ClosedForm, Number, Piece, piece
 from radcorr._brackets.schwinger import DIMENSION, Schwinger, power, representations
-from radcorr._brackets.symanzik import Line, is_below_threshold, symanzik
+from radcorr._brackets.symanzik import Line, is_below_threshold, polynomials
 from radcorr._brackets.symbolic.algebra import (
     UNREGULATED,
     Divergent,
@@ -32,7 +34,23 @@ from radcorr._core.budget import OutOfTime
 from radcorr._core.integers import checked_digits
 from radcorr._core.precision import bits_for
 
-_EPSILON = sp.Symbol(EPSILON, real=True)
+EPS = sp.Symbol(EPSILON, real=True)
+Formula: TypeAlias = str | complex | Fraction | Decimal | sp.Expr
+Assignments: TypeAlias = str | Mapping[str, Formula] | Mapping[sp.Expr, Formula]
+
+
+class Solution(Protocol):
+    """A formula, which still has its regulators, in the region where each of `limits` is below 1."""
+
+    @property
+    def regulated(self) -> sp.Expr: ...
+    @property
+    def limits(self) -> tuple[sp.Expr, ...]: ...
+    @property
+    def scales(self) -> set[sp.Symbol]: ...
+    @property
+    def check(self) -> Check: ...
+    def lines(self) -> Iterator[str]: ...
 
 
 @dataclass(frozen=True)
@@ -42,22 +60,34 @@ class _Solution:
     branch: Branch
     check: Check
 
+    @property
+    def regulated(self) -> sp.Expr:
+        return self.branch.regulated
+
+    @property
+    def limits(self) -> tuple[sp.Expr, ...]:
+        return self.branch.limits
+
+    @property
+    def scales(self) -> set[sp.Symbol]:
+        return set(sp.Tuple(*self.form.invariants.values()).free_symbols)
+
     def lines(self) -> Iterator[str]:
         yield f"Factored U: {shown(self.form.u, None)}"
         yield f"Factored F/U: {shown(self.form.exponent.xreplace(self.form.invariants), None)}"
         yield from self.derivation.steps()
 
 
-class LoopIntegral:
-    """∫ ∏ dᴰk/(iπ^(D/2)) ∏ 1/(m² - q² - i0)ᵃ in the metric (+,−,−,−).
+class BracketIntegral:
+    """The part of `feynman.LoopIntegral` that needs the brackets alone."""
 
-    `U` and `F` are its Symanzik polynomials in the symbols `parameters`; F includes the masses.
-    """
-
-    def __init__(self, lines: list[Line], loops: list[sp.Symbol], kinematics: Any, dimension: Any) -> None:
+    def __init__(
+        self, lines: list[Line], loops: list[sp.Symbol], kinematics: Assignments | None, dimension: Formula
+    ) -> None:
         self._lines, self._loops, self._dimension = lines, len(loops), read(dimension, "the dimension")
+        self._loop_momenta = loops
         self._xs = tuple(sp.Dummy(f"x{j + 1}", positive=True) for j in range(len(lines)))
-        self._u, self._f = symanzik(lines, loops, kinematics, self._xs)
+        self._u, self._f, self._products = polynomials(lines, loops, kinematics, self._xs)
         self._masses = sp.Add(*(line.mass**2 * x for line, x in zip(lines, self._xs, strict=True)))
         self._exponents = {
             DIMENSION: self._dimension,
@@ -72,16 +102,35 @@ class LoopIntegral:
     def __repr__(self) -> str:
         return f"LoopIntegral(U={self.U}, F={self.F})"
 
-    def solve(self, at: Any = None, digits: int = 15) -> ClosedForm:
-        """The closed form in each region; with `at`, in the region of that point, and the value there."""
+    def is_gamma_product(self) -> bool:
+        """Whether it has a bracket series without a free index, which is solved at once."""
+        forms = representations(self._u, self._f, self._masses, self._xs, self._loops, {})
+        return not forms or forms[0].series.rank == 0
+
+    def solve(self, at: Assignments | None = None, digits: int = 15) -> ClosedForm:
+        """The closed form in each region; with `at`, in the region of that point, and the value there.
+
+        Parameters
+        ----------
+        at : str or dict, optional
+            A number for every symbol, as in "m=1, s=-1, D=3". A pole in D is an error.
+        digits : int
+            Those of the result's `value`.
+
+        Examples
+        --------
+        >>> from radcorr import feynman
+        >>> feynman.from_propagators(["k, m"]).solve()
+        m**(D - 2)*gamma(1 - D/2)
+        """
         with budget(checked_digits(digits)):
             return self._solve(at, bits_for(digits))
 
-    def _solve(self, at: Any, bits: int) -> ClosedForm:
+    def _solve(self, at: Assignments | None, bits: int) -> ClosedForm:
         if at is None and self._symbols:
             solutions, value = self._solutions({}, self._dimension), None
             self._refuse_pole_for_all_values(solutions)
-            pieces = [self._piece(s, explicit_limit(s.branch.regulated)) for s in solutions]
+            pieces = [self._piece(s, explicit_limit(s.regulated)) for s in solutions]
         else:
             values = read_values(at, self._symbols)
             solutions, formula, number = self._value(values, bits)
@@ -92,40 +141,64 @@ class LoopIntegral:
             )
         return self._result(pieces, value, solutions)
 
-    def expand(self, order: int = 0, at: Any = None, digits: int = 15) -> ClosedForm:
+    def expand(self, order: int = 0, at: Assignments | None = None, digits: int = 15) -> ClosedForm:
         """The Laurent series in `eps` up to that power; with `at`, its coefficients are numbers.
 
         A dimension that is a symbol becomes 4 - 2 eps, and a number d becomes d - 2 eps.
+
+        Parameters
+        ----------
+        order : int
+            The highest power of eps, from -8 to 8.
+        at : str or dict, optional
+            A number for every symbol but the dimension.
+        digits : int
+            Those of the coefficients, with `at`.
+
+        Examples
+        --------
+        >>> from radcorr import feynman
+        >>> feynman.from_propagators(["k, m"]).expand(-1)
+        -m**2/eps
         """
         with budget(checked_digits(digits)):
             return replace(self._expand(read_order(order), at, bits_for(digits)), _evaluate=_no_single_value)
 
-    def _expand(self, order: int, at: Any, bits: int) -> ClosedForm:
+    def _expand(self, order: int, at: Assignments | None, bits: int) -> ClosedForm:
         if any(symbol.name == EPSILON for symbol in self.F.free_symbols):
             raise InputError(f"{EPSILON} is the variable of the expansion, and cannot be a mass or invariant")
         names = {symbol.name for symbol in self._dimension.free_symbols}
         dimension, fixed = self._dimension, {}
         if EPSILON not in names:
-            dimension = (4 if dimension.is_Symbol else dimension) - 2 * _EPSILON
+            dimension = (4 if dimension.is_Symbol else dimension) - 2 * EPS
             fixed = dict.fromkeys(names, dimension) if self._dimension.is_Symbol else {}
-        if at is None:
-            solutions = self._solutions(fixed, dimension)
-            pairs = [(s, _expansion(s.branch, order)) for s in solutions]
-            pieces = [self._piece(s, series) for s, series in pairs if series is not None]
-            if pieces:
-                return self._result(pieces, None, solutions)
+        if at is None and (exact := self._exact_series(fixed, dimension, order)):
+            return exact
         parameters = self._symbols.keys() - {EPSILON} - fixed.keys()
         if at is None and parameters:
             raise Unsolved("the expansion of its series has no closed form; give values to the parameters")
-        solutions = self._solutions({**read_values(at, parameters), **fixed}, dimension)
-        coefficients = self._coefficients(solutions, order, bits)
-        series = sp.Add(*(as_sympy(c, bits - 8) * _EPSILON**k for k, c in coefficients.items()))
+        solutions, coefficients = self._series(
+            {**read_values(at, parameters), **fixed}, dimension, order, bits
+        )
+        series = sp.Add(*(as_sympy(c, bits - 8) * EPS**k for k, c in coefficients.items()))
         return self._result(
             [Piece(in_user_symbols(series, self._symbols), sp.true)], None, solutions, at_point=True
         )
 
+    def _exact_series(self, values: dict[str, sp.Expr], dimension: sp.Expr, order: int) -> ClosedForm | None:
+        solutions = self._solutions(values, dimension)
+        pairs = [(s, _expansion(s, order)) for s in solutions]
+        pieces = [self._piece(s, series) for s, series in pairs if series is not None]
+        return self._result(pieces, None, solutions) if pieces else None
+
+    def _series(
+        self, values: dict[str, sp.Expr], dimension: sp.Expr, order: int, bits: int
+    ) -> tuple[Sequence[Solution], dict[int, acb]]:
+        solutions = self._solutions(values, dimension)
+        return solutions, self._coefficients(solutions, order, bits)
+
     def _result(
-        self, pieces: list[Piece], value: Number | None, solutions: list[_Solution], at_point: bool = False
+        self, pieces: list[Piece], value: Number | None, solutions: Sequence[Solution], at_point: bool = False
     ) -> ClosedForm:
         check = Check.of_all([s.check for s in solutions]) if solutions else _SCALELESS
         warn_unless_checked(check)
@@ -140,46 +213,39 @@ class LoopIntegral:
             self._evaluate,
         )
 
-    def _evaluate(self, at: Any, digits: int) -> Number:
+    def _evaluate(self, at: Assignments | None, digits: int) -> Number:
         return self.solve({} if at is None else at, digits).value
 
-    def _piece(self, solution: _Solution, formula: sp.Expr) -> Piece:
-        scales = sp.Tuple(*solution.form.invariants.values()).free_symbols
+    def _piece(self, solution: Solution, formula: sp.Expr) -> Piece:
         margins = [
             s if s.is_positive else sp.Abs(s)
-            for s in sp.ordered(scales)
-            if s.is_positive or not solution.branch.limits
+            for s in sp.ordered(solution.scales)
+            if s.is_positive or not solution.limits
         ]
-        return piece(formula, margins, solution.branch.limits, self._symbols)
+        return piece(formula, margins, solution.limits, self._symbols)
 
-    def _refuse_pole_for_all_values(self, solutions: list[_Solution]) -> None:
+    def _refuse_pole_for_all_values(self, solutions: Sequence[Solution]) -> None:
         """A dimension that is a number may be at a pole, which only the expansion in ε can tell."""
-        if self._dimension.is_number and not all(
-            is_regular(s.branch.regulated, UNREGULATED) for s in solutions
-        ):
+        if self._dimension.is_number and not all(is_regular(s.regulated, UNREGULATED) for s in solutions):
             point = sample_point([self._own(name) for name in self._symbols], []) or {}
             self._value({symbol.name: value for symbol, value in point.items()}, bits_for(10))
 
-    def _value(self, values: dict[str, sp.Expr], bits: int) -> tuple[list[_Solution], sp.Expr, acb]:
+    def _value(self, values: dict[str, sp.Expr], bits: int) -> tuple[Sequence[Solution], sp.Expr, acb]:
         dimension = with_values(self._dimension, values)
         solutions = self._solutions(values, dimension)
-        regulated = sp.Add(*(solution.branch.regulated for solution in solutions))
+        regulated = sp.Add(*(solution.regulated for solution in solutions))
         if is_regular(regulated, UNREGULATED):
             return solutions, explicit_limit(regulated), value_of(lazy_limit(regulated), bits)
-        nearby = self._solutions(values, dimension - 2 * _EPSILON, checked=False)
+        nearby = self._solutions(values, dimension - 2 * EPS, checked=False)
         coefficients = self._coefficients(nearby, 0, bits)
-        if poles := [k for k, c in coefficients.items() if k < 0 and not c.is_zero()]:
-            raise Divergent(
-                f"the integral diverges: a pole of order {-min(poles)} at D = {dimension}; expand in eps"
-            )
-        series, value = _expansion(nearby[0].branch, 0), coefficients[0]
-        formula = explicit_limit(regulated) if series is None else series.coeff(_EPSILON, 0)
+        value, series = finite_part(coefficients, dimension), _expansion(nearby[0], 0)
+        formula = explicit_limit(regulated) if series is None else series.coeff(EPS, 0)
         return solutions, formula if gives(formula, value) else as_sympy(value, bits - 8), value
 
-    def _coefficients(self, solutions: list[_Solution], order: int, bits: int) -> dict[int, acb]:
-        limit = lazy_limit(sp.Add(*(solution.branch.regulated for solution in solutions)))
+    def _coefficients(self, solutions: Sequence[Solution], order: int, bits: int) -> dict[int, acb]:
+        limit = lazy_limit(sp.Add(*(solution.regulated for solution in solutions)))
         return (
-            laurent_values(limit, _EPSILON, -2 * self._loops, max(order, -2 * self._loops), bits)
+            laurent_values(limit, EPS, -2 * self._loops, max(order, -2 * self._loops), bits)
             if order >= -2 * self._loops
             else {}
         )
@@ -194,12 +260,26 @@ class LoopIntegral:
 
     def _solutions(
         self, values: dict[str, sp.Expr], dimension: sp.Expr, checked: bool = True
-    ) -> list[_Solution]:
+    ) -> Sequence[Solution]:
         """One for each region, the best alone if the kinematics are numbers, and none without a scale."""
+        return self._by_brackets(values, dimension, checked, lambda: None)
+
+    def _by_brackets(
+        self,
+        values: dict[str, sp.Expr],
+        dimension: sp.Expr,
+        checked: bool,
+        instead: Callable[[], Sequence[Solution] | None],
+    ) -> Sequence[Solution]:
+        """Series of three or more sums are slow, so `instead` is asked before they are tried."""
         own = {name: self._own(name) for name in self._symbols}
         exponents = {
             s: with_values(e, {**own, **values}) for s, e in {**self._exponents, DIMENSION: dimension}.items()
         }
+        if any(e.is_number and abs(e) > MAX_EXPONENT for e in exponents.values()):
+            raise LimitError(
+                f"the powers and the dimension must lie between -{MAX_EXPONENT} and {MAX_EXPONENT}"
+            )
         f, masses = (
             e.xreplace({self._symbols[name]: s for name, s in own.items()}) for e in (self._f, self._masses)
         )
@@ -210,6 +290,8 @@ class LoopIntegral:
         forms = representations(self._u, f, masses, self._xs, self._loops, point)
         if not forms:
             return []
+        if forms[0].series.rank > 2 and (others := instead()):
+            return others
 
         def below_threshold(sample: Point) -> bool:
             parts = [substitute(part, {**point, **sample}) for part in (f, self._u * masses)]
@@ -227,7 +309,7 @@ class LoopIntegral:
 
     def _of_form(
         self, form: Schwinger, exponents: Point, checked: bool, below_threshold: Callable[[Point], bool]
-    ) -> list[_Solution]:
+    ) -> Sequence[Solution]:
         derivation = form.derivation(exponents)
         symbols = sp.Tuple(*form.invariants.values()).free_symbols
         if any(sp.im(value).is_positive for value in form.invariants.values()):
@@ -257,15 +339,24 @@ class LoopIntegral:
         return solutions
 
 
+LoopIntegral = BracketIntegral  # the name in pickles of release 1.0
 _SCALELESS = Check(True, "exact: an integral without a scale is zero in dimensional regularisation")
 
 
-def _no_single_value(at: Any, digits: int) -> Number:
+def finite_part(coefficients: dict[int, acb], dimension: sp.Expr) -> acb:
+    if poles := [k for k, c in coefficients.items() if k < 0 and not c.is_zero()]:
+        raise Divergent(
+            f"the integral diverges: a pole of order {-min(poles)} at D = {dimension}; expand in eps"
+        )
+    return coefficients[0]
+
+
+def _no_single_value(at: Assignments | None, digits: int) -> Number:
     raise InputError("an expansion has no single value; give the values to expand(order, at=...)")
 
 
-def _expansion(branch: Branch, order: int) -> sp.Expr | None:
+def _expansion(solution: Solution, order: int) -> sp.Expr | None:
     try:
-        return expanded(explicit_limit(branch.regulated), _EPSILON, order)
+        return expanded(explicit_limit(solution.regulated), EPS, order)
     except NoExpansion:
         return None

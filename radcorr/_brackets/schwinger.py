@@ -102,20 +102,22 @@ class Schwinger:
         values = {symbol: substitute(value, kinematics) for symbol, value in self.invariants.items()}
         scales = {symbol: sp.Abs(value) if mirrored else value for symbol, value in values.items()}
         for point in self.convergent_points(exponents):
-            front, integrand, xs = self.projective
             moved = {sp.Symbol(names[s]): v for s, v in point.items() if v != exponents[s]}
             branch = self.derivation(point, scales).branches[number]
-            factor, value = (
-                value_of(e, CHECK_BITS) for e in (substitute(front, point), lazy_limit(branch.regulated))
-            )
-            estimate = estimate_of(substitute(integrand, {**point, **scales}), xs)
-            estimate = estimate and Estimate(estimate.value * factor, estimate.error * abs(factor))
-            check = compare(value, estimate, {**moved, **kinematics})
+            value = value_of(lazy_limit(branch.regulated), CHECK_BITS)
+            check = compare(value, self.estimate({**point, **scales}), {**moved, **kinematics})
             if check.passed:
                 break
         if check.passed and scales != values:
             return Check(True, f"{check.report}, {_MIRRORED}", mirrored=True)
         return check
+
+    def estimate(self, point: Point) -> Estimate | None:
+        """By quadrature, with numbers for the dimension, the powers and the invariants."""
+        front, integrand, xs = self.projective
+        factor = value_of(substitute(front, point), CHECK_BITS)
+        estimate = estimate_of(substitute(integrand, point), xs)
+        return estimate and Estimate(estimate.value * factor, estimate.error * abs(factor))
 
     def convergent_points(self, exponents: Point) -> Iterator[Point]:
         """The point itself, then another dimension, then other powers as well."""

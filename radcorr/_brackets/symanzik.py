@@ -1,17 +1,18 @@
-"""The Symanzik polynomials of a list of propagators, and the propagators of a graph."""
+"""Propagators as users write them, also as a graph, and their Symanzik polynomials in SymPy."""
 
 import itertools
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
-from sympy.polys.matrices import DomainMatrix
 
 from coding.errors import InputError, LimitError
 from radcorr._brackets.method.forms import Variables
 from radcorr._brackets.reading import read, read_assignments, refuse_large_coefficients
 from radcorr._brackets.symbolic.algebra import shown
+from radcorr._reduction.symanzik import symanzik
 
 MAX_LINES = 14
 MAX_LOOPS = 6
@@ -78,24 +79,31 @@ def routed(edges: Any, legs: Any) -> tuple[list[Line], list[sp.Symbol]]:
     return [Line(q, *row[2:]) for q, row in zip(flow, rows, strict=True)], list(loops)
 
 
-def symanzik(
+def polynomials(
     lines: list[Line], loops: list[sp.Symbol], kinematics: Any, xs: Variables
-) -> tuple[sp.Expr, sp.Expr]:
-    """U, and F without its masses. With Σ x q² = k M k + 2 Q·k + J, they are det M and Q adj(M) Q - J U."""
+) -> tuple[sp.Expr, sp.Expr, dict[sp.Expr, sp.Expr]]:
+    """U, F without its masses, and the external scalar products, each as the product of its two names."""
     external = sorted(set().union(*(line.momentum.free_symbols for line in lines)) - set(loops), key=str)
     if len(loops) > MAX_LOOPS or len(external) > MAX_EXTERNAL:
         raise LimitError(f"the limits are {MAX_LOOPS} loops and {MAX_EXTERNAL} external momenta")
-    # A scalar product is held as the ordinary product of the two names.
-    ring = sp.QQ[(*xs, *external)]
-    inner = sp.Matrix([[line.momentum.coeff(k) for k in loops] for line in lines])
-    if inner.rank() < len(loops):
+    if sp.Matrix([[line.momentum.coeff(k) for k in loops] for line in lines]).rank() < len(loops):
         raise InputError("the propagators do not depend on all the loop momenta independently")
-    outer = sp.Matrix([line.momentum.xreplace(dict.fromkeys(loops, 0)) for line in lines])
-    both = inner.row_join(outer)
-    whole = DomainMatrix.from_Matrix((both.T * sp.diag(*xs) * both).expand()).convert_to(ring)
-    u, f = (ring.to_sympy(block.charpoly()[-1]) for block in (whole[:-1, :-1], whole))
-    sign = (-1) ** len(loops)
-    return sign * u, _with_kinematics(sign * f, external, kinematics)
+    ring = sp.QQ[(*xs, *external)]
+    columns = [[ring.from_sympy(line.momentum.coeff(k)) for line in lines] for k in loops]
+    columns.append([ring.from_sympy(line.momentum.xreplace(dict.fromkeys(loops, 0))) for line in lines])
+    *rows, last = (
+        [sum(map(math.prod, zip(ring.gens, a, b, strict=False))) for b in columns] for a in columns
+    )
+    u, f = map(ring.to_sympy, symanzik([row[:-1] for row in rows], lambda a, b: last[a] * last[b], last[-1]))
+    products = _scalar_products(external, kinematics)
+    f = sp.expand_mul(_with_products(f, external, products))
+    unknown = {
+        symbol for value in products.values() for symbol in value.atoms(sp.Dummy) if "." in symbol.name
+    }
+    if missing := sorted(symbol.name for symbol in f.free_symbols & unknown):
+        raise InputError(f"the kinematics give no value for {', '.join(missing)}")
+    # The integral does not depend on a product that F does not hold.
+    return u, f, {key: value.xreplace(dict.fromkeys(unknown, sp.S.Zero)) for key, value in products.items()}
 
 
 def is_below_threshold(f: sp.Expr, masses: sp.Expr, xs: Variables) -> bool:
@@ -115,14 +123,15 @@ def is_below_threshold(f: sp.Expr, masses: sp.Expr, xs: Variables) -> bool:
     return bool(min(whole.coeffs()) > 0)
 
 
-def _with_kinematics(quadratic: sp.Expr, external: list[sp.Symbol], kinematics: Any) -> sp.Expr:
+def _with_products(form: sp.Expr, external: list[sp.Symbol], products: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
+    split = (term.as_independent(*external, as_Add=False) for term in sp.Add.make_args(form))
+    return sp.Add(*(weight * products[product] for weight, product in split if weight != 0))
+
+
+def _scalar_products(external: list[sp.Symbol], kinematics: Any) -> dict[sp.Expr, sp.Expr]:
+    """A product that the kinematics leave open stays a dummy symbol, such as p.q."""
     pairs = list(itertools.combinations_with_replacement(external, 2))
     unknowns = {p * q: sp.Dummy(f"{p}.{q}") for p, q in pairs}
-
-    def linear(form: sp.Expr) -> sp.Expr:
-        split = (term.as_independent(*external, as_Add=False) for term in sp.Add.make_args(form))
-        return sp.Add(*(weight * unknowns[product] for weight, product in split if weight != 0))
-
     equations = []
     for key, value in read_assignments(kinematics, "the kinematics") if kinematics else []:
         left = read(key, "a scalar product", dot=sp.Mul)
@@ -138,14 +147,11 @@ def _with_kinematics(quadratic: sp.Expr, external: list[sp.Symbol], kinematics: 
         refuse_large_coefficients(right)
         if clash := {s.name for s in right.free_symbols} & {p.name for p in external}:
             raise InputError(f"the value of {key} must not hold the vector {min(clash)}")
-        equations.append(linear(sp.expand(left)) - right)
+        equations.append(_with_products(sp.expand(left), external, unknowns) - right)
     solution = dict(zip(unknowns.values(), unknowns.values(), strict=True))
     if equations:
         solved = sp.linsolve(equations, list(solution))
         if not solved:
             raise InputError("the kinematics contradict each other")
         solution = dict(zip(solution, next(iter(solved)), strict=True))
-    result = sp.expand_mul(linear(quadratic).xreplace(solution))
-    if missing := sorted(symbol.name for symbol in result.free_symbols & solution.keys()):
-        raise InputError(f"the kinematics give no value for {', '.join(missing)}")
-    return result
+    return {product: solution[unknown] for product, unknown in unknowns.items()}

@@ -225,7 +225,7 @@ def test_expand_any_closed_form():
         (lambda: feynman.from_graph([(1, 2), (1, 2)], {1: "p"}), "add up to zero"),
         (lambda: feynman.from_graph([(1, 2), (1, 2)], {3: "p"}), "no edge touches"),
         (lambda: bubble(0, 0).expand(99), "order"),
-        (lambda: two_point(KITE, [1] * 5).solve(), "6-fold series"),
+        (lambda: two_point(KITE, [1, 1, "a", 1, 1]).solve(), "6-fold series"),
     ],
 )
 def test_bad_input(call, message):

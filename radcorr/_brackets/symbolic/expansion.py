@@ -16,8 +16,23 @@ EPSILON = "eps"
 MAX_ORDER = 8
 
 
-def expand(formula: Any, order: int = 0, variable: Any = EPSILON) -> sp.Expr:
-    """The Laurent series of a formula in gamma functions, powers and pFq, up to variable**order."""
+def expand(formula: str | sp.Expr | ClosedForm, order: int = 0, variable: str | sp.Symbol = EPSILON) -> sp.Expr:
+    """The Laurent series of a formula in gamma functions, powers and pFq, up to variable**order.
+
+    Parameters
+    ----------
+    formula : str, SymPy expression or a result of `solve`
+    order : int
+        The highest power, from -8 to 8.
+    variable : str or SymPy symbol
+        It goes to zero.
+
+    Examples
+    --------
+    >>> from radcorr import feynman
+    >>> feynman.expand("gamma(eps)", 1)
+    eps*(EulerGamma**2/2 + pi**2/12) - EulerGamma + 1/eps
+    """
     expression = formula.expression if isinstance(formula, ClosedForm) else read(formula, "the formula")
     order, name = read_order(order), read_names(variable, "the variable")[0]
     symbols = {symbol.name: symbol for symbol in expression.free_symbols}

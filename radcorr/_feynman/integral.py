@@ -1,0 +1,217 @@
+"""`feynman.LoopIntegral`: what the brackets alone cannot do is reduced to integrals that are known."""
+
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext, suppress
+from dataclasses import replace
+from functools import cache, partial
+from typing import TypeVar
+
+import sympy as sp
+from flint import acb
+
+from coding.errors import InputError, LimitError
+from radcorr._brackets.checks.check import CHECK_BITS, Check, compare, sample_point
+from radcorr._brackets.loop import EPS, Assignments, BracketIntegral, Formula, Solution, finite_part
+from radcorr._brackets.numerics.values import as_sympy, value_of
+from radcorr._brackets.reading import finite, with_values
+from radcorr._brackets.result import ClosedForm
+from radcorr._brackets.schwinger import DIMENSION, Schwinger, power
+from radcorr._brackets.symanzik import Line, is_below_threshold
+from radcorr._brackets.symbolic.algebra import DELTA, Divergent, Unsolved, substitute
+from radcorr._core.budget import MAX_TERMS, OutOfTime, check_clock, cpu_limit
+from radcorr._core.integers import whole_number
+from radcorr._feynman.masters import Reduced, solve_masters
+from radcorr._feynman.one_loop import OneLoop, are_reducible, laurent_coefficients
+
+Values = dict[str, sp.Expr]
+Result = TypeVar("Result")
+_SECONDS_FOR_A_FORMULA = 4
+_MOST_CHECKED_LINES, _MOST_CHECKED_TERMS = 5, 10  # of F; finding where a larger one converges takes minutes
+_WITH_SCALARS = "C0 and D0 can, at real rational values with whole powers, up to eps^0 in D = 4 - 2 eps"
+_FROM_SCALARS = Check(True, "from A0 to D0: not checked by quadrature", mirrored=True)
+
+
+class LoopIntegral(BracketIntegral):
+    """G = ∫ ∏ dᴰk/(iπ^(D/2)) ∏ 1/(m² − q² − i0)ᵃ, in the metric (+,−,−,−).
+
+    It comes from `from_propagators` or `from_graph`, and is evaluated by `solve` and `expand`.
+
+    Attributes
+    ----------
+    U, F : sympy.Expr
+        The Symanzik polynomials: G = ∫₀^∞ ∏ dx x^(a−1)/Γ(a) U^(−D/2) exp(−F/U). F includes the masses.
+    parameters : tuple of sympy.Symbol
+        Their variables x1, x2, ..., in the order of the lines.
+
+    Examples
+    --------
+    >>> from radcorr import feynman
+    >>> bubble = feynman.from_propagators(["k, m", "k+p"], kinematics="p.p=m^2")
+    >>> bubble.U, bubble.F
+    (x1 + x2, m**2*x1**2)
+    """
+
+    def __init__(
+        self,
+        lines: list[Line],
+        loops: list[sp.Symbol],
+        kinematics: Assignments | None,
+        dimension: Formula,
+        max_terms: int = MAX_TERMS,
+    ) -> None:
+        super().__init__(lines, loops, kinematics, dimension)
+        self._max_terms = whole_number(max_terms, "max_terms", 1, text=False)
+
+    def _value(self, values: Values, bits: int) -> tuple[Sequence[Solution], sp.Expr, acb]:
+        def from_scalars(one_loop: OneLoop) -> tuple[Sequence[Solution], sp.Expr, acb]:
+            solutions, coefficients = self._from_scalars(one_loop, values, bits)
+            value = finite_part(coefficients, sp.Integer(4))
+            return solutions, as_sympy(value, bits - 8), value
+
+        one_loop = self._one_loop(values, with_values(self._dimension, values) - 2 * EPS, 0)
+        return _either(one_loop, partial(super()._value, values, bits), from_scalars)
+
+    def _exact_series(self, values: Values, dimension: sp.Expr, order: int) -> ClosedForm | None:
+        brackets = partial(super()._exact_series, values, dimension, order)
+        return _either(self._one_loop(values, dimension, order), brackets, lambda _: None)
+
+    def _series(
+        self, values: Values, dimension: sp.Expr, order: int, bits: int
+    ) -> tuple[Sequence[Solution], dict[int, acb]]:
+        def from_scalars(one_loop: OneLoop) -> tuple[Sequence[Solution], dict[int, acb]]:
+            solutions, coefficients = self._from_scalars(one_loop, values, bits)
+            return solutions, {n: c for n, c in coefficients.items() if n <= order}
+
+        brackets = partial(super()._series, values, dimension, order, bits)
+        return _either(self._one_loop(values, dimension, order), brackets, from_scalars)
+
+    def _one_loop(self, values: Values, dimension: sp.Expr, order: int) -> OneLoop | None:
+        """None unless A0 to D0 can give the integral to that order."""
+        near_four = sp.expand(with_values(dimension, {**values, EPS.name: EPS})) == 4 - 2 * EPS
+        if self._loops > 1 or order > 0 or not near_four:
+            return None
+        f = finite(with_values(self._f + self._u * self._masses, values), "the integrand at these values")
+        return OneLoop.of(self._u, f, self._xs, [with_values(line.power, values) for line in self._lines])
+
+    def _from_scalars(
+        self, one_loop: OneLoop, values: Values, bits: int
+    ) -> tuple[Sequence[Solution], dict[int, acb]]:
+        reduced = one_loop.reduced()
+        coefficients = laurent_coefficients(reduced, bits)
+        check = self._by_quadrature(values, sp.Integer(4), lambda _: coefficients[0]) or _FROM_SCALARS
+        steps = ("In the scalar integrals of radcorr.oneloop, times r_Gamma:", *repr(reduced).splitlines())
+        return [Reduced(sp.nan, (), set(), check, steps)], coefficients
+
+    def _solutions(self, values: Values, dimension: sp.Expr, checked: bool = True) -> Sequence[Solution]:
+        failures: list[InputError] = []
+
+        @cache
+        def by_parts() -> Sequence[Solution] | None:
+            return _attempt(partial(self._by_parts, values, dimension, checked), failures)
+
+        early = by_parts if self._loops == 2 else lambda: None
+        solutions = _attempt(partial(self._by_brackets, values, dimension, checked, early), failures)
+        if solutions is not None or (solutions := by_parts()) is not None:
+            return solutions
+        error = next((error for error in failures if isinstance(error, LimitError)), failures[0])
+        if self._loops == 1 and len(self._lines) > 2 and isinstance(error, Unsolved):
+            raise Unsolved(f"{error.reason}; {_WITH_SCALARS}")
+        raise error
+
+    def _by_parts(self, values: Values, dimension: sp.Expr, checked: bool) -> Sequence[Solution] | None:
+        """None if that leaves an integral as hard as this one."""
+        lines = [
+            Line(x.momentum, with_values(x.mass, values), with_values(x.power, values)) for x in self._lines
+        ]
+        if self._loops > 2 or not are_reducible([line.power for line in lines]):
+            return None
+        free = sp.Symbol("D", real=True)
+        while free.name in self._symbols and free.name != str(self._dimension):
+            free = sp.Symbol(free.name + "_0", real=True)
+        from radcorr._feynman.by_parts import master_sum
+
+        products = {key: with_values(value, values) for key, value in self._products.items()}
+        terms = master_sum(lines, self._loop_momenta, products, free, self._max_terms)
+        if terms is None or any(len(master) == len(lines) for _, master in terms):
+            return None
+        solutions = []
+        # The regulator leads to a pole of a coefficient along D, as ε does.
+        target = dimension - 2 * DELTA if dimension.is_number else dimension
+        for solution in solve_masters(terms, self._loop_momenta, products, free, checked):
+            formula, check = solution.regulated, solution.check
+            symbols = (formula.free_symbols | solution.scales) - {free}
+            point = sample_point(symbols, [1 - x for x in solution.limits if not x.is_number])
+            if point is None:
+                continue
+            at = {**values, **{symbol.name: value for symbol, value in point.items()}}
+            if checked and at.keys() >= self._symbols.keys() - {str(self._dimension), EPS.name}:
+                direct = self._by_quadrature(at, free, partial(_value_at, substitute(formula, point), free))
+                check = Check.of_all([check, direct]) if direct else check
+            regulated = sp.Add(
+                *(_factored(substitute(term, {free: target})) for term in sp.Add.make_args(formula))
+            )
+            solutions.append(replace(solution, regulated=regulated, check=check))
+        return solutions or None
+
+    def _by_quadrature(
+        self, values: Values, dimension: sp.Expr, value: Callable[[sp.Expr], acb]
+    ) -> Check | None:
+        """A comparison in that dimension, or in any if it is a symbol; None if quadrature cannot make one."""
+        f, masses = (sp.expand(with_values(part, values)) for part in (self._f, self._u * self._masses))
+        too_large = (
+            len(self._xs) > _MOST_CHECKED_LINES or len(sp.Add.make_args(f + masses)) > _MOST_CHECKED_TERMS
+        )
+        if too_large or not is_below_threshold(f, masses, self._xs):
+            return None
+        form = Schwinger(self._xs, self._loops, self._u, (f + masses) / self._u, {})
+        powers = {power(j): with_values(line.power, values) for j, line in enumerate(self._lines)}
+        point = next(form.convergent_points({**powers, DIMENSION: dimension}), None)
+        if point is None or point != powers | {
+            DIMENSION: dimension if dimension.is_number else point[DIMENSION]
+        }:
+            return None
+        shown_at = {} if dimension.is_number else {dimension: point[DIMENSION]}
+        check = compare(value(point[DIMENSION]), form.estimate(point), shown_at)
+        return check if check.passed else None
+
+
+def _either(
+    one_loop: OneLoop | None, brackets: Callable[[], Result], scalars: Callable[[OneLoop], Result]
+) -> Result:
+    """The brackets give a formula, so they go first where they are quick."""
+    if one_loop is None:
+        return brackets()
+    if one_loop.is_easy_for_brackets:
+        # A bubble has the whole time, since its formula is what the call is for.
+        limit = cpu_limit(_SECONDS_FOR_A_FORMULA, "") if len(one_loop.powers) > 2 else nullcontext()
+        with suppress(Unsolved, LimitError), limit:
+            return brackets()
+        check_clock()
+        return scalars(one_loop)
+    try:
+        return scalars(one_loop)
+    except (Divergent, OutOfTime):
+        raise
+    except InputError:
+        with suppress(Unsolved):
+            return brackets()
+        raise
+
+
+def _attempt(method: Callable[[], Result], failures: list[InputError]) -> Result | None:
+    try:
+        return method()
+    except OutOfTime:
+        raise
+    except (Unsolved, LimitError) as error:
+        failures.append(error)
+        return None
+
+
+def _value_at(formula: sp.Expr, symbol: sp.Symbol, dimension: sp.Expr) -> acb:
+    return value_of(substitute(formula, {symbol: dimension}), CHECK_BITS)
+
+
+def _factored(term: sp.Expr) -> sp.Expr:
+    """Powers of the regulator come out of the rational factors, where the expansion looks for them."""
+    return sp.Mul(*(sp.factor(x) if x.is_rational_function() else x for x in sp.Mul.make_args(term)))
