@@ -1,4 +1,4 @@
-"""`radcorr g2`: the anomalous magnetic moment at one loop."""
+"""`radcorr g2`: the anomalous magnetic moment at one and two loops."""
 
 import argparse
 import math
@@ -11,10 +11,11 @@ if TYPE_CHECKING:
     from radcorr._core.constants import Constants
     from radcorr._g2.result import Contribution
 
-SUMMARY = "one-loop g-2 of a lepton, in the Standard Model or from a new neutral boson"
+SUMMARY = "g-2 of a lepton: one loop in the Standard Model or from a new boson, two loops in QED"
 EXAMPLES = """\
 radcorr g2
 radcorr g2 --lepton e --formulas
+radcorr g2 --loops 2
 radcorr g2 --boson vector --mass 10MeV --coupling 1e-3
 radcorr g2 --boson all --mass 1MeV:100GeV:101:log --coupling 1e-3 -o g2.csv --plot g2.png
 """
@@ -22,6 +23,13 @@ radcorr g2 --boson all --mass 1MeV:100GeV:101:log --coupling 1e-3 -o g2.csv --pl
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--lepton", default="mu", help="e, mu or tau (default: mu)")
+    parser.add_argument(
+        "--loops",
+        type=int,
+        choices=(1, 2),
+        default=1,
+        help="2 derives QED's term in (alpha/pi)^2 (default: 1)",
+    )
     parser.add_argument(
         "--boson", help="a new boson: vector, axial, scalar or pseudoscalar, several with commas, or all"
     )
@@ -38,6 +46,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    (_one_loop if arguments.loops == 1 else _two_loops)(arguments)
+
+
+def _two_loops(arguments: argparse.Namespace) -> None:
+    from radcorr._g2.g2 import g2
+    from radcorr._g2.two_loop.output import document, text
+    from radcorr._io.atomic import check_writable, file_format
+    from radcorr._io.json_file import print_json, write_json
+
+    for name in ("boson", "mass", "coupling", "plot"):
+        if getattr(arguments, name) is not None:
+            raise InputError(f"--{name} is for one loop; --loops 2 is QED with one lepton")
+    options.constants(arguments)
+    if arguments.output is not None:
+        file_format(arguments.output, ("json",))
+        check_writable(arguments.output)
+    moment = g2(arguments.lepton, loops=2)
+    if arguments.output is not None:
+        write_json(arguments.output, document(moment))
+    if arguments.json:
+        print_json(document(moment))
+    elif arguments.output is None:
+        print("\n".join(text(moment, arguments.formulas)))
+
+
+def _one_loop(arguments: argparse.Namespace) -> None:
     from radcorr._g2 import output as moment
     from radcorr._g2.g2 import g2
     from radcorr._g2.plot import plot_masses

@@ -3,19 +3,21 @@
 import warnings
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias, overload
+from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
 from flint import arb, fmpq
 
 from coding.errors import InputError, LimitError, RadcorrWarning
 from radcorr._core.constants import FLAVOURS, Constants, as_constants, exact
+from radcorr._core.integers import whole_number
 from radcorr._core.precision import flint_at
 from radcorr._core.progress import progress_bar
 from radcorr._g2.diagrams import BOSONS, UNITS, derive
 from radcorr._g2.evaluation import BITS, Evaluator, rational, to_float
 from radcorr._g2.mass_function import evaluator
 from radcorr._g2.result import Contribution, StandardModel
+from radcorr._g2.two_loop.result import TwoLoopMoment
 
 Exact: TypeAlias = float | Fraction | str
 Numbers: TypeAlias = Exact | Sequence[Exact] | np.ndarray
@@ -40,6 +42,10 @@ def g2(
 ) -> Contribution: ...
 
 
+@overload
+def g2(lepton: str = ..., *, loops: Literal[2]) -> TwoLoopMoment: ...
+
+
 def g2(
     lepton: str = "mu",
     *,
@@ -48,8 +54,9 @@ def g2(
     coupling: Numbers | None = None,
     constants: Constants | dict[str, Exact] | None = None,
     progress: bool = False,
-) -> StandardModel | Contribution:
-    """One-loop contributions to the anomalous magnetic moment a = (g − 2)/2 of a lepton.
+    loops: int = 1,
+) -> StandardModel | Contribution | TwoLoopMoment:
+    """Contributions to the anomalous magnetic moment a = (g − 2)/2 of a lepton.
 
     Each vertex diagram is projected on a = F2(0) by Luthe 2010, eq. (2.16), with the lepton's mass m exact.
     That leaves a = unit × ∫₀¹ dx f(x, M²/m²) for a boson of mass M, which is taken in closed form.
@@ -67,10 +74,12 @@ def g2(
         Other values of masses and couplings.
     progress : bool
         Show a progress bar for many masses.
+    loops : {1, 2}
+        With 2, the coefficient of (α/π)² in QED with this lepton alone is derived, which takes some seconds.
 
     Returns
     -------
-    StandardModel, or Contribution for a new boson
+    StandardModel, or Contribution for a new boson, or TwoLoopMoment
 
     References
     ----------
@@ -89,6 +98,12 @@ def g2(
     flavour = _LEPTONS.get(flavour, flavour)
     if flavour not in FLAVOURS:
         raise InputError(f"unknown lepton {lepton!r:.60}; choose from {', '.join(FLAVOURS)}")
+    if whole_number(loops, "loops", 1, 2) == 2:
+        from radcorr._g2.two_loop.moment import two_loop_moment
+
+        if any(given is not None for given in (boson, mass, coupling)):
+            raise InputError("two loops are for QED alone, without a boson, mass or coupling")
+        return two_loop_moment()
     if boson is None:
         if mass is not None or coupling is not None:
             raise InputError(f"a mass or coupling needs a boson: {', '.join(BOSONS)}")

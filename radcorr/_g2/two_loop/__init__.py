@@ -1,0 +1,1 @@
+"""The anomalous moment at two loops in QED, from generated diagrams."""
