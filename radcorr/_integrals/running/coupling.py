@@ -1,0 +1,106 @@
+"""`radcorr.running_alpha`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from coding.errors import InputError
+from radcorr._core.constants import Constants, as_constants
+from radcorr._integrals.hadrons import Hadrons, checked_hadrons
+from radcorr._integrals.running.dispersion import Floats
+from radcorr._integrals.running.hadrons import HadronicSpectrum
+from radcorr._integrals.running.pairs import leptons
+from radcorr._validity.causes import Cause
+from radcorr._validity.verdict import Verdict
+
+_LARGEST = 1e12  # GeV²
+_ENERGY_SCALE = 2e-4  # the relative uncertainty of the positions of the broad resonances
+
+
+@dataclass(frozen=True, eq=False)
+class RunningAlpha:
+    """Δα in α(q²) = α/(1 − Δα), with Im Δα ≤ 0. Each attribute has the shape of `q2`.
+
+    Attributes
+    ----------
+    leptons, hadrons : complex
+        e, μ and τ to two loops, and the hadrons.
+    alpha : complex
+        α(q²).
+    leptons_error, hadrons_error : float
+        Estimates of the missing third loop, and of the uncertainty of R(s). The latter is NaN for a table or fit.
+    """
+
+    q2: Any
+    leptons: Any
+    hadrons: Any
+    alpha: Any
+    leptons_error: Any
+    hadrons_error: Any
+
+    @property
+    def total(self) -> Any:
+        """Δα."""
+        return self.leptons + self.hadrons
+
+    @property
+    def error(self) -> Any:
+        """The uncertainty of `total`."""
+        return np.hypot(self.leptons_error, self.hadrons_error)
+
+
+def delta_alpha(q2: Floats, hadrons: Hadrons, constants: Constants) -> NDArray[np.complex128]:
+    """The whole Δα, unchecked, for the photons of an event."""
+    return leptons(q2, constants) + hadrons._complex(q2)
+
+
+def _uncertainty(q2: Floats, hadrons: HadronicSpectrum) -> Floats:
+    """1% of Δα at −|q²|. For q² > 0 also 2% of Δα, 4% of its imaginary part, and a shift of the resonances."""
+    here, mirrored = hadrons._complex(q2), hadrons._complex(-abs(q2))
+    shifted = hadrons._complex(q2 * (1 + 2 * _ENERGY_SCALE))
+    timelike = 0.02 * abs(here) + 0.04 * abs(here.imag) + np.minimum(abs(shifted - here), abs(here))
+    return np.asarray(np.hypot(0.01 * abs(mirrored), timelike * (q2 > 0)))
+
+
+def running_alpha(
+    q2: ArrayLike, *, hadrons: Hadrons | None = None, constants: Constants | Mapping[str, Any] | None = None
+) -> RunningAlpha:
+    """The running of the QED coupling, α(q²) = α/(1 − Δα(q²)), in the on-shell scheme.
+
+    Δα = −(α q²/3π) ∫ ds R(s)/(s (s − q² − i0)), over the three leptons and five quarks. W and top are left out.
+
+    Parameters
+    ----------
+    q2 : float or array
+        In GeV², negative where it is spacelike.
+    hadrons : HadronicSpectrum, HadronicTable or HadronicFit, optional
+        By default the built-in model of R(s).
+    constants : Constants or dict, optional
+        α and the leptons' masses.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> at_z = radcorr.running_alpha(91.1876**2)
+    >>> print(f"{at_z.leptons.real:.5f} {at_z.hadrons.real:.4f} {(1 / at_z.alpha).real:.1f}")
+    0.03150 0.0276 128.9
+    """
+    values, source = as_constants(constants), checked_hadrons(hadrons) or HadronicSpectrum()  # type: ignore[arg-type]
+    try:
+        given = np.asarray(q2)
+        if given.dtype.kind in "cb" or not (abs(flat := given.astype(float).ravel()) <= _LARGEST).all():
+            raise ValueError
+    except (TypeError, ValueError):
+        raise InputError(f"q2 must be real numbers within ±{_LARGEST:g} GeV², not {q2!r:.60}") from None
+    if not (covered := source._covers(flat)).all():
+        raise InputError(f"q2 = {flat[~covered][0]:g} GeV² is outside {source._range()}")
+    if source._cause is not Cause.RESONANCE:
+        WARN
+    leptonic, hadronic = leptons(flat, values), source._complex(flat)
+    error = _uncertainty(flat, source) if isinstance(source, HadronicSpectrum) else np.full(flat.shape, np.nan)
+    alpha = float(values.alpha) / (1 - leptonic - hadronic)
+    third_loop = abs(leptonic) ** 2 * float(values.alpha) / np.pi
+    return RunningAlpha(*(x.reshape(given.shape)[()] for x in (flat, leptonic, hadronic, alpha, third_loop, error)))
