@@ -147,3 +147,23 @@ print(set(ordered_map(held, range(8), workers=2)), held(0))
 def test_the_first_workers_start_with_ctrl_c_held():
     done = subprocess.run([sys.executable, "-c", MASK_SCRIPT], capture_output=True, text=True, check=True)
     assert done.stdout == "{True} False\n"
+
+
+LEAVING_SCRIPT = """
+import itertools, time
+from radcorr._core.workers import ordered_map
+results = ordered_map(lambda n: time.sleep(300 * (n > 0)), itertools.count(), workers=2)
+next(results)  # a Ctrl-C that comes now never passes through the generator
+"""
+
+
+def test_abandoned_tasks_do_not_delay_the_exit():
+    done = subprocess.run([sys.executable, "-c", LEAVING_SCRIPT], capture_output=True, text=True, timeout=60)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_a_wait_ends_at_the_deadline():
+    with pytest.raises(TimeoutError):
+        list(ordered_map(time.sleep, [1, 1], workers=2, deadline=time.monotonic() + 0.1))
+    with local_cluster(workers=0) as empty, pytest.raises(TimeoutError):
+        list(ordered_map(abs, [1], scheduler=empty.scheduler_address, deadline=time.monotonic()))

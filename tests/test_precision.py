@@ -70,7 +70,7 @@ def test_a_forked_child_does_not_wait_for_a_thread_of_its_parent():
     thread.start()
     inside.wait()
     if not (child := os.fork()):
-        os._exit(0 if precision.one_thread().acquire(blocking=False) else 1)
+        os._exit(0 if precision._turn.acquire(blocking=False) else 1)
     done.set()
     thread.join()
     assert os.waitpid(child, 0)[1] == 0

@@ -20,6 +20,7 @@ from radcorr._brackets.checks.check import (
     sample_point,
 )
 from radcorr._brackets.checks.convergence import convergence_conditions, is_plain
+from radcorr._brackets.checks.poles import Equation, removable_poles
 from radcorr._brackets.method.derivation import Branch, Derivation, combinations
 from radcorr._brackets.method.forms import Variables, forms, normalised
 from radcorr._brackets.method.series import bracket_series
@@ -32,6 +33,7 @@ from radcorr._brackets.symbolic.algebra import (
     Point,
     Unsolved,
     generic_weight,
+    in_user_symbols,
     shown,
     sign_of,
     substitute,
@@ -79,13 +81,16 @@ class _General:
     margins: list[sp.Expr]
     limits: list[sp.Expr]
     closed: bool
+    poles: list[Equation]  # and where none of these holds
 
     @property
     def conditions(self) -> list[sp.Expr]:
         return self.margins + [1 - limit for limit in self.limits]
 
     def piece(self, symbols: dict[str, sp.Symbol]) -> Piece:
-        return piece(self.formula, self.margins, self.limits, symbols, self.closed)
+        formula, region = piece(self.formula, self.margins, self.limits, symbols, self.closed)
+        gaps = (sp.Ne(*(in_user_symbols(side, symbols) for side in pole)) for pole in self.poles)
+        return Piece(formula, sp.And(region, *gaps))
 
 
 class Integral:
@@ -176,7 +181,7 @@ class Integral:
                 "the integral diverges for all the positive scales and real exponents that were tried"
             )
         for form in self.forms():
-            pieces, checks = [], []
+            found: list[tuple[_General, Check]] = []
             for branch in combinations(form.derivations):
                 with self.attempt():
                     if (
@@ -192,12 +197,32 @@ class Integral:
                     check = compare(value_of(general.formula, CHECK_BITS, point), estimate, point)
                     there.refuse_unless_safe(check, branch, consistent=estimate is not None)
                     if not general.limits:
-                        return [general.piece(symbols)], check, form
-                    pieces.append(general.piece(symbols))
-                    checks.append(check)
-            if pieces:
+                        found = [(general, check)]
+                        break
+                    found.append((general, check))
+            if found:
+                pieces, checks = [g.piece(symbols) for g, _ in found], [check for _, check in found]
+                for pole in dict.fromkeys(pole for general, _ in found for pole in general.poles):
+                    if special := self.on_pole(pole, symbols):
+                        pieces += special[0]
+                        checks.append(special[1])
                 return pieces, Check.of_all(checks), form
         raise self.failure
+
+    def on_pole(self, pole: Equation, symbols: dict[str, sp.Symbol]) -> tuple[list[Piece], Check] | None:
+        """The integral worked afresh on the pole. If that fails, the region has a gap there."""
+        if not pole[0].is_Symbol:
+            return None
+        try:
+            there = Integral(substitute(self.integrand, dict([pole])), self.variables)
+            pieces, check, _ = there.in_general(symbols)
+        except OutOfTime:
+            raise
+        except InputError:
+            return None
+        place = sp.Eq(*(in_user_symbols(side, symbols) for side in pole))
+        place &= piece(sp.S.Zero, self.margins, [], symbols).region
+        return [Piece(formula, region & place) for formula, region in pieces], check
 
     def general(self, branch: Branch) -> _General:
         formula = self.formula(branch)
@@ -215,7 +240,8 @@ class Integral:
         everywhere = branch.alternates and not formula.has(sp.hyper, Series, RegulatedLimit)
         limits = [] if everywhere else [x for x in branch.limits if not (x.is_number and x <= 1)]
         margins = [m for m in margins if not any(_excludes_zero(limit, m) for limit in limits)]
-        return _General(formula, margins, limits, branch.alternates)
+        poles = removable_poles(formula, self.parameters, self.margins)
+        return _General(formula, margins, limits, branch.alternates, poles)
 
     def general_at(self, point: Point, value: acb) -> tuple[_General, Form] | None:
         """The general formula that holds at a point and gives the value there."""

@@ -1,6 +1,7 @@
 """`radcorr.integrate`: the method of brackets with its guards."""
 
 import contextlib
+from collections.abc import Iterable
 from typing import Any
 
 import sympy as sp
@@ -18,7 +19,7 @@ from radcorr._brackets.reading import (
     refuse_large_coefficients,
     with_values,
 )
-from radcorr._brackets.result import ClosedForm, Number, Piece, piece
+from radcorr._brackets.result import Assignments, ClosedForm, Number, Piece, piece
 from radcorr._brackets.symbolic.algebra import Divergent, substitute
 from radcorr._core.integers import checked_digits
 from radcorr._core.precision import bits_for
@@ -26,15 +27,50 @@ from radcorr._core.precision import bits_for
 MAX_VARIABLES = 12
 
 
-def integrate(integrand: Any, variables: Any = "x", at: Any = None, digits: int = 15) -> ClosedForm:
+def integrate(
+    integrand: str | sp.Expr,
+    variables: str | sp.Symbol | Iterable[str | sp.Symbol] = "x",
+    at: Assignments | None = None,
+    digits: int = 15,
+) -> ClosedForm:
     """The integral over [0, ∞) in each variable, by the method of brackets.
 
-    `integrand` is text or a SymPy expression made of powers, sums, exp, sin, cos and besselj. `at` gives each
-    parameter a value, as a mapping or as `"a=2,b=1"`; the result is then the formula that holds there, with
-    its value to `digits`. An integral that diverges, or that the method cannot do, raises `InputError`.
+    The integrand is expanded with φ(n) = (−1)ⁿ/n!, each ∫ xᵃ⁻¹ dx becomes a bracket ⟨a⟩, and
+    Σ φ(n) f(n) ⟨an + b⟩ = f(n*) Γ(−n*)/|a| at n* = −b/a (Gonzalez and Moll, "Definite integrals by the
+    method of brackets. Part 1", rules 3.1 to 3.4). Quadrature then checks the result.
+
+    Parameters
+    ----------
+    integrand
+        Text or a SymPy expression, made of powers, sums, exp, sin, cos, sinh, cosh, tanh and besselj.
+    variables
+        Their names, as in "x,y". Every other name is a parameter.
+    at
+        A value for each parameter, as a mapping or as "a=2,b=1". The result is then the formula that holds
+        there, with its value.
+    digits
+        The digits of that value.
+
+    Returns
+    -------
+    ClosedForm
+        The formula, where it holds, and how well it was checked.
+
+    Raises
+    ------
+    InputError
+        If the integral diverges, or the method cannot do it.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> radcorr.integrate("x^(a-1)/(1+x)^c")
+    gamma(a)*gamma(-a + c)/gamma(c)
+    >>> print(radcorr.integrate("exp(-a*x^2-b*x)", at={"a": 2, "b": 1}).value)
+    0.438182228226846
     """
-    problem = _Problem(integrand, variables)
     with budget(checked_digits(digits)):
+        problem = _Problem(integrand, variables)
         if at is None and problem.parameters:
             pieces, check, steps = problem.in_general()
             value = None
@@ -44,7 +80,15 @@ def integrate(integrand: Any, variables: Any = "x", at: Any = None, digits: int 
             found, steps = problem.formula_for(values, solution)
             pieces, check, value = [found], solution.check, as_mpmath(solution.value, bits)
     warn_unless_checked(check)
-    return ClosedForm(tuple(pieces), value, check.passed, check.report, steps.lines, problem.evaluate)
+    return ClosedForm(
+        tuple(pieces),
+        value,
+        check.strong,
+        check.report,
+        steps.lines,
+        problem.evaluate,
+        check.confirmed_digits,
+    )
 
 
 class _Problem:
@@ -76,7 +120,7 @@ class _Problem:
             raise Divergent(f"{error}, for general values of {', '.join(self.parameters)}") from None
         return integral.in_general(self.symbols)
 
-    def evaluate(self, at: Any, digits: int) -> Number:
+    def evaluate(self, at: Assignments | None, digits: int) -> Number:
         bits = bits_for(checked_digits(digits))
         with budget(digits):
             solution = self.with_values(read_values(at, self.parameters)).solved(bits)
@@ -105,7 +149,7 @@ class _Problem:
             piece(formula, [], [], self.symbols).expression, self.fixed(values, values)
         ), solution.form
 
-    def fixed(self, values: dict[str, sp.Expr], names: Any) -> sp.Basic:
+    def fixed(self, values: dict[str, sp.Expr], names: Iterable[str]) -> sp.Basic:
         return sp.And(*(sp.Eq(self.symbols[name], values[name], evaluate=False) for name in names))
 
 

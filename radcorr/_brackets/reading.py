@@ -12,6 +12,7 @@ import sympy as sp
 from coding.errors import InputError, LimitError
 from coding.text import syntax
 from radcorr._brackets.symbolic.algebra import raised, shown, substitute
+from radcorr._core.precision import one_thread
 
 MAX_LENGTH = 5000
 MAX_EXPONENT = 10_000
@@ -38,6 +39,7 @@ FUNCTIONS: dict[str, tuple[int, Callable[..., sp.Expr]]] = {
 DotRule = Callable[[sp.Expr, sp.Expr], sp.Expr]
 
 
+@one_thread()
 def read(source: Any, what: str, dot: DotRule | None = None) -> sp.Expr:
     """Text, a number or a SymPy expression. A float counts as the decimal that it prints as."""
     if isinstance(source, sp.Expr):

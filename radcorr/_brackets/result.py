@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
 
 import mpmath
 import sympy as sp
 
+from radcorr._brackets.reading import read_assignments
 from radcorr._brackets.symbolic.algebra import (
     follows_from,
     in_user_symbols,
@@ -16,12 +19,29 @@ from radcorr._brackets.symbolic.algebra import (
     slopes,
 )
 from radcorr._brackets.symbolic.functions import Series, appellf4
+from radcorr._core.precision import one_thread
 
 Number: TypeAlias = mpmath.mpf | mpmath.mpc
+Scalar: TypeAlias = str | complex | Fraction | Decimal | Number | sp.Expr
+Assignments: TypeAlias = str | Mapping[str, Scalar] | Mapping[sp.Symbol, Scalar]
 
 
 class Piece(NamedTuple):
-    """A formula, and where it holds."""
+    """A formula, and where it holds.
+
+    Attributes
+    ----------
+    expression
+        The formula, in the symbols of the integrand.
+    region
+        The condition on those symbols, as a SymPy Boolean.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> radcorr.integrate("exp(-a*x)").pieces[0]
+    Piece(expression=1/a, region=a > 0)
+    """
 
     expression: sp.Expr
     region: sp.Basic
@@ -31,8 +51,28 @@ class Piece(NamedTuple):
 class ClosedForm:
     """An integral in closed form.
 
-    `pieces` has one formula for each region. `value` is None unless every parameter has a value.
-    `checked` says whether quadrature confirmed the result, and `check` how well and where.
+    Attributes
+    ----------
+    pieces
+        One formula for each region; `expression` and `region` join them.
+    value
+        An mpmath number; None unless every parameter has a value.
+    checked
+        Whether quadrature confirmed the result to at least five digits.
+    checked_digits
+        The digits to which the two agree, in the weakest comparison: 0 if none succeeded, and None if the
+        result is an exact zero.
+    check
+        The same in words, with the points of the comparison.
+
+    Examples
+    --------
+    >>> import radcorr
+    >>> result = radcorr.integrate("x^(s-1)*exp(-x)")
+    >>> result, result.region, result.checked
+    (gamma(s), s > 0, True)
+    >>> print(result.evaluate(s=5))
+    24.0
     """
 
     pieces: tuple[Piece, ...]
@@ -40,7 +80,8 @@ class ClosedForm:
     checked: bool
     check: str
     _steps: Callable[[], Iterable[str]] = field(compare=False)
-    _evaluate: Callable[[Any, int], Number] = field(compare=False)
+    _evaluate: Callable[[Assignments | None, int], Number] = field(compare=False)
+    checked_digits: int | None = field(default=None, compare=False)
 
     @property
     def expression(self) -> sp.Expr:
@@ -54,18 +95,28 @@ class ClosedForm:
         """The condition on the parameters under which `expression` holds."""
         parts = [set(sp.And.make_args(piece.region)) for piece in self.pieces]
         common = set.intersection(*parts)
-        return sp.And(*common, sp.Or(*(sp.And(*(part - common)) for part in parts)))
+        either = sp.Or(*(sp.And(*(part - common)) for part in parts))
+        if either.has(sp.Eq):  # a pole that has a piece of its own is no gap
+            either = sp.simplify_logic(either, deep=False)
+        return sp.And(*common, either)
 
     @property
     def steps(self) -> list[str]:
         """The bracket series, each choice of free indices, and what became of it."""
-        return list(self._steps())
+        with one_thread():
+            return list(self._steps())
 
-    def evaluate(self, at: Any = None, digits: int = 15, **values: Any) -> Number:
-        """The checked value at a point, which may lie on a boundary or at a pole of the separate series."""
-        return self._evaluate({**(at or {}), **values} if values else at, digits)
+    def evaluate(self, at: Assignments | None = None, digits: int = 15, **values: Scalar) -> Number:
+        """The checked value at a point, which may lie on a boundary or at a pole of the separate series.
+
+        Give each parameter a value, in `at` (a mapping, or text such as "a=2,b=1") or as a keyword.
+        """
+        if values:
+            at = dict(read_assignments(at or {}, "the values")) | values
+        return self._evaluate(at, digits)
 
     def latex(self) -> str:
+        """The formula as LaTeX, without dollar signs."""
         return as_latex(self.expression)
 
     def _sympy_(self) -> sp.Expr:

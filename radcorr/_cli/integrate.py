@@ -24,9 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--vars", metavar="X,Y", help="the variables (default: x), or the loop momenta (default: k)"
     )
     parser.add_argument("--at", action="append", metavar="A=2,B=1", help="a value for each parameter")
-    parser.add_argument(
-        "--digits", type=options.positive_integer, default=15, metavar="N", help="default: 15"
-    )
+    parser.add_argument("--digits", type=options.digits, default=15, metavar="N", help="default: 15")
     parser.add_argument(
         "--steps", action="store_true", help="show the bracket series and each choice of free indices"
     )
@@ -142,6 +140,7 @@ def _as_json(result: Any, arguments: argparse.Namespace) -> dict[str, Any]:
         "region": str(result.region),
         "pieces": [{"result": str(formula), "region": str(region)} for formula, region in result.pieces],
         "checked": result.checked,
+        "checked_digits": result.checked_digits,
         "check": result.check,
     }
     if (value := result.value) is not None:

@@ -38,9 +38,11 @@ def bits_for(digits: int) -> int:
     return math.ceil(digits * math.log2(10)) + 12
 
 
-def one_thread() -> contextlib.AbstractContextManager[Any]:
+@contextlib.contextmanager
+def one_thread() -> Iterator[None]:
     """Keeps our other threads out of the block. SymPy needs it: it sets and resets mpmath's precision."""
-    return _turn
+    with _turn:
+        yield
 
 
 @functools.cache

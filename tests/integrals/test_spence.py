@@ -89,3 +89,17 @@ def test_a_complex_number_of_any_type_stays_complex_on_the_real_axis():
 def test_bad_input(z):
     with pytest.raises(radcorr.InputError):
         spence(z)
+
+
+@pytest.mark.parametrize("z", [-math.inf, math.inf, "-inf", -mpmath.inf])
+def test_infinity_with_digits(z):
+    value = spence(z, digits=20)
+    assert isinstance(value, mpmath.mpf) and value == -mpmath.inf
+
+
+def test_other_limits_and_constants_with_digits():
+    assert [mpmath.isnan(x) for x in spence([math.nan, 1], digits=20)] == [True, False]
+    assert spence(complex(1, -math.inf), digits=20) == mpmath.mpc(-math.inf, -math.inf)
+    value = spence(mpmath.pi, digits=40)
+    with mpmath.workdps(60):
+        assert abs(value - mpmath.polylog(2, +mpmath.pi).real) < 1e-40

@@ -20,7 +20,8 @@ from radcorr._brackets.numerics.values import agree, as_mpmath, value_of
 from radcorr._brackets.symbolic.algebra import Point, Unsolved, shown
 from radcorr._core.precision import flint_at
 
-LEAST_DIGITS = 2
+LEAST_DIGITS = 2  # tells the right series from a wrong one
+STRONG_DIGITS = 5  # also shows a small term that is missing
 CHECK_BITS = 50
 
 
@@ -31,11 +32,25 @@ class Check:
     passed: bool
     report: str
     mirrored: bool = False  # the series passed with spacelike invariants, which leaves the value unchecked
+    digits: int | None = None  # of the agreement; None if there is none to count, as for an exact zero
+
+    @property
+    def strong(self) -> bool:
+        return self.passed and (self.digits is None or self.digits >= STRONG_DIGITS)
+
+    @property
+    def confirmed_digits(self) -> int | None:
+        return self.digits if self.passed else 0
 
     @staticmethod
     def of_all(checks: list["Check"]) -> "Check":
-        report = "; ".join(check.report for check in checks)
-        return Check(all(check.passed for check in checks), report, any(check.mirrored for check in checks))
+        """As good as the weakest."""
+        return Check(
+            all(check.passed for check in checks),
+            "; ".join(check.report for check in checks),
+            any(check.mirrored for check in checks),
+            min((check.digits for check in checks if check.digits is not None), default=None),
+        )
 
 
 def estimate_of(integrand: sp.Expr, variables: Variables) -> Estimate | None:
@@ -62,11 +77,14 @@ def compare(value: acb, estimate: Estimate | None, point: Point | None = None) -
             False,
             f"not checked: quadrature agrees, but its error of {error_text} is too large{where}",
         )
-    return Check(True, f"checked: agrees with quadrature to {int(digits)} digits{where}")
+    verdict = "checked" if digits >= STRONG_DIGITS else "only roughly checked"
+    return Check(
+        True, f"{verdict}: agrees with quadrature to {int(digits)} digits{where}", digits=int(digits)
+    )
 
 
 def warn_unless_checked(check: Check) -> None:
-    if not check.passed:
+    if not check.strong:
         warnings.warn(f"the result is {check.report}", RadcorrWarning, stacklevel=3)
 
 
