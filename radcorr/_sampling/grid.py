@@ -7,7 +7,7 @@ BINS = 256  # a power of two, so that a Sobol' net puts equally many points in e
 _SMOOTHING = np.hanning(13)
 # The part of the points that stays as the first guess had them. It bounds the weights where training saw
 # nothing, which keeps the error estimate sound.
-_DEFENSIVE = 0.15
+_DEFENSIVE = 0.25
 BLURRED = 0.5  # the least part of the training that follows the blurred weights
 _STEPS = np.linspace(0, 1, BINS + 1)
 

@@ -16,6 +16,7 @@ from radcorr._sampling.clock import Clock
 from radcorr._sampling.replicas import Replicas, Task
 
 CHECKPOINT_SECONDS = 2.0
+_STARTING_WORKERS = 10.0  # seconds beyond the limit that the first estimate may wait for them
 _WORTH_WORKERS = 1 << 22  # points in a round; fewer are done before a new process has started
 # A run goes on until its error rests on this many events, unless it is long and far beyond its aim.
 _ENOUGH_EVENTS = 40
@@ -84,7 +85,8 @@ class Run:
         """False if the time runs out first."""
         replicas, saved = self.replicas, time.monotonic()
         expected, sent = itertools.tee(replicas.tasks())
-        results = ordered_map(self.integrand, sent, workers=workers, scheduler=client)
+        deadline = self.clock.deadline if replicas.has_estimate else self.clock.cutoff + _STARTING_WORKERS
+        results = ordered_map(self.integrand, sent, workers=workers, scheduler=client, deadline=deadline)
         with contextlib.closing(results):
             for task in expected:
                 if self.clock.expired and replicas.has_estimate:
