@@ -59,6 +59,15 @@ def test_a_run_goes_on_while_its_error_rests_on_a_few_events():
     assert abs(mean - 1.03) < 3 * error
 
 
+def test_a_scatter_that_is_small_by_chance_does_not_steer_the_run():
+    weights = np.random.default_rng(1).normal(size=(32, 4096))
+    means = weights.mean(axis=1, keepdims=True)
+    weights += means * (0.8 / (64 * means.std(ddof=1)) - 1)
+    replicas = Replicas(np.array([[summed(row, [row.sum()]) for row in weights]]), np.array([4096]))
+    assert replicas.estimate()[1] == pytest.approx(0.8 / math.sqrt(weights.size))
+    assert replicas.steering_variances() == pytest.approx(1 / weights.size, rel=0.02)
+
+
 def test_a_clock_sent_to_a_worker_keeps_its_deadline():
     clock = Clock(100)
     clock.deadline -= 60

@@ -230,6 +230,12 @@ def test_the_time_limit_holds_within_a_task(slow_cut):
     assert len(next(result.events())["group"])
 
 
+def test_half_trained_grids_are_not_kept_for_a_longer_run(slow_cut, tmp_path):
+    with pytest.raises(radcorr.LimitError):
+        muon_pairs(cuts=slow_cut, time_limit=15, checkpoint=tmp_path / "run")
+    assert not (tmp_path / "run").exists()
+
+
 def test_a_cluster_that_loses_a_worker_gives_the_same_result(tmp_path):
     distributed = pytest.importorskip("distributed")
     parent, mark = os.getpid(), tmp_path / "died"
