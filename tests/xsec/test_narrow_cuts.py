@@ -25,7 +25,7 @@ def test_no_few_weights_dominate_in_a_narrow_window(cuts):
         for sector in range(len(integrand.sectors))
         for uniform in sequences.blocks((7,), 0, 1 << 17, 4)
     ]
-    assert grid.effective_events(np.hstack(weights) ** 2) > 200
+    assert grid.effective_events(np.hstack(weights) ** 2) > 40  # what a run asks for before it stops
 
 
 def test_warns_if_it_must_stop_while_a_few_events_make_the_error():

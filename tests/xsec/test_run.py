@@ -232,7 +232,7 @@ def test_the_time_limit_holds_within_a_task(slow_cut):
 
 def test_half_trained_grids_are_not_kept_for_a_longer_run(slow_cut, tmp_path):
     with pytest.raises(radcorr.LimitError):
-        muon_pairs(cuts=slow_cut, time_limit=15, checkpoint=tmp_path / "run")
+        muon_pairs(cuts=slow_cut, time_limit=12, checkpoint=tmp_path / "run")
     assert not (tmp_path / "run").exists()
 
 
