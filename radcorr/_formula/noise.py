@@ -11,16 +11,18 @@ from radcorr._formula.functions import where
 from radcorr._formula.values import EPSILON, ZERO, Value, in_order, node
 
 TRIALS = 3
-GAIN = 512  # a difference that is only a few last places long would often come out the same again
+# The errors of trial 1 are this much larger. Small ones often leave a short difference as it was; large
+# ones understate the loss in a logarithm whose argument is already all noise. So both are needed.
+GAIN = 256
 _SOURCES = 32  # independent errors, shared among the steps
 _MAGNIFYING = frozenset({"invert", "sqrt", "log"})
 
 
 def _errors(trial: Value | int) -> list[Value]:
-    """4 to 16 roundoffs, about ten times the true errors, times GAIN."""
+    """4 to 16 roundoffs, about ten times the true errors."""
     if isinstance(trial, int):
-        draw = random.Random(trial).random
-        return [EPSILON * (GAIN * (4 + 12 * draw()) * (1 if draw() < 0.5 else -1)) for _ in range(_SOURCES)]
+        draw, gain = random.Random(trial).random, GAIN if trial == 1 else 1
+        return [EPSILON * (gain * (4 + 12 * draw()) * (1 if draw() < 0.5 else -1)) for _ in range(_SOURCES)]
     errors = [ZERO] * _SOURCES
     for number in range(1, TRIALS + 1):
         errors = [where(trial > number - 0.5, *pair) for pair in zip(_errors(number), errors, strict=True)]

@@ -16,7 +16,7 @@ from radcorr._integrals.scalar.loop import PAIRS
 from radcorr._integrals.scalar.routes import LINES, MOST_ROUTES, Case, Route, at_scale, pattern, routes
 
 # How far a result may move when it is shaken, relative to its largest coefficient.
-_CLEARLY_SOUND, _SOUND = 2e-12 * noise.GAIN, 1e-10 * noise.GAIN
+_SOUND = 5e-11
 _SMALLEST, _LARGEST = 1e-30, 1e30  # beyond these, products of many arguments leave float64's range
 
 
@@ -65,13 +65,13 @@ def _largest(parts: Iterable[Floats]) -> Floats:
     return functools.reduce(np.maximum, map(np.abs, parts))
 
 
-def _checked(run: Formula, arguments: dict[str, Floats], at_once: float) -> tuple[dict[str, Floats], Any]:
-    """The outputs, and where they are sound. One trial may agree by chance, so doubt calls for more."""
+def _checked(run: Formula, arguments: dict[str, Floats]) -> tuple[dict[str, Floats], Any]:
+    """The outputs, and where they are sound. Most stand even the strong first trial; the rest get more."""
     both = run.on_arrays(arguments | {"trial": [[0], [1]]})
     values = {row: pair[0] for row, pair in both.items()}
     size = _largest(values.values())
     shift = _largest(again - value for value, again in both.values()) / size
-    doubtful = _filled(np.flatnonzero((shift >= at_once) & (shift < _SOUND)))
+    doubtful = _filled(np.flatnonzero((shift >= _SOUND) & (shift < _SOUND * noise.GAIN)))
     if len(doubtful):
         others = np.arange(2, noise.TRIALS + 1)[:, None]
         more = run.on_arrays({key: column[doubtful] for key, column in arguments.items()} | {"trial": others})
@@ -95,7 +95,7 @@ def in_float64(name: str, table: Floats, result: NDArray[np.complex128]) -> NDAr
         in_range = ~((sizes > _LARGEST) | ((sizes < _SMALLEST) & (sizes > 0))).any(axis=0)
         done = np.zeros(count, bool)
         waiting = np.flatnonzero(in_range)
-        for attempt, numbers in enumerate(timetable.attempts):
+        for numbers in timetable.attempts:
             if not len(waiting):
                 break
             chosen = numbers[codes[waiting]]
@@ -111,7 +111,7 @@ def in_float64(name: str, table: Floats, result: NDArray[np.complex128]) -> NDAr
                 starts = timetable.columns * count
                 arguments = {str(n): table.take(start[route] + points) for n, start in enumerate(starts)}
                 arguments["mu2"] = table[-1, points]
-                values, done[points] = _checked(run, arguments, 0 if attempt else _CLEARLY_SOUND)
+                values, done[points] = _checked(run, arguments)
                 for row, value in values.items():
                     power, imaginary = divmod(int(row), 2)
                     (result.imag if imaginary else result.real)[power][points] = value

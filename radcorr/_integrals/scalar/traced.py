@@ -30,7 +30,7 @@ def traced(name: str, arguments: Sequence[Operand], like: Sequence[float], mu2: 
     trials = [noise.shaken(parts, trial) for trial in (1, 2)]
 
     def with_its_error(row: int) -> Value:
-        shifts = (abs(trial[row] - parts[row]) for trial in trials)
-        return ZERO if parts[row] is ZERO else with_error(parts[row], sum(shifts, ZERO) / noise.GAIN)
+        strong, weak = (abs(trial[row] - parts[row]) for trial in trials)
+        return ZERO if parts[row] is ZERO else with_error(parts[row], strong / noise.GAIN + weak)
 
     return Series(*(Complex(with_its_error(row), with_its_error(row + 1)) for row in (0, 2, 4)))
