@@ -9,16 +9,21 @@ from radcorr._core.version import __version__ as __version__
 __all__ = [
     "Amplitude",
     "Constants",
+    "Contribution",
     "CrossSection",
     "Delta",
     "Diagram",
     "Diagrams",
     "HadronicFit",
+    "HadronicSpectrum",
     "HadronicTable",
     "Histogram",
     "InputError",
     "LimitError",
+    "PartialFractions",
     "RadcorrWarning",
+    "RunningAlpha",
+    "StandardModel",
     "ValidityWarning",
     "apart",
     "cross_section",
@@ -31,6 +36,7 @@ __all__ = [
     "models",
     "oneloop",
     "radiative_m2",
+    "running_alpha",
     "spence",
 ]
 
@@ -45,9 +51,13 @@ if TYPE_CHECKING:
     from radcorr._diagrams.diagram import Diagram
     from radcorr._diagrams.diagrams import Diagrams, diagrams
     from radcorr._g2.g2 import g2
+    from radcorr._g2.result import Contribution, StandardModel
     from radcorr._integrals.hadrons import HadronicFit, HadronicTable
+    from radcorr._integrals.running.coupling import RunningAlpha, running_alpha
+    from radcorr._integrals.running.hadrons import HadronicSpectrum
     from radcorr._integrals.spence import spence
     from radcorr._rational.apart import apart
+    from radcorr._rational.result import PartialFractions
     from radcorr._validity.verdict import ValidityWarning
     from radcorr._xsec.cross_section import cross_section
     from radcorr._xsec.matrix_element import radiative_m2
@@ -55,6 +65,12 @@ if TYPE_CHECKING:
 
 # Names load on first use, so that a command pays only for the libraries it needs.
 _HOMES = {
+    "HadronicSpectrum": "radcorr._integrals.running.hadrons",
+    "RunningAlpha": "radcorr._integrals.running.coupling",
+    "running_alpha": "radcorr._integrals.running.coupling",
+    "PartialFractions": "radcorr._rational.result",
+    "Contribution": "radcorr._g2.result",
+    "StandardModel": "radcorr._g2.result",
     "Amplitude": "radcorr._diagrams.amplitude",
     "Constants": "radcorr._core.constants",
     "CrossSection": "radcorr._xsec.result",

@@ -4,6 +4,8 @@ A lepton of mass m comes in with p − q/2 and leaves with p + q/2. Each vertex 
 vertex γ^μ. The boson has the mass M.
 """
 
+from typing import Any
+
 from coding.algebra import Expression, Index, Symbol, as_expression, metric, symbols, vectors
 from coding.algebra.expression import Scalar
 from coding.errors import InputError
@@ -59,7 +61,7 @@ def vertex(diagram: str, even: Scalar = 1, odd: Scalar = 0) -> Integral:
     """
     if diagram not in BOSON_KINDS:
         raise InputError(f"unknown diagram {diagram!r:.60}; choose from {', '.join(BOSON_KINDS)}")
-    couplings: dict[Expression, Expression] = {
+    couplings: dict[Any, Expression] = {
         Symbol("even"): as_expression(even),
         Symbol("odd"): as_expression(odd),
     }

@@ -1,4 +1,4 @@
-"""The hadronic part of the vacuum polarisation, Δα_had(q²): a fitted form or the user's table."""
+"""The hadronic part of the vacuum polarisation, Δα_had(q²): a fitted form, a table, or R(s)."""
 
 import bisect
 import functools
@@ -8,6 +8,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
@@ -18,12 +19,16 @@ from radcorr._core.constants import as_written, exact
 from radcorr._formula.evaluation import Floats, Formula
 from radcorr._formula.functions import sqrt
 from radcorr._formula.values import variable
+from radcorr._integrals.hadronic_file import has_r_ratio, read_hadronic_table
+from radcorr._integrals.running.hadrons import HadronicSpectrum
+from radcorr._integrals.running.spectrum import PION_PAIR
 from radcorr._integrals.vacuum import lepton_loop
 from radcorr._io.provenance import recorded
 from radcorr._validity import rules
 from radcorr._validity.causes import Cause
 
 _ROUNDING = 1e-14  # a computed q² may pass the end of a table by this much
+_PION_PAIR_SQUARED = PION_PAIR**2
 
 
 @functools.cache
@@ -80,14 +85,29 @@ class HadronicFit:
     def _in_float64(self, q2: Floats) -> Floats:
         return _fitted_form().on_arrays({"k": float(self.k), "m": float(self.m), "minus_t": -q2})["value"]
 
+    def _complex(self, q2: Floats) -> NDArray[np.complex128]:
+        return self._in_float64(q2).astype(complex)
+
     def _at_precision(self, q2: Any, bits: int) -> Any:
         minus_t = -exact(q2, "q²")
         # The closed form loses up to a quarter of its bits before the series takes over.
         return _fitted_form().at_precision({"k": self.k, "m": self.m, "minus_t": minus_t}, 2 * bits)["value"]
 
 
+def _parts(value: Any) -> tuple[Fraction, Fraction]:
+    """Real and imaginary. A pair of them comes from a file, and is exact."""
+    real, imaginary = (
+        value
+        if isinstance(value, tuple)
+        else (value.real, value.imag)
+        if np.iscomplexobj(value)
+        else (value, 0)
+    )
+    return as_written(real, "delta_alpha"), as_written(imaginary, "delta_alpha")
+
+
 class HadronicTable:
-    """Re Δα_had at values of q², for `hadrons=`. It is interpolated linearly in q², and never beyond.
+    """Δα_had at values of q², for `hadrons=`. It is interpolated linearly in q², and never beyond.
 
     A point between two rows that are too far apart for a straight line gives a warning.
 
@@ -96,7 +116,7 @@ class HadronicTable:
     q2
         At least two values of q² in GeV², negative where spacelike, in any order.
     delta_alpha
-        Re Δα_had at each, unscaled.
+        Δα_had at each, unscaled. It may be complex, with Im Δα ≤ 0; `imaginary` then holds that part.
 
     Examples
     --------
@@ -108,12 +128,13 @@ class HadronicTable:
 
     _cause = Cause.TABLE_GAP
     _path: str | None = None  # the file that it was read from
+    imaginary: tuple[Fraction, ...] = ()
 
     def __init__(
-        self, q2: Iterable[Fraction | float | str], delta_alpha: Iterable[Fraction | float | str]
+        self, q2: Iterable[Fraction | float | str], delta_alpha: Iterable[Fraction | complex | str]
     ) -> None:
         try:
-            columns = [as_written(x, "q2") for x in q2], [as_written(x, "delta_alpha") for x in delta_alpha]
+            columns = [as_written(x, "q2") for x in q2], [_parts(x) for x in delta_alpha]
         except TypeError:
             raise InputError("a hadronic table takes two lists of numbers, q2 and delta_alpha") from None
         if len(columns[0]) != len(columns[1]):
@@ -125,8 +146,12 @@ class HadronicTable:
         if len(rows) < 2:
             raise InputError(f"the hadronic table needs at least 2 values of q², not {len(rows)}")
         self.q2: tuple[Fraction, ...] = tuple(row[0] for row in rows)
-        self.delta_alpha: tuple[Fraction, ...] = tuple(row[1] for row in rows)
-        self._floats = np.array(rows, dtype=float).T.copy()
+        self.delta_alpha: tuple[Fraction, ...] = tuple(row[1][0] for row in rows)
+        self._floats = np.array([self.q2, self.delta_alpha], dtype=float)
+        if any(row[1][1] for row in rows):
+            self.imaginary = tuple(row[1][1] for row in rows)
+        if max(self.imaginary, default=0) > 0:
+            raise InputError("Im Δα must be 0 or below, as α(q²) = α/(1 − Δα); the table has the other sign")
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "HadronicTable":
@@ -137,8 +162,6 @@ class HadronicTable:
         path
             The file. A heading may give its unit, as in `sqrt_s [MeV]`.
         """
-        from radcorr._integrals.hadronic_file import read_hadronic_table
-
         table = cls(*read_hadronic_table(path))
         table._path = os.fspath(path)
         return table
@@ -148,7 +171,9 @@ class HadronicTable:
 
     def record(self) -> dict[str, Any]:
         """What a saved file says of it: the file's name, the size, the range and a hash of the numbers."""
-        digest = hashlib.sha256(" ".join(map(str, [*self.q2, *self.delta_alpha])).encode()).hexdigest()
+        digest = hashlib.sha256(
+            " ".join(map(str, [*self.q2, *self.delta_alpha, *self.imaginary])).encode()
+        ).hexdigest()
         name = self._path and os.path.basename(self._path)
         return {
             "table": name,
@@ -170,6 +195,12 @@ class HadronicTable:
     def _in_float64(self, q2: Floats) -> Floats:
         return np.asarray(np.interp(q2, *self._floats))
 
+    def _complex(self, q2: Floats) -> NDArray[np.complex128]:
+        if not self.imaginary and (q2 > _PION_PAIR_SQUARED).any():
+            raise InputError("the hadronic table has no imaginary part, which the running α needs at q² > 0")
+        imaginary = np.interp(q2, self._floats[0], np.array(self.imaginary, float)) if self.imaginary else 0
+        return np.asarray(self._in_float64(q2) + 1j * imaginary)
+
     def _at_precision(self, q2: Any, bits: int) -> Fraction:
         at = min(max(exact(q2, "q²"), self.q2[0]), self.q2[-1])
         right = max(1, bisect.bisect_left(self.q2, at))
@@ -177,4 +208,21 @@ class HadronicTable:
         return y0 + (y1 - y0) * (at - x0) / (x1 - x0)
 
 
-Hadrons = HadronicFit | HadronicTable
+Hadrons = HadronicFit | HadronicTable | HadronicSpectrum
+
+
+def checked_hadrons(given: Any) -> Hadrons | None:
+    """What a `hadrons=` argument means."""
+    if not isinstance(given, Hadrons | None):
+        raise InputError(
+            f"hadrons must be a HadronicFit, HadronicTable or HadronicSpectrum, not {given!r:.60}"
+        )
+    return given
+
+
+def named_hadrons(name: str, folder: Path = Path()) -> Hadrons:
+    """ "model" for the built-in R(s), or else a file with a table of Δα_had or of R."""
+    if name == "model" and not (folder / name).is_file():
+        return HadronicSpectrum()
+    path = name if name == "-" else folder / name
+    return HadronicSpectrum.read(path) if name != "-" and has_r_ratio(path) else HadronicTable.read(path)

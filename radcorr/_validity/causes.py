@@ -50,12 +50,17 @@ class Cause(enum.Enum):
     FIT_REACH = (
         "the hadronic fit is good to 2% only up to |q²| = 10 GeV², and is used beyond",
         "Δα_had is low (by 12% at M_Z²)",
-        "give a hadronic table",
+        'use the model of R(s): hadrons = "model", or --hadronic-table model',
     )
     LEADING_ORDER = (
         "the Born term is zero, as no event without a photon passes the cuts",
         "the result is leading order, with no loops and no vacuum polarisation",
         "allow for missing corrections of relative order α",
+    )
+    RESONANCE = (
+        "q² is on a narrow resonance, where |Δα| is above 0.14",
+        "its first order is not enough, and the result changes within any beam's spread of energy",
+        'use xsec with vacuum = "running" and beam_spread',
     )
 
     def __init__(self, fact: str, effect: str, remedy: str) -> None:

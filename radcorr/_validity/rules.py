@@ -73,6 +73,11 @@ def beyond_fit(q2: Numbers) -> Numbers:
     return q2 < -_FIT_REACH
 
 
+def on_resonance(size: Numbers) -> Numbers:
+    """|Δα|² is above 2%."""
+    return size > 0.14
+
+
 def table_gap(q2: ArrayLike, rows: ArrayLike) -> NDArray[np.bool_]:
     """Between two of the rising q² in `rows` that a straight line cannot join. A row itself is sound."""
     q2, rows = np.asarray(q2, dtype=float), np.asarray(rows, dtype=float)

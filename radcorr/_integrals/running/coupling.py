@@ -13,6 +13,7 @@ from radcorr._integrals.hadrons import Hadrons, checked_hadrons
 from radcorr._integrals.running.dispersion import Floats
 from radcorr._integrals.running.hadrons import HadronicSpectrum
 from radcorr._integrals.running.pairs import leptons
+from radcorr._integrals.running.spectrum import is_on_phi
 from radcorr._validity.causes import Cause
 from radcorr._validity.verdict import Verdict
 
@@ -31,7 +32,7 @@ class RunningAlpha:
     alpha : complex
         α(q²).
     leptons_error, hadrons_error : float
-        Estimates of the missing third loop, and of the uncertainty of R(s). The latter is NaN for a table or fit.
+        Estimates of the missing third loop, and of the error from R(s), which is NaN for a table or a fit.
     """
 
     q2: Any
@@ -58,10 +59,11 @@ def delta_alpha(q2: Floats, hadrons: Hadrons, constants: Constants) -> NDArray[n
 
 
 def _uncertainty(q2: Floats, hadrons: HadronicSpectrum) -> Floats:
-    """1% of Δα at −|q²|. For q² > 0 also 2% of Δα, 4% of its imaginary part, and a shift of the resonances."""
+    """1% of Δα at −|q²|. For q² > 0 also 3% of Δα (10% on the φ), 4% of Im Δα, and a shift of the peaks."""
     here, mirrored = hadrons._complex(q2), hadrons._complex(-abs(q2))
     shifted = hadrons._complex(q2 * (1 + 2 * _ENERGY_SCALE))
-    timelike = 0.02 * abs(here) + 0.04 * abs(here.imag) + np.minimum(abs(shifted - here), abs(here))
+    share = np.where(is_on_phi(np.sqrt(abs(q2))), 0.1, 0.03)
+    timelike = share * abs(here) + 0.04 * abs(here.imag) + np.minimum(abs(shifted - here), abs(here))
     return np.asarray(np.hypot(0.01 * abs(mirrored), timelike * (q2 > 0)))
 
 
@@ -70,7 +72,7 @@ def running_alpha(
 ) -> RunningAlpha:
     """The running of the QED coupling, α(q²) = α/(1 − Δα(q²)), in the on-shell scheme.
 
-    Δα = −(α q²/3π) ∫ ds R(s)/(s (s − q² − i0)), over the three leptons and five quarks. W and top are left out.
+    Δα = −(α q²/3π) ∫ ds R(s)/(s (s − q² − i0)), over three leptons and five quarks, with no W or top.
 
     Parameters
     ----------
@@ -97,10 +99,16 @@ def running_alpha(
         raise InputError(f"q2 must be real numbers within ±{_LARGEST:g} GeV², not {q2!r:.60}") from None
     if not (covered := source._covers(flat)).all():
         raise InputError(f"q2 = {flat[~covered][0]:g} GeV² is outside {source._range()}")
-    if source._cause is not Cause.RESONANCE:
-        WARN
+    if source._cause is not Cause.RESONANCE:  # that one concerns O(α), and not Δα itself
+        verdict = Verdict(flat.size)
+        verdict.add(source._cause, source._doubtful(flat))
+        verdict.warn()
     leptonic, hadronic = leptons(flat, values), source._complex(flat)
-    error = _uncertainty(flat, source) if isinstance(source, HadronicSpectrum) else np.full(flat.shape, np.nan)
+    error = (
+        _uncertainty(flat, source) if isinstance(source, HadronicSpectrum) else np.full(flat.shape, np.nan)
+    )
     alpha = float(values.alpha) / (1 - leptonic - hadronic)
     third_loop = abs(leptonic) ** 2 * float(values.alpha) / np.pi
-    return RunningAlpha(*(x.reshape(given.shape)[()] for x in (flat, leptonic, hadronic, alpha, third_loop, error)))
+    return RunningAlpha(
+        *(x.reshape(given.shape)[()] for x in (flat, leptonic, hadronic, alpha, third_loop, error))
+    )

@@ -46,7 +46,9 @@ class Dispersion:
         """Through the middle of each interval, and closing in on the threshold from below."""
         s = self._s
         below = np.concatenate([np.geomspace(_SMALLEST, 0.7, 100), 1 - np.geomspace(0.28, 1e-7, 70)]) * s[0]
-        return self._spline(np.concatenate([below, (s[1:] + s[:-1]) / 2, s[-1] * np.exp(np.arange(0.1, 10, 0.2))]))
+        return self._spline(
+            np.concatenate([below, (s[1:] + s[:-1]) / 2, s[-1] * np.exp(np.arange(0.1, 10, 0.2))])
+        )
 
     def __call__(self, q2: Floats) -> NDArray[np.complex128]:
         """From splines through `real_part`, which are made on first use."""

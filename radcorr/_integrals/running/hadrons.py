@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from coding.errors import InputError, LimitError
 from radcorr._core.constants import Constants
+from radcorr._integrals.hadronic_file import read_r_ratio
 from radcorr._integrals.running import spectrum
 from radcorr._integrals.running.dispersion import Dispersion, Floats
 from radcorr._integrals.running.pairs import leptons
@@ -52,14 +53,17 @@ def _poles() -> list[tuple[complex, float]]:
     """Each narrow state adds A q²/(q² − pole). α/(1 − Δα) then has the state's physical mass and widths."""
     masses, widths, leptonic = np.array(list(spectrum.NARROW.values())).T
     rest = 1 - leptons(masses**2, Constants()) - _ALPHA / (3 * np.pi) * _dispersion(b"", b"")(masses**2)
-    strengths = 3 * leptonic / (_ALPHA * masses) * abs(rest) ** 2
+    strengths = 3 * leptonic / (_ALPHA * masses)
+    gaps = 1 - (masses / masses[:, None]) ** 2 + np.diag(np.full(len(masses), np.inf))
+    rest -= (strengths / gaps).sum(axis=1)  # the other narrow states
+    strengths *= abs(rest) ** 2
     return list(zip((masses**2 - 1j * masses * widths) * (1 - strengths / rest), strengths, strict=True))
 
 
 class HadronicSpectrum:
     """The complex Δα_had(q²) = −(α q²/3π) ∫ ds R(s)/(s (s − q² − i0)) at any q², for `hadrons=`.
 
-    Without arguments R is radcorr's model, with five flavours. Values of your own take its place in their range.
+    Without arguments R is radcorr's model, with five flavours. Your own values replace it in their range.
 
     Parameters
     ----------
@@ -83,7 +87,9 @@ class HadronicSpectrum:
 
     def __init__(self, sqrt_s: ArrayLike = (), r: ArrayLike = (), *, narrow_states: bool = True) -> None:
         try:
-            rows = np.unique(np.column_stack([np.array(column, dtype=float, ndmin=1) for column in (sqrt_s, r)]), axis=0)
+            rows = np.unique(
+                np.column_stack([np.array(column, dtype=float, ndmin=1) for column in (sqrt_s, r)]), axis=0
+            )
             energies, ratios = rows.T
         except (TypeError, ValueError):
             raise InputError("sqrt_s and r must be two lists of real numbers, of one length") from None
@@ -98,20 +104,25 @@ class HadronicSpectrum:
     @classmethod
     def read(cls, path: str | os.PathLike[str], *, narrow_states: bool = True) -> "HadronicSpectrum":
         """From a CSV, TSV or whitespace table with the columns `sqrt_s` (or `s`) and `R`."""
-        from radcorr._integrals.hadronic_file import read_r_ratio
-
         made = cls(*read_r_ratio(path), narrow_states=narrow_states)
         made._path = os.fspath(path)
         return made
 
     def __repr__(self) -> str:
         rows = len(np.frombuffer(self._values[0]))
-        return f"<HadronicSpectrum with {rows} values of R>" if rows else "<HadronicSpectrum: the built-in model>"
+        return (
+            f"<HadronicSpectrum with {rows} values of R>"
+            if rows
+            else "<HadronicSpectrum: the built-in model>"
+        )
 
     def record(self) -> dict[str, Any]:
         """What a saved file says of it: hashes of the model's parameters and of your own values."""
         record = {"spectrum": hashlib.sha256(b"".join(PARAMETERS.read_bytes().split())).hexdigest()[:16]}
-        own = {"table": self._path and os.path.basename(self._path), "sha256": hashlib.sha256(b"".join(self._values)).hexdigest()}
+        own = {
+            "table": self._path and os.path.basename(self._path),
+            "sha256": hashlib.sha256(b"".join(self._values)).hexdigest(),
+        }
         return {**record, "narrow_states": self._narrow_states, **(own if self._values[0] else {})}
 
     def _complex(self, q2: Floats) -> NDArray[np.complex128]:

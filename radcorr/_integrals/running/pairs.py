@@ -41,7 +41,7 @@ def _first_loop(sign: int) -> Formula:
     return Formula({"value": lepton_loop(sign * variable("size", positive=True), ONE)})
 
 
-def leptons(q2: Floats, constants: Constants) -> NDArray[np.complex128]:
+def leptons(q2: Floats, constants: Constants, second_loop: bool = True) -> NDArray[np.complex128]:
     """Δα from e, μ and τ."""
     coupling, total = float(constants.alpha) / np.pi, np.zeros(q2.shape, complex)
     for flavour in FLAVOURS:
@@ -50,5 +50,5 @@ def leptons(q2: Floats, constants: Constants) -> NDArray[np.complex128]:
         for sign in (-1, 1):
             if (side := sign * ratio > 0).any():
                 first[side] += _first_loop(sign).on_arrays({"size": abs(ratio[side])})["value"]
-        total += coupling * (first + coupling / 3 * _second_loop()(ratio / 4))
+        total += coupling * (first + coupling / 3 * _second_loop()(ratio / 4) if second_loop else first)
     return total

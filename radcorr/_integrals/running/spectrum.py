@@ -7,12 +7,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from radcorr._integrals.running.dispersion import Floats
 from radcorr._integrals.running.pairs import pair_correction, pair_ratio
 
 PION_PAIR, CHARM, BOTTOM = 0.27914, 3.7297, 10.5587  # thresholds
-LIGHT_END, CHARM_END, BOTTOM_END = 2.0, 4.8, 11.2  # where perturbative QCD takes over
+_PERTURBATIVE = 11.2  # where QCD takes over
 # Mass, width, and the width to e⁺e⁻.
 NARROW = {
     "J/psi": (3.096900, 92.6e-6, 5.53e-6),
@@ -28,19 +29,13 @@ _HEAVY_QUARKS = ((1.5, 4 / 3), (4.8, 1 / 3))  # pole mass, and three times the s
 
 
 def _strong_coupling(energy: Floats) -> Floats:
-    """α_s/π at two loops, with five flavours above the bottom quark's mass and four below."""
-
-    def run(start: Any, ratio: Any, flavours: int) -> Any:
-        first, second = (11 - 2 * flavours / 3) / 4, (102 - 38 * flavours / 3) / 16
-        growth = 1 + 2 * first * start * np.log(ratio)
-        return start / (growth + second / first * start * np.log(growth))
-
-    bottom = _HEAVY_QUARKS[1][0]
-    above = run(_STRONG_COUPLING / np.pi, np.maximum(energy, bottom) / _STRONG_SCALE, 5)
-    return np.asarray(run(above, energy.clip(1.5, bottom) / bottom, 4))
+    """α_s/π at two loops, with five flavours."""
+    start, first, second = _STRONG_COUPLING / np.pi, 23 / 12, 29 / 12
+    growth = 1 + 2 * first * start * np.log(np.maximum(energy, BOTTOM) / _STRONG_SCALE)
+    return np.asarray(start / (growth + second / first * start * np.log(growth)))
 
 
-def perturbative(energy: Floats, heavy: int) -> Floats:
+def _perturbative(energy: Floats, heavy: int) -> Floats:
     """u, d and s to order α_s², and so many heavy quarks with their masses to order α_s."""
     a = _strong_coupling(energy)
     ratio = 2 * (1 + a + 1.5 * a**2)
@@ -59,9 +54,15 @@ def _peaks(energy: Floats, peaks: Sequence[Sequence[float]]) -> Floats:
     return total
 
 
-def fitted_region(energy: Floats, region: Mapping[str, Any]) -> Floats:
+def _fitted(energy: Floats, region: Mapping[str, Any]) -> Floats:
     """Resonances on a continuum that is linear between its knots."""
-    return np.asarray(_peaks(energy, region["peaks"]) + np.interp(energy, region["knots"], region["continuum"]))
+    return np.asarray(
+        _peaks(energy, region["peaks"]) + np.interp(energy, region["knots"], region["continuum"])
+    )
+
+
+def is_on_phi(energy: Floats) -> NDArray[np.bool_]:
+    return (energy > 0.99) & (energy < 1.06)
 
 
 def _onset(energy: Floats, threshold: float, width: float) -> Floats:
@@ -70,15 +71,16 @@ def _onset(energy: Floats, threshold: float, width: float) -> Floats:
 
 def r_ratio(energy: Floats, parameters: Mapping[str, Any]) -> Floats:
     """R without the narrow states."""
-    light = fitted_region(energy, parameters["light"]) * (1 - (PION_PAIR / energy) ** 2).clip(0) ** 1.5
-    upsilons = [(mass, width, 9 * leptonic / (width * _ALPHA**2), 0) for mass, width, leptonic in BROAD_UPSILONS]
-    three, four, five = (perturbative(energy, heavy) for heavy in range(3))
-    charm = three + fitted_region(energy, parameters["charm"]) * _onset(energy, CHARM, 0.03)
-    bottom = four + _peaks(energy, upsilons) * _onset(energy, BOTTOM, 0.012) + (five - four) * _onset(energy, BOTTOM, 0.6)
-    ratio = light
-    for end, following in ((LIGHT_END, charm), (CHARM_END, bottom), (BOTTOM_END, five)):
-        ratio = ratio + (following - ratio) * ((energy - end) / 0.1).clip(0, 1)
-    return np.asarray(ratio.clip(0))
+    light = _fitted(energy, parameters["light"]) * (1 - (PION_PAIR / energy) ** 2).clip(0) ** 1.5
+    upsilons = [
+        (mass, width, 9 * leptonic / (width * _ALPHA**2), 0) for mass, width, leptonic in BROAD_UPSILONS
+    ]
+    four, five = _perturbative(energy, 1), _perturbative(energy, 2)
+    ratio = light + _fitted(energy, parameters["charm"]) * _onset(energy, CHARM, 0.03)
+    ratio += _peaks(energy, upsilons) * _onset(energy, BOTTOM, 0.012) + (five - four) * _onset(
+        energy, BOTTOM, 0.6
+    )
+    return np.asarray(ratio + (five - ratio) * ((energy - _PERTURBATIVE) / 0.1).clip(0, 1)).clip(0)
 
 
 def nodes(parameters: Mapping[str, Any]) -> Floats:
