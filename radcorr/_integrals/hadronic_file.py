@@ -108,10 +108,10 @@ def _rows(table: Table, names: Sequence[str], largest: int) -> dict[Fraction, tu
 
 
 def read_hadronic_table(path: AnyPath) -> tuple[list[Fraction], list[Any]]:
-    """q², and Δα_had there: a pair of the real and the imaginary part, if the table has both."""
+    """q², and Δα_had there: a pair of the real and the imaginary part, where it has both."""
     table = _open(path)
     rows = _rows(table, ["delta_alpha", *_names(table) & {"im_delta_alpha"}], 1)
-    return list(rows), [values if values[1:] else values[0] for values in rows.values()]
+    return list(rows), [values if any(values[1:]) else values[0] for values in rows.values()]
 
 
 def read_r_ratio(path: AnyPath) -> tuple[list[float], list[float]]:

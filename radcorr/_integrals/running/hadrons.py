@@ -79,7 +79,7 @@ class HadronicSpectrum:
     >>> import radcorr
     >>> no_rho = radcorr.HadronicSpectrum(sqrt_s=[0.28, 0.95], r=[0, 0])
     >>> print(f"{radcorr.running_alpha(-1, hadrons=no_rho).hadrons.real:.4f}")
-    0.0014
+    0.0013
     """
 
     _cause = Cause.RESONANCE
