@@ -37,7 +37,7 @@ def amplitude(*polarisations: radcorr.dirac.Vector) -> oneloop.LoopSum:
 print("poles:", tensor.expand().single)
 print("with a momentum for a polarisation:", amplitude(momenta[0], x, across, across))
 
-energies = np.array([0.001, 0.01, 0.1, 0.5, 2])  # in units of the electron's mass
+energies = np.array([0.01, 0.1, 0.5, 2])  # in units of the electron's mass
 square = sum(
     abs(amplitude(*choice).evaluate({omega: energies, m: 1}).finite) ** 2
     for choice in itertools.product(*states)

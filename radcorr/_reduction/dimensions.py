@@ -5,6 +5,7 @@ from coding.errors import InputError
 from coding.terms.codes import DIMENSIONS
 
 d = Symbol("d")
+_OTHER_NAMES = ("n", "D", "dim")  # a trace leaves no index that would tell them from any other symbol
 
 
 def refuse_other_dimensions(numerator: Expression, loop: Vector, lowest_degree: int = 0) -> None:
@@ -24,7 +25,7 @@ def refuse_other_dimensions(numerator: Expression, loop: Vector, lowest_degree: 
 def _other_dimension(numerator: Expression) -> str | None:
     factors = numerator.factors()
     for factor in factors:
-        if isinstance(factor, Symbol) and factor != d and -factor.code in DIMENSIONS:
+        if isinstance(factor, Symbol) and factor.name in _OTHER_NAMES and -factor.code in DIMENSIONS:
             return f"the numerator holds {factor}, which is the dimension of an index"
     slots = dict.fromkeys(slot for factor in factors for slot in getattr(factor, "slots", ()))
     for index in slots:

@@ -1,9 +1,11 @@
 """A one-loop integral, its Feynman parameters and the shift of its loop momentum."""
 
+import functools
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import Any
 
 from coding.algebra import Dot, Expression, Index, Symbol, Vector, VectorSum, add_all, as_expression, dot
 from coding.algebra.expression import Scalar
@@ -12,7 +14,7 @@ from radcorr._reduction.dimensions import d as d
 from radcorr._reduction.dimensions import refuse_other_dimensions
 
 _HIGHEST_POWER = 100
-Replacements = Mapping[Expression | Vector | Index, Scalar | VectorSum | Index]
+Replacements = Mapping[Any, Scalar | VectorSum | Index]  # of symbols, scalar products, vectors and indices
 
 
 @dataclass(frozen=True, init=False)
@@ -42,7 +44,7 @@ class Integral:
     >>> from radcorr.dirac import dot, vectors
     >>> k, p = vectors("k p")
     >>> oneloop.Integral(dot(k, p), [dot(k, k), (dot(k + p, k + p) - 1, 2)], k).denominators
-    ((k.k, 1), (-1 + k.k + 2*k.p + p.p, 2))
+    ((k.k, 1), (k.k + 2*k.p + p.p - 1, 2))
     """
 
     numerator: Expression
@@ -97,6 +99,7 @@ class Integral:
         )
 
 
+@functools.lru_cache(maxsize=1024)
 def square_parts(denominator: Expression, k: Vector) -> tuple[Fraction, VectorSum, Expression]:
     """(a, b, c) with denominator = a (k² + 2 b·k + c)."""
     parts = denominator.collect(k)

@@ -22,54 +22,58 @@ from radcorr._rational.fractions.propagators import Propagators
 from radcorr._rational.functions import Field, RationalFunction
 from radcorr._reduction.cayley import Recursion, Scalar
 from radcorr._reduction.dimensions import d, loop_degree, refuse_other_dimensions
-from radcorr._reduction.integral import Integral, square_parts
+from radcorr._reduction.integral import Integral, Replacements, square_parts
 from radcorr._reduction.linear import Sum, combined
 from radcorr._reduction.numerators import Carried, Line, Monomial, Numerators
 from radcorr._reduction.scalar_integral import ScalarIntegral
 from radcorr._reduction.tensors import replaced_by_tensor
 
 HIGHEST_WEIGHT = 60  # the rank plus the sum of the powers
-Kinematics = Mapping[Any, Any]
 Substituted = TypeVar("Substituted", Expression, Integral, ScalarIntegral)
 
 
-def with_kinematics(value: Substituted, kinematics: Kinematics) -> Substituted:
+def with_kinematics(value: Substituted, kinematics: Replacements) -> Substituted:
     """Replace vectors, then scalar products, then symbols, so each may stand in the values before it."""
     for stage in _stages(kinematics):
         value = value.substitute(stage) if stage else value
     return value
 
 
-def _stages(kinematics: Kinematics) -> list[dict[Any, Any]]:
+def _stages(kinematics: Replacements) -> list[dict[Any, Any]]:
     if not isinstance(kinematics, Mapping):
         raise InputError("the kinematics are a dictionary, such as {dot(p, p): m**2}")
     if d in kinematics:
         raise InputError("replacing d would lose the rational terms; use expand() or evaluate() at the end")
     stages: list[dict[Any, Any]] = [{}, {}, {}]
     for old, new in kinematics.items():
-        is_product = isinstance(old, Expression) and any(isinstance(f, Dot) for f in old.factors())
-        stages[0 if isinstance(old, Vector | Index) else 1 if is_product else 2][old] = new
+        stages[0 if isinstance(old, Vector | Index) else 1 if _is_product(old) else 2][old] = new
     return stages
 
 
-def simplified(expression: Expression, kinematics: Kinematics) -> Expression:
+@functools.lru_cache(maxsize=1024)
+def _is_product(key: object) -> bool:
+    return isinstance(key, Expression) and any(isinstance(factor, Dot) for factor in key.factors())
+
+
+def simplified(expression: Expression, kinematics: Replacements) -> Expression:
     """With the kinematics put in, and the strings in the order that the reduction gives them."""
     slots, products, symbols = _stages(kinematics)
     return with_kinematics(simplify(expression.substitute(slots)), products | symbols)
 
 
 def reduce_integrals(
-    integrals: Sequence[Integral], kinematics: Kinematics
+    integrals: Sequence[Integral], kinematics: Replacements
 ) -> dict[ScalarIntegral, Expression]:
     """The sum of the integrals, in units of (4π)^ε r_Γ/16π²."""
     slots, products, symbols = _stages(kinematics)
-    scalars, prepared = products | symbols, []
+    if not integrals:
+        return {}
+    k, scalars, prepared = integrals[0].loop, products | symbols, []
+    if any(_holds(side, k) for pair in kinematics.items() for side in pair):
+        raise InputError(f"the kinematics cannot fix the loop momentum {k}")
     for integral in integrals:
-        k = integral.loop
-        if integral.parameters or k != integrals[0].loop:
+        if integral.parameters or integral.loop != k:
             raise InputError("the integrals to reduce have the same loop momentum, and no Feynman parameters")
-        if any(_holds(side, k) for pair in kinematics.items() for side in pair):
-            raise InputError(f"the kinematics cannot fix the loop momentum {k}")
         refuse_other_dimensions(integral.numerator, k)
         if any(_holds(below, k) for below in denominators_in(integral.numerator.packed.words)):
             raise InputError(f"the numerator must be a polynomial in {k}")
@@ -94,7 +98,7 @@ class _Term(NamedTuple):
 
 
 class _Reduction:
-    def __init__(self, integrals: Sequence[Integral], kinematics: Kinematics) -> None:
+    def __init__(self, integrals: Sequence[Integral], kinematics: Replacements) -> None:
         self.integrals, self.kinematics, k = integrals, kinematics, integrals[0].loop
         self.k = k
         if not all(integral.divisor for integral in integrals):
@@ -191,9 +195,7 @@ class _Reduction:
         by_master: dict[Scalar, Sum[Expression]] = {}
         for structure, sums in by_structure.items():
             masters = combined((c, self.recursion.masters(scalar)) for scalar, c in combined(sums).items())
+            measured = I * structure
             for master, weight in masters.items():
-                by_master.setdefault(master, {})[structure] = weight
-        return {
-            self._scalar_integral(master): self.field.join(parts) * (I * (-1) ** master.sector.size)
-            for master, parts in by_master.items()
-        }
+                by_master.setdefault(master, {})[measured] = weight * (-1) ** master.sector.size
+        return {self._scalar_integral(master): self.field.join(parts) for master, parts in by_master.items()}

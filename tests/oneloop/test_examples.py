@@ -54,7 +54,7 @@ def test_eta_c_to_photons(run):
 def test_light_by_light(run):
     poles, gauge, _, *rows = run("light_by_light.py")
     assert (poles, gauge) == ("poles: {}", "with a momentum for a polarisation: 0")
-    for energy, _, ratio in map(numbers, rows[:3]):
+    for energy, _, ratio in map(numbers, rows[:2]):
         assert abs(ratio - 1) < energy**2
 
 

@@ -93,6 +93,23 @@ def test_the_vacuum_polarisation_is_that_of_delta(constants, square):
     assert abs(running.single) < 1e-40
 
 
+@pytest.mark.slow
+def test_compton_scattering_is_gauge_invariant_with_an_open_line(constants):
+    graphs = radcorr.diagrams("gamma e- > gamma e-", 1, without=HEAVY, counterterms=True)
+    (first, second), (mu3,) = vectors("k1 k2"), indices("mu3", d)
+    momenta = [first, p, p + first - q, q]
+    kinematics = {dot(p, p): m**2, dot(q, q): m**2, dot(first, first): 0, dot(p, first): s, dot(q, first): t}
+    kinematics[dot(p, q)] = m**2 + s - t
+    amplitudes = [graph.amplitude(momenta, factor=first(mu1) * second(mu3)) for graph in graphs]
+
+    def between_spinors(amplitudes):
+        result = oneloop.reduce(amplitudes, kinematics, constants)
+        return result.apply(lambda x: dirac_equation(x, left=(q, m), right=(p, m))).substitute(kinematics)
+
+    assert between_spinors(amplitudes[1:])
+    assert not between_spinors(amplitudes)
+
+
 @pytest.fixture(scope="module")
 def box():
     """Its interference over the Born term, in units of α/π. Both are summed over spins in d dimensions."""
@@ -158,6 +175,7 @@ def test_a_model_of_ones_own():
         (lambda: oneloop.renormalise("qed", without="u"), "no particle"),
         (lambda: oneloop.renormalise("electroweak"), "no counterterms"),
         (lambda: green_function("e- > e-", [p, p], {}, None), "given as counterterms"),
+        (lambda: oneloop.reduce(radcorr.diagrams("e- > e-", 1)[0].amplitude(dimension=4)), "rational terms"),
         (lambda: oneloop.reduce(radcorr.diagrams("e- > e-", 2)[0].amplitude()), "two loops"),
         (
             lambda: oneloop.reduce([x.amplitude([p, q, p, q]) for x in radcorr.diagrams("emu", 1)]),

@@ -198,6 +198,21 @@ def test_infrared_poles_meet_the_terms_in_epsilon():
     assert result.evaluate({s: -2}) == pytest.approx((-2, 0, 0))
 
 
+@pytest.mark.parametrize("powers", [(2, 1, 1), (1, 1, 2), (2, 3, 2)])
+def test_raised_powers_where_the_cayley_determinant_is_zero(powers):
+    """The massless triangle with two legs on the light cone is a product of Γ functions."""
+    (a, b, c), total = powers, sum(powers)
+    triangle = Integral(-I * (-1) ** total, [line(p, 0, a), line(q, 0, b), line(0, 0, c)], k)
+    result = reduce(triangle, {dot(p, p): 0, dot(q, q): 0, dot(p, q): 1}).evaluate(digits=40)
+    with mpmath.workdps(60):
+        small = mpmath.mpf("1e-15")
+        half = 2 - small
+        above = [half - a - c, half - b - c, total - half, 1 - 2 * small]
+        below = [a, b, 2 * half - total, 1 - small, 1 - small, 1 + small]
+        expected = mpmath.gammaprod(above, below) * 2 ** (half - total)
+        assert abs(mpmath.polyval(result[::-1], 1 / small) - expected) < 1e-11
+
+
 @pytest.fixture(scope="module")
 def vector_bubble():
     """B1(s; 1, 2), whose terms in A0 and B0 cancel as s → 0."""

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from coding.algebra import Expression, Symbol, as_expression
 from coding.errors import InputError
 from radcorr._derive.oneloop.loop_sum import LoopSum
 from radcorr._diagrams.amplitude import Amplitude
+from radcorr._reduction.dimensions import d
 from radcorr._reduction.integral import Integral, Replacements
 from radcorr._reduction.reduce import reduce_integrals, simplified, with_kinematics
 
@@ -62,7 +64,11 @@ def as_integral(amplitude: Amplitude) -> Integral:
     """The propagators outside the loop become the divisor."""
     if len(amplitude.loops) > 1:
         raise InputError("this amplitude has two loops; see Family and reduce_by_parts")
-    (k,), inside, outside = amplitude.loops, [], []
+    (k,), inside, outside = amplitude.loops, list[Expression](), list[Expression]()
+    if k.dimension != d:
+        raise InputError(
+            f"in {k.dimension} dimensions an amplitude has lost its rational terms; make it in d"
+        )
     for (momentum, _), denominator in zip(amplitude.propagators, amplitude.denominators, strict=True):
         (inside if k in momentum.parts else outside).append(denominator)
     return Integral(amplitude.numerator, inside, k, divisor=math.prod(outside, start=as_expression(1)))
@@ -74,7 +80,7 @@ def tree_value(amplitude: Amplitude, kinematics: Replacements) -> Expression:
     return value / math.prod(below, start=as_expression(1)) if value else value
 
 
-def _counterterm(value: Expression, constants: Mapping[Symbol, LoopSum]) -> LoopSum:
+def _counterterm(value: Expression, constants: Mapping[Any, LoopSum]) -> LoopSum:
     total = LoopSum({})
     for monomial, coefficient in value.collect(*constants).items():
         if monomial not in constants:

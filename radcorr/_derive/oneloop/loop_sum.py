@@ -49,7 +49,7 @@ class LoopSum:
     >>> (k,), (m,) = vectors("k"), symbols("m")
     >>> bubble = oneloop.reduce(oneloop.Integral(-I, [(dot(k, k) - m**2, 2)], k))
     >>> 2 * m**2 * bubble
-    (-2 + d)*A0(m^2)
+    (d - 2)*A0(m^2)
     >>> bubble.expand().finite
     {A0(m^2): m^-2, 1: -1}
     >>> bubble.evaluate({m: 2}, mu2=4).single
@@ -132,6 +132,8 @@ class LoopSum:
     ) -> Laurent:
         """The complex coefficients (finite, single, double) of 1, 1/ε and 1/ε², in units of 1/16π².
 
+        In float64 they are right to 1e-8 of the largest: points where the terms cancel are redone.
+
         Parameters
         ----------
         values : dict
@@ -151,7 +153,8 @@ def _gathered(terms: Iterable[tuple[Key, Expression]]) -> dict[Key, Expression]:
     parts: dict[Key, list[Expression]] = {}
     for key, value in terms:
         parts.setdefault(key, []).append(value)
-    return {key: total for key, values in parts.items() if (total := add_all(values))}
+    totals = {key: add_all(values) if len(values) > 1 else values[0] for key, values in parts.items()}
+    return {key: total for key, total in totals.items() if total}
 
 
 def _series(integral: ScalarIntegral, coefficient: Expression, order: int) -> dict[int, Expression]:

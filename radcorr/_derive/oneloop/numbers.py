@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -60,10 +60,13 @@ def _name(key: Expression) -> str:
     return "mu2" if key == _MU2 else str(key)
 
 
-def _integral(integral: ScalarIntegral, arguments: list[Any], mu2: Any, digits: int | None = None) -> Any:
-    if integral.name == "UV":
+def _integral(name: str, arguments: Sequence[Any], mu2: Any, digits: int | None = None) -> Any:
+    if name == "UV":
         return 0, 1, 0
-    return getattr(functions, integral.name)(*arguments, mu2=mu2, digits=digits)
+    return getattr(functions, name)(*arguments, mu2=mu2, digits=digits)
+
+
+_precise_integral = functools.lru_cache(maxsize=1024)(_integral)  # helicity amplitudes share their integrals
 
 
 def _products(series: Mapping[int, Expression], laurent: Any) -> Iterator[tuple[int, Expression, Any]]:
@@ -116,7 +119,7 @@ def _in_floats(terms: Terms, columns: Mapping[Expression, np.ndarray]) -> tuple[
                 for argument in arguments:
                     errors[~(argument.error * _ROUNDING <= _ARGUMENT_ERROR * abs(argument.value))] = np.inf
                 with np.errstate(under="ignore"):
-                    laurent = _integral(integral, [argument.value for argument in arguments], mu2)
+                    laurent = _integral(integral.name, [argument.value for argument in arguments], mu2)
                 size = functools.reduce(np.maximum, map(abs, laurent))
                 for order, coefficient, value in _products(series, laurent):
                     weight = rounded(coefficient)
@@ -141,9 +144,9 @@ def _precisely(terms: Terms, point: Mapping[Expression, Fraction], digits: int) 
             ) from None
 
     def attempt(bits: int) -> tuple[list[Any], float]:
+        precision = 15 * math.ceil(bits / 49)  # digits, in steps that the cache can meet again
         integrals = {
-            key: _integral(key, [value_of(x)[0] for x in key.arguments], point[_MU2], math.ceil(bits / 3.3))
-            for key in terms
+            key: _precise_integral(key.name, arguments[key], point[_MU2], precision) for key in terms
         }
         with mpmath_at(bits) as mp:
             sums, largest = [mp.mpc(0)] * 3, mp.zero
@@ -156,6 +159,7 @@ def _precisely(terms: Terms, point: Mapping[Expression, Fraction], digits: int) 
             lost = mp.mag(largest) - max(map(mp.mag, sums)) if largest else 0
             return list(map(exported, sums)), float(wanted + lost - bits)
 
+    arguments = {key: tuple(value_of(x)[0] for x in key.arguments) for key in terms}
     wanted = bits_for(digits)
     sums, _, is_settled = until_settled(attempt, wanted + 30, wanted + _MOST_LOST)
     return sums if is_settled else [0 * part for part in sums]

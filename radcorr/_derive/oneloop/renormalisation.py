@@ -21,6 +21,7 @@ from coding.algebra import (
     dot,
     slash,
 )
+from coding.algebra.expression import Scalar
 from coding.errors import InputError
 from coding.text import syntax
 from radcorr._core.arguments import known_key
@@ -33,7 +34,7 @@ from radcorr._model.model import Model, Vertex
 from radcorr._model.particles import Particle
 from radcorr._model.shipped import MODELS
 from radcorr._reduction.dimensions import d
-from radcorr._reduction.integral import Integral
+from radcorr._reduction.integral import Integral, Replacements
 from radcorr._reduction.scalar_integral import ULTRAVIOLET_POLE
 
 Constants = dict[Symbol, LoopSum]
@@ -140,21 +141,19 @@ class _Theory:
     def on_shell(self, graphs: Diagrams, particle: Particle) -> Iterator[Condition]:
         """Between physical states the self-energy vanishes at p² = m², and so does its slope along any n."""
         mass = mass_of(particle)
-        kinematics = {dot(_p, _p): mass**2, dot(_n, _p): 1, dot(_e, _e): -1, dot(_e, _p): 0, dot(_e, _n): 0}
-        kinematics |= self.masses
-        states = {
-            "fermion": {
-                "pairs": {ends[::-1]: lambda line: slash(_p, line) + mass for ends in graphs[0].lines}
-            },
-            "vector": {"factor": _e(Index("mu1", d)) * _e(Index("mu2", d))},
-        }.get(particle.kind, {})
-        amplitudes = [graph.amplitude([_p + _n * _STEP] * 2, **states) for graph in graphs]
+        kinematics: dict[Expression, Scalar] = {dot(_p, _p): mass**2, dot(_n, _p): 1, **self.masses}
+        kinematics |= {dot(_e, _e): -1, dot(_e, _p): 0, dot(_e, _n): 0}
+        spinors = {(right, left): lambda line: slash(_p, line) + mass for left, right in graphs[0].lines}
+        states = _e(Index("mu1", d)) * _e(Index("mu2", d)) if particle.kind == "vector" else 1
+        amplitudes = [
+            graph.amplitude([_p + _n * _STEP] * 2, factor=states, pairs=spinors) for graph in graphs
+        ]
         trees, loops = _trees(amplitudes, kinematics), [as_integral(one) for one in amplitudes if one.loops]
         yield trees.coefficient(_STEP, 0), reduce([one.substitute({_STEP: 0}) for one in loops], kinematics)
         yield trees.coefficient(_STEP, 1), reduce([part for one in loops for part in _slope(one)], kinematics)
 
 
-def _trees(amplitudes: Iterable[Amplitude], kinematics: Mapping) -> Expression:
+def _trees(amplitudes: Iterable[Amplitude], kinematics: Replacements) -> Expression:
     return add_all(tree_value(one, kinematics) for one in amplitudes if not one.loops)
 
 
@@ -181,11 +180,9 @@ def _solve(
         equations.sort(key=lambda equation: -len(equation[0].keys() - constants.keys()))
         weights, rest = equations.pop()
         unknown = [symbol for symbol in symbols if symbol in weights and symbol not in constants]
-        rest += sum(
-            weights[symbol] * constants[symbol]
-            for symbol in symbols
-            if symbol in weights and symbol in constants
-        )
+        for symbol in symbols:
+            if symbol in weights and symbol in constants:
+                rest += weights[symbol] * constants[symbol]
         if len(unknown) > 1 or (rest and not unknown):
             raise InputError(f"the counterterm of {vertex.particles} does not fit the model's loops")
         if unknown:
