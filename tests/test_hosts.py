@@ -53,7 +53,7 @@ from tests.momenta import radiative_event
 def trace(n):
     p, q = dirac.vectors(f"p{n} q{n}")
     expected = 8 * dirac.dot(p, q) ** 2 - 4 * dirac.dot(p, p) * dirac.dot(q, q)
-    return str(dirac.trace(dirac.gamma(p, q, p, q)) - expected)
+    return str(dirac.trace4(dirac.gamma(p, q, p, q)) - expected)
 
 def delta(n):
     result = radcorr.delta("emu", sqrt_s="0.25", theta=mpmath.pi, digits=25 + 9 * n, workers=1)
@@ -123,7 +123,7 @@ def test_a_plot_needs_no_back_end(tmp_path, backend, kept):
 
 
 def test_redirected_output_is_utf8():
-    assert "δ(E, θ)" in python("-m", "radcorr", "--help", PYTHONIOENCODING="cp1252")
+    assert "α" in python("-m", "radcorr", "apart", "1/(x*(x+α))", "--vars", "x", PYTHONIOENCODING="cp1252")
 
 
 def test_a_file_that_is_open_elsewhere_costs_no_result(tmp_path, monkeypatch):

@@ -67,7 +67,7 @@ class _Pool:
         # With its first task loky arranges to wait at exit for all tasks, even those that nobody wants.
         # This hook then runs before that one; `atexit` would come after it.
         self.submit(int)
-        threading._register_atexit(self.abandon)  # type: ignore[attr-defined]
+        threading._register_atexit(self.close)  # type: ignore[attr-defined]
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
         with _interrupt_held():
@@ -76,9 +76,9 @@ class _Pool:
             future.add_done_callback(self._unfinished.discard)
         return future
 
-    def abandon(self) -> None:
-        if self._unfinished and os.getpid() == self._parent:
-            self._executor.shutdown(kill_workers=True)
+    def close(self) -> None:
+        if os.getpid() == self._parent:
+            self._executor.shutdown(kill_workers=bool(self._unfinished))
 
 
 _pool = functools.cache(_Pool)  # by the parent too, since a forked child cannot use its parent's
@@ -104,5 +104,5 @@ def local_workers(count: int) -> Iterator[Callable[..., Future[Any]]]:
         raise ChildProcessError("a worker process died, perhaps out of memory; try fewer workers") from None
     except KeyboardInterrupt:
         _pool.cache_clear()
-        pool.abandon()
+        pool.close()
         raise
