@@ -224,12 +224,12 @@ def by_quadrature(square):
 
 
 def test_points_near_a_zero_gram_determinant_are_redone(vector_bubble):
-    squares = np.array([[-3, 1e-4], [1e-13, -1e-40]])
+    squares = np.array([[-3, 1e-4], [1e-40, 0]])
     finite, single, _ = vector_bubble.evaluate({s: squares})
     assert finite == pytest.approx(np.vectorize(lambda x: float(by_quadrature(x)))(squares), rel=1e-10)
     assert single == pytest.approx(np.full((2, 2), -0.5), rel=1e-10)
-    with pytest.raises(InputError, match="Gram determinant"):
-        vector_bubble.evaluate({s: [1, 0]})
+    with pytest.raises(InputError, match="no limit"):
+        (vector_bubble / s).evaluate({s: [1, 0]})
 
 
 def test_digits(vector_bubble):

@@ -1,5 +1,6 @@
 """A reduced amplitude as numbers. Points where its terms cancel are found and redone."""
 
+import contextlib
 import functools
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -52,7 +53,7 @@ def evaluate_terms(
         results, is_sound = np.empty((3, arrays[0].size), dtype=object), np.zeros(arrays[0].size, dtype=bool)
     for at in np.flatnonzero(~is_sound):
         point = {key: exact(column[at], _name(key)) for key, column in columns.items()}
-        results[:, at] = _precisely(terms, point, digits or _FLOAT_DIGITS)
+        results[:, at] = _value_or_limit(terms, point, digits or _FLOAT_DIGITS)
     return Laurent(*(row.reshape(arrays[0].shape)[()] for row in results))
 
 
@@ -130,18 +131,32 @@ def _in_floats(terms: Terms, columns: Mapping[Expression, np.ndarray]) -> tuple[
     return results, np.isfinite(errors) & (errors <= _TOLERANCE * abs(results).max(axis=0))
 
 
+def _value_or_limit(terms: Terms, point: Mapping[Expression, Fraction], digits: int) -> list[Any]:
+    """Where a coefficient is singular, the value that two very near points in different directions share."""
+    with contextlib.suppress(ZeroDivisionError):
+        return _precisely(terms, point, digits)
+    smallest, near = min(filter(None, map(abs, point.values()))), []
+    for slope, shrink in ((2, 1), (3, 1000)):
+        step = smallest / (10 ** (2 * digits + 10) * shrink)
+        moved = {key: value + step * (n + 1) ** slope for n, (key, value) in enumerate(point.items())}
+        with contextlib.suppress(ZeroDivisionError):
+            near.append(_precisely(terms, moved, digits + 2))
+    with mpmath_at(bits_for(digits + 2)) as mp:
+        if len(near) == 2:
+            first, second = map(mp.matrix, near)
+            if mp.norm(first - second) * 10**digits <= mp.norm(first):
+                return near[1]
+    raise InputError(
+        "the amplitude has no limit at one of the points; give that point's kinematics to reduce()"
+    )
+
+
 def _precisely(terms: Terms, point: Mapping[Expression, Fraction], digits: int) -> list[Any]:
     """The three coefficients at one point. Those of the integrals are exact, and the precision rises."""
 
     @functools.cache
     def value_of(expression: Expression) -> list[Fraction]:
-        try:
-            return [evaluate(expression.coefficient(I, n), point) for n in (0, 1)]
-        except ZeroDivisionError:
-            raise InputError(
-                "a coefficient is singular at a point, as where a Gram determinant vanishes; "
-                "give that point's kinematics to reduce()"
-            ) from None
+        return [evaluate(expression.coefficient(I, n), point) for n in (0, 1)]
 
     def attempt(bits: int) -> tuple[list[Any], float]:
         precision = 15 * math.ceil(bits / 49)  # digits, in steps that the cache can meet again
