@@ -90,7 +90,7 @@ def _one_loop(arguments: argparse.Namespace) -> None:
             )
         model = g2(arguments.lepton, constants=constants)
         parts, settings = list(model.diagrams.values()), dict[str, Any]()
-        totals = {part.name: part.a for part in parts} | {"total": model.total}
+        totals = {part.name: float(part.a) for part in parts} | {"total": model.total}
     else:
         if arguments.plot is not None:
             check_plot_path(arguments.plot)

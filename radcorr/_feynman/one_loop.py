@@ -61,11 +61,11 @@ class OneLoop(NamedTuple):
         """With the measure dᴰk/(iπ^(D/2) r_Γ)."""
         from coding.algebra import I, Vector, VectorSum, as_expression, dot
         from radcorr._derive.oneloop.amplitudes import reduce
-        from radcorr._reduction.integral import Integral
+        from radcorr._reduction.integral import Integral, Replacements
 
         k, s = Vector("k"), self.invariants
         offsets = [VectorSum({}), *(Vector(f"r{j}") for j in range(1, len(s)))]
-        kinematics = {
+        kinematics: Replacements = {
             dot(offsets[i], offsets[j]): (s[0][i] + s[0][j] - s[i][j]) / 2
             for i, j in itertools.combinations_with_replacement(range(1, len(s)), 2)
         }
@@ -86,7 +86,7 @@ def laurent_coefficients(reduced: "LoopSum", bits: int) -> dict[int, acb]:
     with flint_at(2 * bits + 30):
         eps = arb_series([0, 1], prec=3)
         r_gamma = (1 - eps).gamma() ** 2 * (1 + eps).gamma() / (1 - 2 * eps).gamma()
-        found = [sum(r_gamma[n - j] * acb(parts[j]) for j in range(n + 1)) for n in range(3)]
+        found = [acb(sum(r_gamma[n - j] * acb(parts[j]) for j in range(n + 1))) for n in range(3)]
         floor = max(abs(value).mid() for value in found) * arb(2) ** -(bits + 20)
         return {
             n - 2: acb(*(part.mid() if abs(part) > floor else 0 for part in (value.real, value.imag)))

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import sympy as sp
 
@@ -68,7 +68,7 @@ def _on_shell_constants() -> dict[Symbol, Expression]:
     return constants
 
 
-def _order_needed(master: FamilyIntegral, shares: list[Share]) -> int:
+def _order_needed(master: FamilyIntegral, shares: Sequence[Share]) -> int:
     """The poles of its coefficients, and one for a tadpole beside it."""
     return max(
         len(product) - 1 - min(in_epsilon(coefficient, 0), default=0)

@@ -67,9 +67,10 @@ def _over(cube: Cube, exponents: tuple[tuple[int, int], ...], points: list[arb],
 
     def inner(at: tuple[arb, ...]) -> arb_series:
         if len(at) < len(weights):
-            return sum(weight * inner((*at, t)) for weight, t in zip(weights[len(at)], points, strict=True))
+            parts = (weight * inner((*at, t)) for weight, t in zip(weights[len(at)], points, strict=True))
+            return sum(parts, arb_series(0))
         u, f = (
-            sum(math.prod(map(pow, at, x), start=arb(c.numerator)) / c.denominator for x, c in terms)
+            arb(sum(math.prod(map(pow, at, x), start=arb(c.numerator)) / c.denominator for x, c in terms))
             for terms in cube[1:]
         )
         (u_power, u_slope), (f_power, f_slope) = exponents

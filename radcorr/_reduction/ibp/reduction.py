@@ -84,4 +84,4 @@ def reduce_by_parts(integrals: Iterable[FamilyIntegral], *, max_terms: int = MAX
     solved = Laporta(wanted, budget)
     rules = {one: {master: c.expression() for master, c in solved.reduced(one).items()} for one in wanted}
     masters = {master for rule in rules.values() for master in rule}
-    return ReductionTable(rules, tuple(sorted(masters, key=solved.unknown_of)))
+    return ReductionTable(rules, tuple(sorted(masters, key=lambda master: solved.unknown_of(master) or 0)))
