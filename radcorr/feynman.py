@@ -4,9 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import sympy as sp
 
-from radcorr._brackets.loop import Assignments, Formula
 from radcorr._brackets.reading import read_names
-from radcorr._brackets.result import ClosedForm
+from radcorr._brackets.result import Assignments, ClosedForm, Scalar
 from radcorr._brackets.symanzik import Line, read_momentum, read_rows, routed
 from radcorr._brackets.symbolic.expansion import expand
 from radcorr._core.budget import MAX_TERMS
@@ -16,10 +15,10 @@ __all__ = ["ClosedForm", "LoopIntegral", "expand", "from_graph", "from_propagato
 
 
 def from_propagators(
-    propagators: Iterable[str | sp.Expr | Sequence[Formula]],
+    propagators: Iterable[str | sp.Expr | Sequence[Scalar]],
     loops: str | sp.Symbol | Iterable[str | sp.Symbol] = "k",
     kinematics: Assignments | None = None,
-    dimension: Formula = "D",
+    dimension: Scalar = "D",
     *,
     max_terms: int = MAX_TERMS,
 ) -> LoopIntegral:
@@ -51,10 +50,10 @@ def from_propagators(
 
 
 def from_graph(
-    edges: Iterable[str | Sequence[Formula]],
+    edges: Iterable[str | Sequence[Scalar]],
     legs: Assignments | Mapping[int, str | sp.Expr] | None = None,
     kinematics: Assignments | None = None,
-    dimension: Formula = "D",
+    dimension: Scalar = "D",
     *,
     max_terms: int = MAX_TERMS,
 ) -> LoopIntegral:

@@ -1,10 +1,8 @@
 """Scalar Feynman integrals in D dimensions by the method of brackets."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
-from fractions import Fraction
-from typing import Protocol, TypeAlias
+from typing import Protocol
 
 import sympy as sp
 from flint import acb
@@ -15,7 +13,7 @@ from radcorr._brackets.checks.check import Check, gives, sample_point, warn_unle
 from radcorr._brackets.method.derivation import Branch, Derivation
 from radcorr._brackets.numerics.values import as_mpmath, as_sympy, laurent_values, value_of
 from radcorr._brackets.reading import MAX_EXPONENT, finite, read, read_values, with_values
-from radcorr._brackets.result import ClosedForm, Number, Piece, piece
+from radcorr._brackets.result import Assignments, ClosedForm, Number, Piece, Scalar, piece
 from radcorr._brackets.schwinger import DIMENSION, Schwinger, power, representations
 from radcorr._brackets.symanzik import Line, is_below_threshold, polynomials
 from radcorr._brackets.symbolic.algebra import (
@@ -35,8 +33,6 @@ from radcorr._core.integers import checked_digits
 from radcorr._core.precision import bits_for
 
 EPS = sp.Symbol(EPSILON, real=True)
-Formula: TypeAlias = str | complex | Fraction | Decimal | sp.Expr
-Assignments: TypeAlias = str | Mapping[str, Formula] | Mapping[sp.Expr, Formula]
 
 
 class Solution(Protocol):
@@ -82,17 +78,13 @@ class BracketIntegral:
     """The part of `feynman.LoopIntegral` that needs the brackets alone."""
 
     def __init__(
-        self, lines: list[Line], loops: list[sp.Symbol], kinematics: Assignments | None, dimension: Formula
+        self, lines: list[Line], loops: list[sp.Symbol], kinematics: Assignments | None, dimension: Scalar
     ) -> None:
         self._lines, self._loops, self._dimension = lines, len(loops), read(dimension, "the dimension")
         self._loop_momenta = loops
         self._xs = tuple(sp.Dummy(f"x{j + 1}", positive=True) for j in range(len(lines)))
         self._u, self._f, self._products = polynomials(lines, loops, kinematics, self._xs)
         self._masses = sp.Add(*(line.mass**2 * x for line, x in zip(lines, self._xs, strict=True)))
-        self._exponents = {
-            DIMENSION: self._dimension,
-            **{power(j): line.power for j, line in enumerate(lines)},
-        }
         everything = sp.Tuple(self._f, self._masses, *self._exponents.values())
         self._symbols = {s.name: s for s in everything.free_symbols - set(self._xs)}
         self.parameters: tuple[sp.Symbol, ...] = tuple(in_user_symbols(x, self._symbols) for x in self._xs)
@@ -101,6 +93,11 @@ class BracketIntegral:
 
     def __repr__(self) -> str:
         return f"LoopIntegral(U={self.U}, F={self.F})"
+
+    @property
+    def _exponents(self) -> dict[sp.Symbol, sp.Expr]:
+        """Not stored, since its keys differ between processes and would not survive a pickle."""
+        return {DIMENSION: self._dimension, **{power(j): line.power for j, line in enumerate(self._lines)}}
 
     def is_gamma_product(self) -> bool:
         """Whether it has a bracket series without a free index, which is solved at once."""
@@ -207,10 +204,11 @@ class BracketIntegral:
         return ClosedForm(
             tuple(pieces or [Piece(sp.S.Zero, sp.true)]),
             value,
-            check.passed and not (check.mirrored and at_point),  # a formula may be checked anywhere
+            check.strong and not (check.mirrored and at_point),  # a formula may be checked anywhere
             check.report,
             steps,
             self._evaluate,
+            0 if check.mirrored and check.digits is None else check.confirmed_digits,
         )
 
     def _evaluate(self, at: Assignments | None, digits: int) -> Number:

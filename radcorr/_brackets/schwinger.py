@@ -109,7 +109,7 @@ class Schwinger:
             if check.passed:
                 break
         if check.passed and scales != values:
-            return Check(True, f"{check.report}, {_MIRRORED}", mirrored=True)
+            return replace(check, report=f"{check.report}, {_MIRRORED}", mirrored=True)
         return check
 
     def estimate(self, point: Point) -> Estimate | None:

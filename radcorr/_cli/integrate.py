@@ -11,6 +11,7 @@ EXAMPLES = """\
 radcorr integrate "exp(-a*x^2-b*x)" --vars x --at a=2,b=1
 radcorr integrate "x^(s-1)*besselj(n,a*x)" --steps
 radcorr integrate --propagator k,m --propagator k+p,m --where p.p=s --expand 0 --at m=1,s=-2
+radcorr integrate --propagator k,1 --propagator k+p,2 --propagator k+q,3 --where p.p=1,q.q=0,p.q=1 --expand 0
 radcorr integrate --edge 1,2 --edge 1,2 --edge 1,2 --legs 1=p,2=-p --where p.p=s
 """
 _FORMAT_VERSION = 1
@@ -48,6 +49,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     loop.add_argument("--where", action="append", metavar="P.P=S", help="the external scalar products")
     loop.add_argument("--dimension", metavar="D", help="a symbol, number or expression (default: D)")
     loop.add_argument("--expand", type=int, metavar="ORDER", help="expand in eps, with D = 4 - 2 eps")
+    loop.add_argument(
+        "--max-terms",
+        type=options.positive_integer,
+        metavar="N",
+        help="the limit of an integration by parts (default: 100000)",
+    )
     loop.add_argument("--polynomials", action="store_true", help="give the Symanzik polynomials U and F only")
 
 
@@ -102,9 +109,11 @@ def _joined(repeated: list[str] | None) -> str | None:
 def _definite(arguments: argparse.Namespace) -> Any:
     from radcorr._brackets.integrate import integrate
 
-    for name in ("legs", "where", "dimension", "expand", "polynomials"):
+    for name in ("legs", "where", "dimension", "expand", "max_terms", "polynomials"):
         if getattr(arguments, name) is not None and getattr(arguments, name) is not False:
-            raise InputError(f"--{name} needs --propagator or --edge in place of an integrand")
+            raise InputError(
+                f"--{name.replace('_', '-')} needs --propagator or --edge in place of an integrand"
+            )
     variables = "x" if arguments.vars is None else arguments.vars
     return integrate(arguments.integrand, variables, _joined(arguments.at), arguments.digits)
 
@@ -116,14 +125,15 @@ def _loop_integral(arguments: argparse.Namespace) -> Any:
         _joined(arguments.where),
         "D" if arguments.dimension is None else arguments.dimension,
     )
+    limit = {} if arguments.max_terms is None else {"max_terms": arguments.max_terms}
     if arguments.edge:
         if arguments.vars is not None:
             raise InputError("a graph needs no --vars")
-        return feynman.from_graph(arguments.edge, _joined(arguments.legs), kinematics, dimension)
+        return feynman.from_graph(arguments.edge, _joined(arguments.legs), kinematics, dimension, **limit)
     if arguments.legs:
         raise InputError("--legs needs --edge")
     loops = "k" if arguments.vars is None else arguments.vars
-    return feynman.from_propagators(arguments.propagator, loops, kinematics, dimension)
+    return feynman.from_propagators(arguments.propagator, loops, kinematics, dimension, **limit)
 
 
 def _digits(value: Any, digits: int) -> str:

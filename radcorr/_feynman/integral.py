@@ -11,10 +11,10 @@ from flint import acb
 
 from coding.errors import InputError, LimitError
 from radcorr._brackets.checks.check import CHECK_BITS, Check, compare, sample_point
-from radcorr._brackets.loop import EPS, Assignments, BracketIntegral, Formula, Solution, finite_part
+from radcorr._brackets.loop import EPS, BracketIntegral, Solution, finite_part
 from radcorr._brackets.numerics.values import as_sympy, value_of
 from radcorr._brackets.reading import finite, with_values
-from radcorr._brackets.result import ClosedForm
+from radcorr._brackets.result import Assignments, ClosedForm, Scalar
 from radcorr._brackets.schwinger import DIMENSION, Schwinger, power
 from radcorr._brackets.symanzik import Line, is_below_threshold
 from radcorr._brackets.symbolic.algebra import DELTA, Divergent, Unsolved, substitute
@@ -56,7 +56,7 @@ class LoopIntegral(BracketIntegral):
         lines: list[Line],
         loops: list[sp.Symbol],
         kinematics: Assignments | None,
-        dimension: Formula,
+        dimension: Scalar,
         max_terms: int = MAX_TERMS,
     ) -> None:
         super().__init__(lines, loops, kinematics, dimension)
@@ -98,7 +98,8 @@ class LoopIntegral(BracketIntegral):
     ) -> tuple[Sequence[Solution], dict[int, acb]]:
         reduced = one_loop.reduced()
         coefficients = laurent_coefficients(reduced, bits)
-        check = self._by_quadrature(values, sp.Integer(4), lambda _: coefficients[0]) or _FROM_SCALARS
+        direct = self._by_quadrature(values, sp.Integer(4), lambda _: coefficients[0])
+        check = direct if direct and direct.strong else _FROM_SCALARS
         steps = ("In the scalar integrals of radcorr.oneloop, times r_Gamma:", *repr(reduced).splitlines())
         return [Reduced(sp.nan, (), set(), check, steps)], coefficients
 
@@ -146,7 +147,11 @@ class LoopIntegral(BracketIntegral):
             at = {**values, **{symbol.name: value for symbol, value in point.items()}}
             if checked and at.keys() >= self._symbols.keys() - {str(self._dimension), EPS.name}:
                 direct = self._by_quadrature(at, free, partial(_value_at, substitute(formula, point), free))
-                check = Check.of_all([check, direct]) if direct else check
+                # The reduction is exact, so it is the masters' digits that count. A disagreement has raised.
+                if direct:
+                    check = replace(
+                        check, report=f"{check.report}; their sum{direct.report.partition(':')[2]}"
+                    )
             regulated = sp.Add(
                 *(_factored(substitute(term, {free: target})) for term in sp.Add.make_args(formula))
             )

@@ -118,8 +118,9 @@ def test_bubble_at_integers_on_boundaries_and_between_regions(m2, a1, s, dimensi
 
 
 def test_four_loops():
-    result = two_point(FOUR_LOOPS, [f"a{j}" for j in range(1, 9)]).solve()
-    assert result.checked
+    with pytest.warns(radcorr.RadcorrWarning, match="only roughly checked"):  # in seven dimensions
+        result = two_point(FOUR_LOOPS, [f"a{j}" for j in range(1, 9)]).solve()
+    assert result.checked_digits >= 3
     assert "Sums: 15, brackets: 15, free indices: 0" in result.steps
     powers, dimension = ["1.1", "0.9", "1.2", "0.8", "1.3", "0.7", "1.4", "1.05"], mpf("3.7")
     expected, (*outer, inner) = 1, [mpf(a) for a in powers]

@@ -1,6 +1,9 @@
 """What `radcorr.feynman` evaluates beyond the brackets."""
 
 import json
+import pickle
+import subprocess
+import sys
 
 import mpmath
 import numpy as np
@@ -37,7 +40,7 @@ def test_the_kite():
     series = kite.expand(0)
     assert series.expression == 6 * sp.zeta(3) / Q2
     assert series.checked
-    assert "reduced by parts" in series.check
+    assert "their sum agrees with quadrature" in series.check
     assert kite.solve("Q2=2, D=4", digits=25).value == pytest.approx(3 * float(mpmath.zeta(3)), rel=1e-15)
 
 
@@ -54,9 +57,10 @@ def test_a_kite_with_a_repeated_line_and_a_factor_outside():
     assert sp.expand(5 * split - whole) == 0 != whole
 
 
-def test_the_limit_of_the_reduction_can_be_raised():
-    with pytest.raises(LimitError, match="max_terms"):
-        feynman.from_propagators(KITE, "k,l", "p.p=-1", max_terms=40).expand(0)
+def test_the_limit_of_the_reduction_can_be_set(capsys):
+    lines = [part for line in KITE for part in ("--propagator", line)]
+    assert main(["integrate", *lines, "--vars", "k,l", "--where", "p.p=-1", "--max-terms", "40"]) == 2
+    assert "limit of 40 terms" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("powers", [(1, 1, 1), (2, 1, 3)])
@@ -103,7 +107,14 @@ def test_a_soft_pole_is_an_error_in_four_dimensions_and_a_term_of_the_expansion(
     series = vertex.expand(0)
     soft = mpmath.quad(lambda x: 1 / (x**2 + 4 * (1 - x) ** 2 + 6 * x * (1 - x)), [0, 1])
     assert float(series.expression.coeff(EPS, -1)) == pytest.approx(float(-soft / 18), rel=1e-13)
-    assert not series.checked
+    assert (series.checked, series.checked_digits) == (False, 0)
+
+
+def test_another_process_evaluates_a_pickled_integral():
+    code = "import pickle, sys; print(pickle.load(sys.stdin.buffer).expand(-1))"
+    tadpole = pickle.dumps(feynman.from_propagators(["k, 3"]))
+    done = subprocess.run([sys.executable, "-c", code], input=tadpole, capture_output=True, check=True)
+    assert done.stdout.strip() == b"-9/eps"
 
 
 def test_what_neither_way_can_do_is_refused():

@@ -31,7 +31,7 @@ def expand(formula: str | sp.Expr | ClosedForm, order: int = 0, variable: str | 
     --------
     >>> from radcorr import feynman
     >>> feynman.expand("gamma(eps)", 1)
-    eps*(EulerGamma**2/2 + pi**2/12) - EulerGamma + 1/eps
+    eps*(6*EulerGamma**2 + pi**2)/12 - EulerGamma + 1/eps
     """
     expression = formula.expression if isinstance(formula, ClosedForm) else read(formula, "the formula")
     order, name = read_order(order), read_names(variable, "the variable")[0]
