@@ -43,6 +43,11 @@ class Replicas:
     def empty(cls, parts: int, tally_size: int) -> "Replicas":
         return cls(np.zeros((parts, REPLICAS, 3 + tally_size)), np.full(parts, _FIRST_POINTS))
 
+    def spare(self, minor: np.ndarray) -> None:
+        """Start with fewer points in the parts that add next to nothing to the error."""
+        if not minor.all():
+            self.goals[minor] //= 8
+
     @property
     def counts(self) -> np.ndarray:
         return self.sums[..., 0].astype(np.int64)
@@ -64,7 +69,7 @@ class Replicas:
         """What is left of this round. The replicas of a part advance side by side."""
         for part, (counts, goal) in enumerate(zip(self.counts, self.goals.tolist(), strict=True)):
             while (start := int(counts.min())) < goal:
-                first, points = int(counts.argmin()), min(max(start, _FIRST_POINTS), _TASK_POINTS)
+                first, points = int(counts.argmin()), min(start or goal, _TASK_POINTS)
                 replicas = range(first, min(first + _TASK_POINTS // points, REPLICAS))
                 counts[replicas] += points
                 yield Task(part, replicas, start, points)

@@ -43,7 +43,7 @@ class _Trainee:
         for block in self._blocks(refined):
             keep = block[-1].any(axis=0)
             found.append([array.compress(keep, axis=1) for array in block])
-            drawn, hits = drawn + len(keep), hits + keep.sum()
+            drawn, hits = drawn + keep.size, hits + keep.sum()
             if (drawn >= points and hits >= grid.BINS) or not in_time():
                 break
         inner, jacobians, squares = map(np.hstack, zip(*found, strict=True))

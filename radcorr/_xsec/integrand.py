@@ -1,7 +1,6 @@
 """The integrals with a photon, ready to sample: their sectors, and a trained grid for each."""
 
 import dataclasses
-import functools
 import math
 from collections.abc import Iterator
 
@@ -60,8 +59,7 @@ class Integrand:
         real, counter = self.sectors[sector].events(points)
         cuts = self.analysis.cuts
         events, bare = (self.analysis.assignments(weighted.momenta) for weighted in (real, counter))
-        chances = functools.reduce(np.maximum, map(cuts.blurred, events, bare))
-        chances = np.asarray(chances, dtype=float) ** _RARITY
+        chances = np.max([*map(cuts.blurred, events, bare)], axis=0) ** _RARITY
         alone = np.where(np.logical_or.reduce([cuts.passes(e) for e in bare]), counter.weights, 0)
         together = np.where(chances.any(axis=0), real.weights + alone, 0)
         return chances * together**2 + (1 - chances) * alone**2

@@ -14,9 +14,10 @@ from radcorr._xsec import probes
 from radcorr._xsec.integrand import Integrand
 
 
-def _trained(first: Integrand, clock: Clock) -> Integrand:
-    """The grids adapt to the total alone."""
+def _trained(first: Integrand, replicas: Replicas, clock: Clock) -> Integrand:
+    """The grids adapt to the total alone. A sector that needed no refinement is a minor one."""
     grids, refinements = training.trained(first.squares, first.grids, first.seed, first.dimension, clock)
+    replicas.spare((refinements == refinement.identity()).all(axis=(1, 2)) & (not clock.hurried))
     return dataclasses.replace(first, grids=grids, refinements=refinements)
 
 
@@ -34,7 +35,7 @@ def started(
     analysis = first.analysis
     replicas = Replicas.empty(len(first.sectors), analysis.tally_size)
     if checkpoint is None:
-        return _trained(first, clock), replicas, lambda: None
+        return _trained(first, replicas, clock), replicas, lambda: None
     from radcorr._sampling.checkpoint import Checkpoint
 
     unrecorded = {
@@ -46,7 +47,7 @@ def started(
         integrand = dataclasses.replace(first, grids=saved["grids"], refinements=saved["refinements"])
         replicas = Replicas(saved["sums"], saved["goals"])
     else:
-        integrand = _trained(first, clock)
+        integrand = _trained(first, replicas, clock)
         if clock.hurried:  # a longer run would be bound to half-trained grids
             return integrand, replicas, lambda: None
     return integrand, replicas, lambda: file.write(_arrays(integrand, replicas))
