@@ -126,11 +126,11 @@ class LoopIntegral(BracketIntegral):
         ]
         if self._loops > 2 or not are_reducible([line.power for line in lines]):
             return None
+        from radcorr._feynman.by_parts import master_sum  # it loads the engine
+
         free = sp.Symbol("D", real=True)
         while free.name in self._symbols and free.name != str(self._dimension):
             free = sp.Symbol(free.name + "_0", real=True)
-        from radcorr._feynman.by_parts import master_sum
-
         products = {key: with_values(value, values) for key, value in self._products.items()}
         terms = master_sum(lines, self._loop_momenta, products, free, self._max_terms)
         if terms is None or any(len(master) == len(lines) for _, master in terms):
@@ -171,9 +171,8 @@ class LoopIntegral(BracketIntegral):
         form = Schwinger(self._xs, self._loops, self._u, (f + masses) / self._u, {})
         powers = {power(j): with_values(line.power, values) for j, line in enumerate(self._lines)}
         point = next(form.convergent_points({**powers, DIMENSION: dimension}), None)
-        if point is None or point != powers | {
-            DIMENSION: dimension if dimension.is_number else point[DIMENSION]
-        }:
+        fixed = powers | ({DIMENSION: dimension} if dimension.is_number else {})
+        if point is None or not fixed.items() <= point.items():
             return None
         shown_at = {} if dimension.is_number else {dimension: point[DIMENSION]}
         check = compare(value(point[DIMENSION]), form.estimate(point), shown_at)
