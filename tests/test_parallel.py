@@ -167,3 +167,11 @@ def test_a_wait_ends_at_the_deadline():
         list(ordered_map(time.sleep, [1, 1], workers=2, deadline=time.monotonic() + 0.1))
     with local_cluster(workers=0) as empty, pytest.raises(TimeoutError):
         list(ordered_map(abs, [1], scheduler=empty.scheduler_address, deadline=time.monotonic()))
+
+
+def test_mpmath_numbers_travel_with_every_bit(where):
+    with mpmath.workdps(60):
+        numbers = [-mpmath.pi / 7, mpmath.mpc(1, -2) / 3, mpmath.mpf(0), -mpmath.inf, mpmath.mpf("1e-9999")]
+    back = list(ordered_map(lambda x: x, numbers, **where))
+    assert back == numbers and list(map(type, back)) == list(map(type, numbers))
+    assert b"_from_recipe" in _parallel._pack(numbers[0])  # mpmath before 1.4 would pass without it

@@ -89,3 +89,19 @@ def test_whole_numbers(given):
 def test_what_is_no_whole_number_in_the_range(given):
     with pytest.raises(InputError, match="n must be a whole number from 1 up, not"):
         whole_number(given, "n", 1)
+
+
+@pytest.mark.parametrize("block", [precision.mpmath_at, precision.flint_at])
+def test_another_thread_waits_its_turn(block):
+    entered = threading.Event()
+
+    def enter():
+        with block(10):
+            entered.set()
+
+    thread = threading.Thread(target=enter)
+    with block(200):
+        thread.start()
+        assert not entered.wait(0.1)
+    thread.join()
+    assert entered.is_set()

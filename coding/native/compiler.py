@@ -58,12 +58,13 @@ def portable_assembly(kernel: Callable[..., int]) -> str:
     Numba would vectorise loops for this one, and a generic ARM target aborts on the vectors of SVE.
     """
     with global_compiler_lock:  # the setting is the whole process's
-        config.reload_config()
-        before, config.LOOP_VECTORIZE = config.LOOP_VECTORIZE, 0
+        settings: Any = config
+        settings.reload_config()
+        before, settings.LOOP_VECTORIZE = settings.LOOP_VECTORIZE, 0
         try:
             (result,) = _compile(kernel, {native.at: _at, native.prefetch: _prefetch}).overloads.values()
         finally:
-            config.LOOP_VECTORIZE = before
+            settings.LOOP_VECTORIZE = before
     module = binding.parse_assembly(result.library.get_llvm_str(), binding.create_context())
     for value in (*module.functions, *module.global_variables):
         if value.name == result.fndesc.llvm_func_name:

@@ -78,6 +78,23 @@ def exported(number: Any) -> "mpmath.mpf | mpmath.mpc":
     return mpmath.mpmathify(number)
 
 
+def exact_recipe(number: "mpmath.mpf | mpmath.mpc") -> tuple[Callable[..., Any], tuple[Any, ...]]:
+    """How to pickle a number with every bit. From 1.4 on, mpmath itself rounds it when it is loaded."""
+    import mpmath
+
+    def in_integers(x: Any) -> tuple[float, int]:
+        return (int(mpmath.ldexp(x, -x.exp)), int(x.exp)) if mpmath.isfinite(x) else (float(x), 0)
+
+    parts = (number,) if isinstance(number, mpmath.mpf) else (number.real, number.imag)
+    return _from_recipe, tuple(map(in_integers, parts))
+
+
+def _from_recipe(*parts: tuple[float, int]) -> "mpmath.mpf | mpmath.mpc":
+    with mpmath_at(max([53, *(m.bit_length() for m, _ in parts if isinstance(m, int))])) as mp:
+        numbers = [mp.ldexp(*part) for part in parts]
+        return exported(mp.mpc(*numbers) if len(numbers) == 2 else numbers[0])
+
+
 def as_fraction(number: Any, digits: int, most_bits: float = math.inf) -> Fraction:
     """A real mpmath number within 2^±most_bits, exactly; a constant such as `mpmath.pi` to `digits`."""
     import mpmath

@@ -3,6 +3,7 @@
 import collections
 import contextlib
 import functools
+import io
 import itertools
 import logging
 import math
@@ -15,6 +16,7 @@ from typing import Any, TypeVar
 
 from coding.errors import InputError
 from radcorr._core.integers import whole_number
+from radcorr._core.precision import exact_recipe
 from radcorr._core.version import __version__
 
 Task = TypeVar("Task")
@@ -51,18 +53,30 @@ def _unpack(function: bytes) -> Callable[[Any], Any]:
     return pickle.loads(function)
 
 
-def _run_task(version: str, function: bytes, task: bytes) -> Any:
+def _run_task(version: str, function: bytes, task: bytes) -> bytes:
     if version != __version__:
         raise InputError(f"a worker has radcorr {__version__}; install version {version} on every worker")
     with _ONE_TASK_AT_A_TIME:
-        return _unpack(function)(pickle.loads(task))
+        return _pack(_unpack(function)(pickle.loads(task)))
+
+
+@functools.cache
+def _pickler() -> type[pickle.Pickler]:
+    import cloudpickle
+
+    class Pickler(cloudpickle.Pickler):
+        def reducer_override(self, value: Any) -> Any:
+            if type(value).__name__ in ("mpf", "mpc") and type(value).__module__.startswith("mpmath"):
+                return exact_recipe(value)
+            return super().reducer_override(value)
+
+    return Pickler
 
 
 def _pack(value: Any) -> bytes:
-    import cloudpickle
-
     try:
-        return cloudpickle.dumps(value)
+        _pickler()(file := io.BytesIO()).dump(value)
+        return file.getvalue()
     except (TypeError, pickle.PicklingError) as error:
         raise InputError(f"the job cannot be sent to other processes ({error}); use workers=1") from None
 
@@ -89,10 +103,10 @@ def _in_order(
         for task in tasks:
             pending.append(submit(task))
             while len(pending) >= window():
-                yield _result(pending[0], deadline)
+                yield pickle.loads(_result(pending[0], deadline))
                 pending.popleft()
         while pending:
-            yield _result(pending[0], deadline)
+            yield pickle.loads(_result(pending[0], deadline))
             pending.popleft()
     finally:
         for future in pending:
