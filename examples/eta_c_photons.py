@@ -31,10 +31,7 @@ def amplitudes(loops: int) -> list:
 
 tree = sum(one.expression(kinematics) for one in amplitudes(0))
 loop = oneloop.reduce(amplitudes(1), kinematics, oneloop.renormalise("qcd", without=OTHERS))
-(tree,), (loop,) = (
-    tree.collect(e1).values(),
-    loop.collect(e1).values(),
-)  # of the one tensor, ε(k1, k2, e1, e2)
+(tree,), (loop,) = tree.collect(e1).values(), loop.collect(e1).values()  # of the one tensor, ε
 
 # The width has twice the amplitude's correction, and g_s²/16π² = (α_s/π)/4.
 correction = loop / (2 * gs**2 * tree)

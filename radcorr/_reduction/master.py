@@ -127,7 +127,7 @@ def expand_epsilon(result: GammaSum) -> Expansion:
     (4*I, -2*I)
     """
     checked(result, GammaSum, "expand_epsilon", "the result of master_integral")
-    mass, series = result.mass_term, {j: in_epsilon(c / result.divisor, 1) for j, c in result.terms.items()}
+    mass, series = result.mass_term, {j: in_epsilon(c, 1, result.divisor) for j, c in result.terms.items()}
     if d in mass.factors() or any(n < 0 for orders in series.values() for n in orders):
         raise InputError("the denominators may not hold d, and no coefficient may have a pole at d = 4")
     power = max([0, *(j - 2 for j in result.terms)])

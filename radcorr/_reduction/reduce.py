@@ -98,7 +98,7 @@ class _Term(NamedTuple):
 
 
 class _Reduction:
-    def __init__(self, integrals: Sequence[Integral], kinematics: Replacements) -> None:
+    def __init__(self, integrals: Sequence[Integral], kinematics: Mapping[Any, Any]) -> None:
         self.integrals, self.kinematics, k = integrals, kinematics, integrals[0].loop
         self.k = k
         if not all(integral.divisor for integral in integrals):

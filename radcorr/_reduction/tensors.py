@@ -23,7 +23,7 @@ from coding.algebra import (
 )
 from coding.algebra.slots import projected, slot_order
 from coding.errors import InputError, LimitError
-from radcorr._reduction.dimensions import d, loop_degree
+from radcorr._reduction.dimensions import d
 from radcorr._reduction.integral import Integral, checked, square_parts
 
 _HIGHEST_RANK = 200
@@ -117,15 +117,16 @@ def _opened(monomial: Expression, k: Vector, taken: set[str]) -> tuple[Expressio
     for factor, power in powers:
         if power < 0:
             raise InputError(f"the numerator is divided by {factor}; it must be a polynomial in {k}")
-        if factor == dot(k, k) or not loop_degree(factor, k):
+        own = [slot for slot in getattr(factor, "slots", ()) if getattr(slot, "whole", None) == k]
+        if not own or (isinstance(factor, Dot) and own == [k, k]):
             frame *= factor**power
-        elif isinstance(factor, Dot | Component) and factor.slots.count(k) == loop_degree(factor, k):
+        elif isinstance(factor, Dot | Component) and own == [k]:
             partners[factor.slots[factor.slots[0] == k]] += power
         else:
             for _ in range(min(power, _HIGHEST_RANK + 1)):
                 slots = list(factor.slots)
                 for at, slot in enumerate(slots):
-                    if getattr(slot, "whole", None) == k:
+                    if slot in own:
                         partners[link := next(fresh)] += 1
                         slots[at] = link if slot == k else projected(link, slot.dimension)
                 build = epsilon if isinstance(factor, Epsilon) else dot

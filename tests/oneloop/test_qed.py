@@ -156,6 +156,13 @@ def test_the_constants_of_qcd_are_the_textbooks():
         assert found[Symbol(name)].expand() == ({}, {1: gs**2 * pole}, {})
 
 
+def test_the_kinematics_hold_in_the_counterterms_too(constants):
+    self_energy = green_function("e- > e-", [p, p], {dot(p, p): 4, m: 2}, constants)
+    assert not self_energy.apply(lambda x: dirac_equation(x, right=(p, 2)))
+    with pytest.raises(InputError, match="name massless particles"):
+        green_function("e- > e-", [p, p], {m: 0}, constants)
+
+
 def test_a_model_of_ones_own():
     """In φ⁴ theory the coupling's pole is 3g²/2, and the field needs none."""
     vertices = [

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from coding.algebra import Expression, Symbol, as_expression
+from coding.algebra import Expression, Symbol, add_all, as_expression
 from coding.errors import InputError
 from radcorr._derive.oneloop.loop_sum import LoopSum
 from radcorr._diagrams.amplitude import Amplitude
@@ -45,7 +45,7 @@ def reduce(
     """
     kinematics = {} if kinematics is None else kinematics
     listed = list(amplitudes) if isinstance(amplitudes, Iterable) else [amplitudes]
-    integrals, total = [], LoopSum({})
+    integrals, trees = [], []
     for one in listed:
         if not isinstance(one, Integral | Amplitude):
             raise InputError(
@@ -56,8 +56,9 @@ def reduce(
         elif one.loops:
             integrals.append(as_integral(one))
         else:
-            total += _counterterm(tree_value(one, kinematics), counterterms or {})
-    return total + LoopSum.total(reduce_integrals(integrals, kinematics).items())
+            trees.append(tree_value(one, kinematics))
+    subtracted = _counterterms(add_all(trees), counterterms or {}, kinematics)
+    return subtracted + LoopSum.total(reduce_integrals(integrals, kinematics).items())
 
 
 def as_integral(amplitude: Amplitude) -> Integral:
@@ -80,7 +81,9 @@ def tree_value(amplitude: Amplitude, kinematics: Replacements) -> Expression:
     return value / math.prod(below, start=as_expression(1)) if value else value
 
 
-def _counterterm(value: Expression, constants: Mapping[Any, LoopSum]) -> LoopSum:
+def _counterterms(value: Expression, constants: Mapping[Any, LoopSum], kinematics: Replacements) -> LoopSum:
+    if not isinstance(constants, Mapping) or not all(isinstance(c, LoopSum) for c in constants.values()):
+        raise InputError("the counterterms are a dictionary from symbols to sums, as renormalise gives it")
     total = LoopSum({})
     for monomial, coefficient in value.collect(*constants).items():
         if monomial not in constants:
@@ -88,5 +91,9 @@ def _counterterm(value: Expression, constants: Mapping[Any, LoopSum]) -> LoopSum
                 "an amplitude without a loop must be linear in the constants given as counterterms; "
                 f"this one has the term {next(iter(coefficient.collect(Symbol))) * monomial!s:.60}"
             )
-        total += coefficient * constants[monomial]
+        try:
+            constant = constants[monomial].substitute(kinematics)
+        except InputError as error:
+            raise InputError(f"in {monomial}: {error}; name massless particles in renormalise") from None
+        total += coefficient * constant
     return total
