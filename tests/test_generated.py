@@ -3,8 +3,12 @@ import pytest
 from radcorr._core.generated import FOLDER, generated_text
 from radcorr._derive.regenerate import GENERATORS
 
+SLOW = {"photons"}
 
-@pytest.mark.parametrize("name", GENERATORS)
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.slow] * (n in SLOW)) for n in GENERATORS]
+)
 def test_generated_file_is_current(name):
     stored = (FOLDER / f"{name}.json").read_text(encoding="utf-8")
     assert stored == generated_text(GENERATORS[name]()), "run: python -m radcorr._derive.regenerate"

@@ -3,12 +3,11 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import NamedTuple
 
 from radcorr._core.constants import FLAVOURS
-from radcorr._core.generated import load_generated
-from radcorr._formula.functions import log, polynomial
+from radcorr._formula.functions import log
+from radcorr._formula.stored import stored_sum
 from radcorr._formula.values import ONE, PI, ZERO, Value, variable
 from radcorr._integrals import loop_integrals, soft
 from radcorr._integrals.vacuum import lepton_loop
@@ -18,7 +17,6 @@ from radcorr._model.process import Line
 
 ALPHA = variable("alpha", positive=True)
 PHOTON_MASS = variable("photon_mass", positive=True)
-_Polynomial = dict[tuple[int, ...], Fraction]
 
 
 class Channel:
@@ -36,7 +34,12 @@ class Channel:
             self.region, x, y = "u", -self.t, self.direct.twice_product
         else:
             self.region, x, y = "t", self.direct.twice_product, self.crossed.twice_product
-        self.variables = (x, y, *(line.first_mass**2 for line in self.lines))
+        self.variables = {
+            "x": x,
+            "y": y,
+            "m2": self.lines[0].first_mass ** 2,
+            "M2": self.lines[1].first_mass ** 2,
+        }
 
     def times_born(self, part: str, functions: Mapping[str, Value]) -> Value:
         """The derived sum of `part`, over all Born diagrams, with both photon propagators."""
@@ -46,19 +49,7 @@ class Channel:
         return total / self.t
 
     def _sum(self, name: str, functions: Mapping[str, Value]) -> Value:
-        # With equal masses several functions are one, and their coefficients merge.
-        terms: dict[Value, _Polynomial] = defaultdict(lambda: defaultdict(Fraction))
-        equal_masses = self.variables[2] is self.variables[3]
-        for function, rows in load_generated("templates")[f"{name} {self.region}"].items():
-            for coefficient, (x, y, light, heavy) in rows:
-                powers = (x, y, light + heavy, 0) if equal_masses else (x, y, light, heavy)
-                terms[functions[function]][powers] += Fraction(coefficient)
-        return sum((function * self._coefficient(rows) for function, rows in terms.items()), ZERO)
-
-    def _coefficient(self, rows: _Polynomial) -> Value:
-        """One subtraction of two positive sums, so that the rounding estimate costs one addition."""
-        added = polynomial([(c, powers) for powers, c in rows.items() if c > 0], self.variables)
-        return added - polynomial([(-c, powers) for powers, c in rows.items() if c < 0], self.variables)
+        return stored_sum("templates", f"{name} {self.region}", self.variables, functions)
 
     def standard_functions(self) -> dict[str, Value]:
         light, heavy = (loop_integrals.two_photon_triangle(line) for line in self.lines)

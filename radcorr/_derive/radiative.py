@@ -14,6 +14,7 @@ from collections.abc import Callable
 from typing import Any
 
 from coding.algebra import Expression, Vector, add_all, dot, symbols, vectors
+from radcorr._derive.stored import stored
 from radcorr._derive.synakh.diagrams import MASSES, PROCESSES, STRAIGHT_LINES
 from radcorr._derive.synakh.invariants import M2, M, k, m, m2, p1, p2, p3, p4
 from radcorr._diagrams.diagram import Diagram
@@ -89,22 +90,9 @@ def exchange(photon: Density | None = None) -> dict[tuple[Vector, Vector], Expre
     }
 
 
-def _factored(polynomial: Expression, variables: tuple[Any, ...]) -> list[Any]:
-    """[constant, [terms, power], ...], in which a term is [coefficient, power of each variable]."""
-    import flint
-
-    ring = flint.fmpz_mpoly_ctx.get(tuple(variable.name for variable in variables), "lex")
-    terms = {tuple(dict(factors).get(v, 0) for v in variables): c for c, factors in polynomial.terms()}
-    if any(c.denominator != 1 for c in terms.values()) or len(terms) != len(polynomial):
-        raise ArithmeticError(f"not an integer polynomial in {variables}")
-    constant, factors = ring.from_dict({powers: int(c) for powers, c in terms.items()}).factor()
-    listed = [[sorted([int(c), *map(int, powers)] for powers, c in f.terms()), int(n)] for f, n in factors]
-    return [int(constant), *sorted(listed)]
-
-
 def _by_legs(derive: Callable[[], dict[tuple[Vector, Vector], Expression]]) -> dict[str, Any]:
     return {
-        f"{derive.__name__} {i.name[1]}{j.name[1]}": _factored(term, _INTERFERENCE_VARIABLES)
+        f"{derive.__name__} {i.name[1]}{j.name[1]}": stored({"1": term}, _INTERFERENCE_VARIABLES)
         for (i, j), term in derive().items()
     }
 
@@ -114,10 +102,7 @@ def radiative_terms() -> dict[str, Any]:
     # The coefficients of the masses are perfect squares, whose terms cancel when the exchanged photon is
     # nearly real. Factoring them keeps half of the digits that would be lost.
     groups = one_line().collect(t, m2, M2)
-    products = sorted(_factored(powers * rest, _ONE_LINE_VARIABLES) for powers, rest in groups.items())
     content = {
-        "variables of one_line": [variable.name for variable in _ONE_LINE_VARIABLES],
-        "variables of the rest": [variable.name for variable in _INTERFERENCE_VARIABLES],
-        "one_line": products,
+        "one_line": stored({"1": [powers * rest for powers, rest in groups.items()]}, _ONE_LINE_VARIABLES)
     }
     return content | _by_legs(two_lines) | _by_legs(exchange)

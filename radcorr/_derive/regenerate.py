@@ -1,5 +1,6 @@
-"""Rewrite every generated file: `python -m radcorr._derive.regenerate`. A test fails when one is stale."""
+"""Rewrite generated files: `python -m radcorr._derive.regenerate [NAME ...]`. A test finds stale ones."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -15,6 +16,6 @@ GENERATORS: dict[str, Callable[[], dict[str, Any]]] = {
 }
 
 if __name__ == "__main__":
-    for name, generate in GENERATORS.items():
-        (FOLDER / f"{name}.json").write_text(generated_text(generate()), encoding="utf-8")
+    for name in sys.argv[1:] or GENERATORS:
+        (FOLDER / f"{name}.json").write_text(generated_text(GENERATORS[name]()), encoding="utf-8")
         print(f"wrote {name}.json")

@@ -1,13 +1,12 @@
 """The derived |M|² with one photon, crossed to a process. The terms are those of `derivation`."""
 
 import itertools
-import math
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from radcorr._core.generated import load_generated
-from radcorr._formula.functions import polynomial
-from radcorr._formula.values import PI, ZERO, Value, as_value, variable
+from radcorr._formula.stored import stored_sum
+from radcorr._formula.values import PI, ZERO, Value, variable
 from radcorr._kinematics.vectors import PHOTON, Momentum, excess
 from radcorr._model.process import Line, Process
 
@@ -22,19 +21,12 @@ class SquaredAmplitude(NamedTuple):
     by_line: dict[Line, Value]
 
 
-def _product(factored: list[Any], variables: Sequence[Value]) -> Value:
-    constant, *factors = factored
-    powers = (polynomial([(c, rest) for c, *rest in terms], variables) ** n for terms, n in factors)
-    return math.prod(powers, start=as_value(constant))
-
-
 class _Crossing:
     """Invariants of the momenta along the fermion arrows, which for an antilepton are minus its own."""
 
     def __init__(self, process: Process, momenta: Sequence[Momentum], known: Mapping[Line, Value]) -> None:
         self._momenta, self._known = momenta, known
         self._signs = [*(-particle.charge for particle in process.particles), 1]
-        self._derived = load_generated("radiative")
 
     def _excess(self, i: int, j: int) -> Value:
         return excess(self._momenta[min(i, j)], self._momenta[max(i, j)])
@@ -50,16 +42,16 @@ class _Crossing:
             return -2 * self._excess(*line)
         return 4 * self._momenta[line.start].mass ** 2 + 2 * self._excess(*line)
 
-    def _variables(self, group: str, first: Line, second: Line, **more: Value) -> list[Value]:
+    def _variables(self, first: Line, second: Line, **more: Value) -> dict[str, Value]:
         values = {f"k{number}": self._dot(leg, PHOTON) for number, leg in enumerate(first + second, start=1)}
         values |= {"m2": self._momenta[first.start].mass ** 2, "M2": self._momenta[second.start].mass ** 2}
-        return [(values | more)[name] for name in self._derived[f"variables of {group}"]]
+        return values | more
 
     def one_line(self, emitter: Line, other: Line) -> Value:
         t = self._transfer(other)
         before, after = (self._dot(leg, other.start) + self._dot(leg, other.end) for leg in emitter)
-        variables = self._variables("one_line", emitter, other, t=t, Pp1=before, Pp2=after)
-        numerator = sum((_product(term, variables) for term in self._derived["one_line"]), ZERO)
+        variables = self._variables(emitter, other, t=t, Pp1=before, Pp2=after)
+        numerator = stored_sum("radiative", "one_line", variables)
         return numerator * (1 / t / self._dot(emitter.start, PHOTON) / self._dot(emitter.end, PHOTON)) ** 2
 
     def interference(self, name: str, diagram: tuple[Line, Line], conjugate: tuple[Line, Line]) -> Value:
@@ -67,7 +59,7 @@ class _Crossing:
         first, second = diagram
         legs = first + second
         variables = self._variables(
-            "the rest", first, second, t=self._transfer(first), p13=self._dot(first.start, second.start)
+            first, second, t=self._transfer(first), p13=self._dot(first.start, second.start)
         )
 
         def propagators(leg: int, lines: tuple[Line, Line]) -> Value:
@@ -75,9 +67,9 @@ class _Crossing:
 
         total = ZERO
         for (i, leg), (j, other_leg) in itertools.product(enumerate(legs, start=1), repeat=2):
-            if term := self._derived.get(f"{name} {i}{j}"):
+            if (term := f"{name} {i}{j}") in load_generated("radiative"):
                 denominators = propagators(leg, diagram) * propagators(other_leg, conjugate)
-                total += _product(term, variables) * denominators
+                total += stored_sum("radiative", term, variables) * denominators
         return total
 
 

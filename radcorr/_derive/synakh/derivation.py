@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from coding.algebra import Expression, Vector, symbols
+from coding.algebra import Expression, Symbol, Vector, symbols
 from coding.algebra.template import Template
+from radcorr._derive.stored import stored
 from radcorr._derive.synakh import reduction
-from radcorr._derive.synakh.codes import RESULT_CODE, template_monomials
+from radcorr._derive.synakh.codes import FUNCTIONS, RESULT_CODE, template_monomials
 from radcorr._derive.synakh.diagrams import INTERFERENCES, SpinSum
 from radcorr._derive.synakh.invariants import M2, eta, m2, xi
 
@@ -54,15 +55,10 @@ def derive_template(part: str, interference: str) -> Template:
     return Template(monomials, key=RESULT_CODE.encode).collect(SUMS[part](interference))
 
 
-def _by_function(expression: Expression) -> dict[str, list[Any]]:
-    """{function: [[coefficient, powers of x, y, m², M²], ...]}; the Born term's function is "1"."""
-    table: dict[str, list[Any]] = {}
-    for coefficient, factors in expression.terms():
-        powers = dict(factors)
-        exponents = [powers.pop(symbol, 0) for symbol in (_x, _y, m2, M2)]
-        (function,) = [str(symbol) for symbol in powers] or ["1"]
-        table.setdefault(function, []).append([str(coefficient), exponents])
-    return table
+def _stored(expression: Expression) -> dict[str, Any]:
+    """Not factored, so that coefficients merge where equal masses make several functions one."""
+    groups = expression.collect(*map(Symbol, FUNCTIONS))
+    return stored({str(function): c for function, c in groups.items()}, (_x, _y, m2, M2), factored=False)
 
 
 def derived_coefficients() -> dict[str, Any]:
@@ -73,5 +69,5 @@ def derived_coefficients() -> dict[str, Any]:
             expression = derive_template(part, interference).expression()
             for region, variables in _REGIONS.items():
                 moved = _finished(expression.substitute(variables), interference)
-                table[f"{part} {interference} {region}"] = _by_function(moved)
+                table[f"{part} {interference} {region}"] = _stored(moved)
     return table
