@@ -115,8 +115,8 @@ def test_work_is_spread_inside_a_users_pool():
     ("backend", "kept"), [("module://matplotlib_inline.backend_inline", ""), ("svg", "svg")]
 )
 def test_a_plot_needs_no_back_end(tmp_path, backend, kept):
-    code = "import os, sys\nfrom radcorr._io.plot_frame import figure_file\n"
-    code += "with figure_file(sys.argv[1]): import matplotlib\n"
+    code = "import os, sys\nfrom radcorr._io.plot_frame import Look, plotted\n"
+    code += "with plotted(sys.argv[1], Look()): import matplotlib\n"
     code += "print(os.environ['MPLBACKEND'], matplotlib.rcParams.copy()._get('backend'))"
     assert python("-c", code, tmp_path / "a.png", MPLBACKEND=backend).startswith(f"{backend} {kept}")
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")

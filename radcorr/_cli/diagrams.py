@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=("text", "tikz", "json"), default="text", help="default: text")
     add("-o", "--output", metavar="FILE", help="write to a file instead of standard output")
     add("--plot", metavar="FILE", help="draw them as PNG, PDF or SVG")
+    add("--title", metavar="TEXT", help='the picture\'s title; "" drops it')
 
 
 def _chosen(text: str, count: int) -> slice:
@@ -58,7 +59,7 @@ def run(arguments: argparse.Namespace) -> None:
     )
     shown = found if arguments.only is None else found[_chosen(arguments.only, len(found))]
     if arguments.plot is not None:
-        shown.plot(arguments.plot)
+        shown.plot(arguments.plot, title=arguments.title)
     rows = [
         {
             "number": diagram.number,

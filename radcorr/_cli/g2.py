@@ -42,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="save the table as .csv or .json")
     parser.add_argument("--plot", metavar="FILE", help="draw a against the mass as .png, .pdf or .svg")
+    options.add_look(parser)
     options.add_constants(parser)
 
 
@@ -59,6 +60,7 @@ def _two_loops(arguments: argparse.Namespace) -> None:
         if getattr(arguments, name) is not None:
             raise InputError(f"--{name} is for one loop; --loops 2 is QED with one lepton")
     options.constants(arguments)
+    options.look(arguments)
     if arguments.output is not None:
         file_format(arguments.output, ("json",))
         check_writable(arguments.output)
@@ -74,12 +76,12 @@ def _two_loops(arguments: argparse.Namespace) -> None:
 def _one_loop(arguments: argparse.Namespace) -> None:
     from radcorr._g2 import output as moment
     from radcorr._g2.g2 import g2
-    from radcorr._g2.plot import plot_masses
+    from radcorr._g2.plot import draw_masses
     from radcorr._io.atomic import check_writable, file_format
     from radcorr._io.json_file import print_json
-    from radcorr._io.plot_frame import check_plot_path
+    from radcorr._io.plot_frame import check_plot_path, plotted
 
-    constants = options.constants(arguments)
+    constants, look = options.constants(arguments), options.look(arguments)
     if arguments.output is not None:
         file_format(arguments.output, moment.FORMATS)
         check_writable(arguments.output)
@@ -100,7 +102,9 @@ def _one_loop(arguments: argparse.Namespace) -> None:
     if arguments.output is not None:
         moment.save(arguments.output, parts, header, totals)
     if arguments.plot is not None:
-        plot_masses(arguments.plot, parts, header, log)
+        with plotted(arguments.plot, look, header=header) as canvas:
+            draw_masses(canvas, parts, log)
+            canvas.title += f", with the coupling $g$ = {coupling:g}"
     if arguments.json:
         print_json(moment.document(parts, header, totals))
         return

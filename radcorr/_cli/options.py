@@ -4,6 +4,7 @@ import argparse
 import dataclasses
 import itertools
 import os
+import re
 import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ from coding.errors import InputError
 
 if TYPE_CHECKING:
     from radcorr._core.constants import Constants
+    from radcorr._io.plot_frame import Look
 
 
 def _whole_number(text: str, highest: int) -> int:
@@ -84,6 +86,26 @@ def constants(arguments: argparse.Namespace, base: "Constants | dict[str, Any] |
             raise InputError(f"--constant takes NAME=VALUE, such as m_mu=105.66MeV, not {setting!r:.60}")
         values[name.lower()] = constant_value(name.lower(), text)
     return as_constants(values)
+
+
+def add_look(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--title", metavar="TEXT", help='the plot\'s title; "" drops it')
+    parser.add_argument("--size", metavar="WxH", help="the plot's size in inches, such as 3.4x2.6")
+    for name in "xy":
+        parser.add_argument(
+            f"--{name}lim", metavar="A:B", help=f"the range of its {name} axis, in the axis's unit"
+        )
+
+
+def look(arguments: argparse.Namespace) -> "Look":
+    from radcorr._io.plot_frame import Look
+
+    texts = (arguments.size, arguments.xlim, arguments.ylim)
+    pairs: list[Any] = [None if text is None else re.split("[x:,]", text) for text in texts]
+    chosen = Look(arguments.title, *pairs)
+    if arguments.plot is None and chosen != Look():
+        raise InputError("--title, --size, --xlim and --ylim need --plot FILE")
+    return chosen
 
 
 def add_workers(parser: argparse._ActionsContainer) -> None:

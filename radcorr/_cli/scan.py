@@ -95,6 +95,7 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
     add("--plot", metavar="FILE", help="draw the scan as .png, .pdf or .svg")
     add("--plot-kind", choices=("energy", "parts", "map"), help="curves by energy or by part, or a map")
     add("--plot-value", metavar="NAME", help="the column to draw by energy or as a map (default: total)")
+    options.add_look(parser.add_argument_group("the look of the plot"))
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -14,7 +14,7 @@ from radcorr._delta.options import Options
 from radcorr._delta.request import ENERGIES, POINTS
 from radcorr._delta.scan.grid import Grid, Source
 from radcorr._delta.scan.plot import DeltaPlot
-from radcorr._delta.scan.quantities import ROW_CHOICES, VERDICTS, Axes, chosen_columns, flag
+from radcorr._delta.scan.quantities import ROW_CHOICES, Axes, chosen_columns, flag
 from radcorr._delta.scan.run import Output, Scan
 from radcorr._integrals.hadrons import HadronicFit, HadronicTable, Hadrons
 from radcorr._io.atomic import check_writable, file_format
@@ -99,17 +99,13 @@ def _outputs(arguments: argparse.Namespace) -> list[Output]:
 
 
 def _plot(arguments: argparse.Namespace) -> DeltaPlot | None:
+    look = options.look(arguments)
     if arguments.plot is None:
         if arguments.plot_kind or arguments.plot_value:
             raise InputError("--plot-kind and --plot-value need --plot FILE")
         return None
     check_plot_path(arguments.plot)
-    if arguments.plot_value is None:
-        return DeltaPlot(arguments.plot, arguments.plot_kind)
-    names = chosen_columns(arguments.plot_value, "--plot-value")
-    if len(names) > 1 or names[0] in VERDICTS or arguments.plot_kind == "parts":
-        raise InputError("--plot-value takes one column of numbers, to draw by energy or as a map")
-    return DeltaPlot(arguments.plot, arguments.plot_kind, names[0])
+    return DeltaPlot(arguments.plot, arguments.plot_kind, arguments.plot_value, look)
 
 
 def run_request(arguments: argparse.Namespace) -> None:

@@ -1,15 +1,22 @@
 """What `delta` returns."""
 
 import functools
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from radcorr._delta import evaluation, problems
 from radcorr._delta.inputs import Array
 from radcorr._delta.request import Request
+from radcorr._io.atomic import AnyPath
+from radcorr._io.plot_frame import Look
 from radcorr._validity.causes import labels
 from radcorr._validity.verdict import Verdict
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 class _Column:
@@ -143,6 +150,42 @@ class Delta:
     def warnings(self) -> list[dict[str, Any]]:
         """For each approximation that fails: its `cause`, the number of `points`, and the `message`."""
         return self._verdict.record()
+
+    def plot(
+        self,
+        path: AnyPath | None = None,
+        *,
+        kind: Literal["energy", "parts", "map"] | None = None,
+        value: str | None = None,
+        axes: "Axes | Sequence[Axes] | None" = None,
+        title: str | None = None,
+        size: tuple[float, float] | None = None,
+        xlim: tuple[float, float] | None = None,
+        ylim: tuple[float, float] | None = None,
+    ) -> "Figure":
+        """Draw the result as `radcorr scan --plot` does, and return matplotlib's figure.
+
+        Parameters
+        ----------
+        path : str, optional
+            Also save it, as PNG, PDF or SVG.
+        kind : {"energy", "parts", "map"}, optional
+            A curve for each energy, one for each part, or a map. By default, what suits the points.
+        value : str, optional
+            The attribute to draw in place of `total`.
+        axes : matplotlib Axes, optional
+            Draw on these. The parts take one for each energy.
+        title, size, xlim, ylim : optional
+            The title, with "" for none; the size in inches; and the ranges, in the units of the axes.
+        """
+        from radcorr._delta.scan.display import plot_result
+
+        return plot_result(self, path, kind, value, Look(title, size, xlim, ylim), axes)
+
+    def _repr_html_(self) -> str:
+        from radcorr._delta.scan.display import result_table
+
+        return result_table(self)
 
     def __repr__(self) -> str:
         with np.printoptions(threshold=6):

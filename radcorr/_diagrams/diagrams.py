@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import overload
+from typing import TYPE_CHECKING, overload
 
 from coding.algebra import Expression, Symbol, VectorSum, add_all, dot
 from coding.errors import InputError, LimitError
@@ -15,10 +15,15 @@ from radcorr._diagrams.generation import graphs
 from radcorr._diagrams.graph import Graph
 from radcorr._diagrams.rules import Dimension, mass_of
 from radcorr._io.atomic import AnyPath
-from radcorr._io.plot_frame import figure_file, label
+from radcorr._io.plot_frame import Look, plotted
+from radcorr._io.plot_labels import label
 from radcorr._model.model import Model
 from radcorr._model.process import Process, read_process
 from radcorr._model.shipped import MODELS
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 MAX_DIAGRAMS = 10_000
 _MOST_LEGS = 16
@@ -79,10 +84,19 @@ class Diagrams(Sequence[Diagram]):
         """The diagrams for which `keep(diagram)` is true."""
         return replace(self, _diagrams=tuple(filter(keep, self)))
 
-    def plot(self, path: AnyPath) -> None:
-        """Draw up to 200 diagrams, as PNG, PDF or SVG."""
-        with figure_file(path, drawing.figure_size(len(self))) as figure:
-            drawing.draw(figure, self._numbered(), label(str(self)))
+    def plot(
+        self,
+        path: AnyPath | None = None,
+        *,
+        axes: "Axes | None" = None,
+        title: str | None = None,
+        size: tuple[float, float] | None = None,
+    ) -> "Figure":
+        """Draw up to 200 diagrams, and return the figure. The options are those of `Delta.plot`."""
+        with plotted(path, Look(title, size), axes) as canvas:
+            drawing.draw(canvas, self._numbered())
+            canvas.title = label(str(self))
+        return canvas.figure
 
     def tikz(self) -> str:
         """A tikzpicture for each diagram."""
@@ -92,7 +106,7 @@ class Diagrams(Sequence[Diagram]):
         return {diagram.number: diagram._graph for diagram in self}
 
     def _repr_svg_(self) -> str | None:
-        return drawing.svg(self[:_MOST_DISPLAYED]._numbered(), label(str(self))) if self else None
+        return drawing.svg(self[:_MOST_DISPLAYED]._numbered(), str(self)) if self else None
 
     @property
     def momenta(self) -> tuple[VectorSum, ...]:

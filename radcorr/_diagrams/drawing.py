@@ -1,21 +1,17 @@
 """Graphs as pictures, with matplotlib or as TikZ."""
 
 import cmath
-import io
 import math
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from coding.errors import InputError, LimitError
 from radcorr._diagrams.graph import Graph
 from radcorr._diagrams.layout import HEIGHT, WIDTH, layout
-from radcorr._io.plot_frame import draw_into
+from radcorr._io.plot_frame import Canvas, Look, image, plotted
 from radcorr._model.particles import Particle
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MOST_DRAWN = 200
 _WAVELENGTH, _AMPLITUDE = 0.17, 0.045
@@ -117,27 +113,22 @@ def _grid(count: int) -> tuple[int, int]:
     return columns, math.ceil(count / columns)
 
 
-def figure_size(count: int) -> tuple[float, float]:
-    columns, rows = _grid(count)
-    return max(columns, 2) * _CELL.real * _INCHES, -rows * _CELL.imag * _INCHES + 0.4
-
-
-def draw(figure: "Figure", graphs: Mapping[int, Graph], title: str) -> None:
+def draw(canvas: Canvas, graphs: Mapping[int, Graph]) -> None:
     """Row by row, each over its number."""
     columns, rows = _grid(len(graphs))
-    axes = figure.add_subplot(aspect="equal")
+    (axes,) = canvas.panels(size=(max(columns, 2) * _CELL.real * _INCHES, -rows * _CELL.imag * _INCHES + 0.4))
+    axes.set_aspect("equal")
     axes.set_axis_off()
     axes.set(
         xlim=(-0.85, columns * _CELL.real - 0.85),
         ylim=((rows - 1) * _CELL.imag - 0.8, HEIGHT + 0.3),
-        title=title,
     )
     for cell, (number, graph) in enumerate(graphs.items()):
         origin = complex(cell % columns * _CELL.real, cell // columns * _CELL.imag)
         picture = _picture(graph)
         for stroke in picture.strokes:
             curve, dashes = _curve(stroke) + origin, {"scalar": "--", "ghost": ":"}.get(stroke.style, "-")
-            axes.plot(curve.real, curve.imag, dashes, color="black", linewidth=0.9)
+            axes.plot(curve.real, curve.imag, linestyle=dashes, color="black", linewidth=0.9)
             if stroke.has_arrow:
                 before, middle, after = stroke.at(np.array([0.49, 0.5, 0.51])) + origin
                 head = middle + np.array([0.08, -0.06 + 0.05j, -0.06 - 0.05j]) * np.exp(
@@ -156,10 +147,9 @@ def draw(figure: "Figure", graphs: Mapping[int, Graph], title: str) -> None:
 
 
 def svg(graphs: Mapping[int, Graph], title: str = "") -> str:
-    file = io.BytesIO()
-    with draw_into(file, "svg", figure_size(len(graphs))) as figure:
-        draw(figure, graphs, title)
-    return file.getvalue().decode()
+    with plotted(None, Look(title)) as canvas:
+        draw(canvas, graphs)
+    return image(canvas.figure, "svg").decode()
 
 
 def tikz(graphs: Mapping[int, Graph]) -> Iterator[str]:

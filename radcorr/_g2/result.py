@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -9,11 +10,17 @@ import numpy as np
 
 from coding.text.syntax import Node, parse
 from radcorr._g2.formulas import in_sympy
+from radcorr._g2.plot import draw_masses
+from radcorr._io.atomic import AnyPath
+from radcorr._io.notebook import html_table
+from radcorr._io.plot_frame import Look, plotted
 from radcorr._rational.conversion import to_sympy
 from radcorr._rational.writing import KeepsTrees, to_latex
 
 if TYPE_CHECKING:
     import sympy
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -63,6 +70,25 @@ class Contribution(KeepsTrees):
         """The formula for a, for a mathematical environment."""
         return rf"a = {to_latex(parse(self.unit))} \int_0^1 dx\, {to_latex(self._trees[0])}"
 
+    def plot(
+        self,
+        path: AnyPath | None = None,
+        *,
+        axes: "Axes | Sequence[Axes] | None" = None,
+        title: str | None = None,
+        size: tuple[float, float] | None = None,
+        xlim: tuple[float, float] | None = None,
+        ylim: tuple[float, float] | None = None,
+    ) -> "Figure":
+        """Draw |a| against the mass, and return the figure. The options are those of `Delta.plot`."""
+        with plotted(path, Look(title, size, xlim, ylim), axes) as canvas:
+            draw_masses(canvas, [self])
+        return canvas.figure
+
+    def _repr_html_(self) -> str:
+        columns = {"M [GeV]": self.mass, f"a_{self.lepton}": self.a, "heavy limit": self.a_heavy}
+        return html_table(f"{self.name}: {self.unit} × ∫₀¹ dx {self.integrand}", columns)
+
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 
@@ -111,6 +137,10 @@ class StandardModel:
     def total(self) -> float:
         """The sum of the four: no higher loops and no hadrons."""
         return math.fsum(float(diagram.a) for diagram in self.diagrams.values())
+
+    def _repr_html_(self) -> str:
+        values = [*(diagram.a for diagram in self.diagrams.values()), self.total]
+        return html_table("g−2 at one loop", {"boson": [*self.diagrams, "total"], f"a_{self.lepton}": values})
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={diagram.a!r}" for name, diagram in self.diagrams.items())

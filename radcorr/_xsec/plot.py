@@ -7,7 +7,8 @@ import numpy as np
 
 from coding.errors import InputError
 from radcorr._io.atomic import AnyPath
-from radcorr._io.plot_frame import COLOURS, figure_file, label, process_label
+from radcorr._io.plot_frame import COLOURS, Look, plotted
+from radcorr._io.plot_labels import label, process_label
 from radcorr._xsec.observables import OBSERVABLES
 from radcorr._xsec.output import header
 
@@ -80,7 +81,9 @@ def plot_histograms(path: AnyPath, result: "CrossSection") -> None:
     check_panels(count)
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
-    with figure_file(path, size=(5.2 * columns, 0.3 + 4.4 * rows), header=header(result)) as figure:
+    with plotted(path, Look(), header=header(result)) as canvas:
+        figure = canvas.figure
+        figure.set_size_inches(5.2 * columns, 0.3 + 4.4 * rows)
         causes = ", ".join(entry["cause"].replace("_", " ") for entry in result.warnings)
         title = f"{process_label(result.process)}, {result._conditions}"
         figure.suptitle(f"{title}\nWarning: {causes}" if causes else title, fontsize=10.5)

@@ -3,31 +3,52 @@
 import dataclasses
 import math
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from coding.errors import InputError
 from radcorr._core.constants import Constants
 from radcorr._delta.scan.header import caption
-from radcorr._delta.scan.plot_axis import Axis, scanned_axis
-from radcorr._delta.scan.quantities import PARTS, UNITS, Axes, column_of
-from radcorr._io.plot_frame import COLOURS, process_label
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from radcorr._delta.scan.plot_axis import Axis, scanned_axis, with_particles
+from radcorr._delta.scan.quantities import PARTS, UNITS, VERDICTS, Axes, chosen_columns, column_of
+from radcorr._io.atomic import AnyPath
+from radcorr._io.plot_frame import COLOURS, Canvas, Look
+from radcorr._io.plot_labels import process_label, with_unit
 
 _MOST_PANELS = 6
 _MOST_SHADED_CURVES = 30
 _FEW_POINTS = 12
 _DASHES = {"box": "-", "vertex": "--", "vacuum": ":", "soft": "-.", "total": "-"}
+_CORRECTIONS = (*PARTS, "exponentiated")
+_SYMBOLS = {
+    "sqrt_s": r"\sqrt{s}",
+    "energy": "E",
+    "beam_energy": r"E_\mathrm{beam}",
+    "theta": r"\theta_\mathrm{CM}",
+    "t": "t",
+    "soft_cut": r"\Delta",
+    "born": r"d\sigma_0/d\Omega",
+    "cross_section": r"d\sigma/d\Omega",
+    "born_dt": r"d\sigma_0/dt",
+    "dsigma_dt": r"d\sigma/dt",
+    "error": r"\mathrm{error\ of}\ \delta",
+    "born_error": r"\mathrm{relative\ error\ of}\ d\sigma_0/d\Omega",
+}
+_LAB_SYMBOLS = {
+    "energy": r"E_{<>}^\mathrm{lab}",
+    "theta": r"\theta_{<>}^\mathrm{lab}",
+    "born": r"d\sigma_0/d\Omega_{<>}^\mathrm{lab}",
+    "dsigma": r"d\sigma/d\Omega_{<>}^\mathrm{lab}",
+}
 
 
-def _value_title(name: str) -> str:
-    if name == "total":
-        return r"$\delta$"
-    if name in (*PARTS, "exponentiated"):
-        return rf"$\delta_\mathrm{{{name}}}$"
-    return f"{name} [{UNITS[name]}]" if UNITS[name] else name
+def _value_title(name: str, process: str) -> str:
+    if name == "total" or name in _CORRECTIONS:
+        return r"$\delta$" if name == "total" else rf"$\delta_\mathrm{{{name}}}$"
+    stem, _, leg = name.partition("_lab_")
+    symbol = _LAB_SYMBOLS[stem].replace("<>", f"<{leg}>") if leg else _SYMBOLS[name]
+    return with_unit(with_particles(symbol, process), UNITS[name])
 
 
 def _title(header: Mapping[str, Any], names: Collection[str]) -> str:
@@ -46,7 +67,7 @@ def _title(header: Mapping[str, Any], names: Collection[str]) -> str:
 
 def _spans_decades(name: str, values: np.ndarray) -> bool:
     shown = values[np.isfinite(values)]
-    can_be_negative = name in (*PARTS, "exponentiated")
+    can_be_negative = name in _CORRECTIONS
     return not can_be_negative and shown.size > 0 and shown.min() > 0 and shown.max() > 30 * shown.min()
 
 
@@ -63,10 +84,10 @@ def _curve(panel: Any, x: Axis, y: np.ndarray, chosen: np.ndarray, **style: Any)
     panel.plot(x.values[order], y[order], **style)
 
 
-def _family(figure: "Figure", x: Axis, by: Axis, name: str, values: np.ndarray) -> None:
+def _family(canvas: Canvas, x: Axis, by: Axis, name: str, title: str, values: np.ndarray) -> None:
     from matplotlib import cm, colors
 
-    panel = figure.subplots()
+    (panel,) = canvas.panels()
     if len(by.levels) <= len(COLOURS):
         for level in by.levels:
             _curve(panel, x, values, by.values == level, label=by.at(level))
@@ -76,32 +97,37 @@ def _family(figure: "Figure", x: Axis, by: Axis, name: str, values: np.ndarray) 
         scale = (colors.LogNorm if by.log else colors.Normalize)(by.levels[0], by.levels[-1])
         shades = cm.ScalarMappable(scale, "viridis")
         for level in _some(by.levels, _MOST_SHADED_CURVES):
-            _curve(panel, x, values, by.values == level, color=shades.to_rgba(level))
-        figure.colorbar(shades, ax=panel, label=by.title)
+            _curve(panel, x, values, by.values == level, color=shades.to_rgba(level), linestyle="-")
+        canvas.figure.colorbar(shades, ax=panel, label=by.title)
     x.lay_along(panel.xaxis)
-    panel.set_ylabel(_value_title(name))
+    panel.set_ylabel(title)
     panel.set_yscale("log" if _spans_decades(name, values) else "linear")
 
 
-def _parts(figure: "Figure", x: Axis, by: Axis, columns: Mapping[str, np.ndarray]) -> None:
+def _parts(canvas: Canvas, x: Axis, by: Axis, columns: Mapping[str, np.ndarray]) -> None:
     levels = _some(by.levels, _MOST_PANELS)
     across = 2 if len(levels) == 4 else min(len(levels), 3)
     down = math.ceil(len(levels) / across)
-    if across > 1:
-        figure.set_size_inches(3.6 * across + 1, 3.1 * down + 0.7)
-    panels = figure.subplots(down, across, sharey=True, squeeze=False).ravel()
+    size: Any = {"size": (3.6 * across + 1, 3.1 * down + 0.7)} if across > 1 else {}
+    shape = (1, len(levels)) if canvas.given else (down, across)
+    panels = canvas.panels(*shape, sharey=True, **size)
     for panel, level in zip(panels, levels, strict=False):
         for name, colour in zip(PARTS, (*COLOURS[:4], "black"), strict=True):
             _curve(
                 panel, x, columns[name], by.values == level, label=name, color=colour, linestyle=_DASHES[name]
             )
         x.lay_along(panel.xaxis)
-        panel.set_title(by.at(level))
+        panel.set_title(by.at(level), loc="right", fontsize=10)
     for panel in panels[len(levels) :]:
         panel.remove()
     for panel in panels[::across]:
-        panel.set_ylabel(_value_title("total"))
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=len(PARTS))
+        panel.set_ylabel(r"$\delta$")
+    if canvas.given:
+        panels[0].legend()
+    else:
+        canvas.figure.legend(
+            *panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=len(PARTS)
+        )
 
 
 def _edges(axis: Axis) -> np.ndarray:
@@ -120,15 +146,14 @@ def _colouring(name: str, values: np.ndarray) -> dict[str, Any]:
     return {"cmap": "viridis"}
 
 
-def _map(figure: "Figure", x: Axis, y: Axis, name: str, values: np.ndarray) -> None:
-    panel: Any = figure.subplots()
+def _map(canvas: Canvas, x: Axis, y: Axis, name: str, title: str, values: np.ndarray) -> None:
+    panel: Any = canvas.panels()[0]
     shape = len(y.levels), len(x.levels)
     if min(shape) > 1 and math.prod(shape) <= 2 * len(values):
         grid = np.full(shape, math.nan)
         grid[np.searchsorted(y.levels, y.values), np.searchsorted(x.levels, x.values)] = values
         drawn = panel.pcolormesh(_edges(x), _edges(y), grid, rasterized=True, **_colouring(name, values))
         panel.set_facecolor("0.85")  # shows through at marked points
-        panel.grid(False)
     else:
         size = float(np.clip(2e4 / len(values), 2, 30))
         drawn = panel.scatter(
@@ -136,16 +161,26 @@ def _map(figure: "Figure", x: Axis, y: Axis, name: str, values: np.ndarray) -> N
         )
     x.lay_along(panel.xaxis)
     y.lay_along(panel.yaxis)
-    figure.colorbar(drawn, ax=panel, label=_value_title(name))
+    canvas.figure.colorbar(drawn, ax=panel, label=title)
 
 
 @dataclasses.dataclass(frozen=True)
 class DeltaPlot:
     """`kind` is energy, parts or map. `value` is the column to show. None chooses to suit the scan."""
 
-    path: str
+    path: AnyPath
     kind: str | None = None
     value: str | None = None
+    look: Look = dataclasses.field(default_factory=Look)
+
+    def __post_init__(self) -> None:
+        if self.kind not in (None, "energy", "parts", "map"):
+            raise InputError(f"a plot's kind is energy, parts or map, not {self.kind!r:.40}")
+        if self.value is not None:
+            name, *more = chosen_columns(str(self.value), "--plot-value")
+            if more or name in VERDICTS or self.kind == "parts":
+                raise InputError("--plot-value takes one column of numbers, to draw by energy or as a map")
+            object.__setattr__(self, "value", name)
 
     @property
     def names(self) -> list[str]:
@@ -153,7 +188,7 @@ class DeltaPlot:
 
     def draw(
         self,
-        figure: "Figure",
+        canvas: Canvas,
         header: Mapping[str, Any],
         columns: Mapping[str, np.ndarray],
         axes: Axes,
@@ -163,7 +198,8 @@ class DeltaPlot:
         placed = np.isfinite(columns[axes.energy]) & np.isfinite(columns[column_of(axes.point)])
         columns = {name: column[placed] for name, column in columns.items()}
         energy, point = (
-            scanned_axis(name, columns[column_of(name)], units[name], constants) for name in axes
+            scanned_axis(name, columns[column_of(name)], units[name], constants, header["process"])
+            for name in axes
         )
         name = self.value or "total"
         # Curves run along the point, unless the scan is mainly one of the energy.
@@ -175,10 +211,13 @@ class DeltaPlot:
         if kind is None:
             only_one = len(by.levels) == 1 and not self.value
             kind = "parts" if only_one else "energy" if len(by.levels) <= len(COLOURS) else "map"
-        figure.suptitle(_title(header, PARTS if kind == "parts" else [name]), fontsize=11, wrap=True)
+        canvas.title, title = (
+            _title(header, PARTS if kind == "parts" else [name]),
+            _value_title(name, header["process"]),
+        )
         if kind == "energy" or not placed.any():
-            _family(figure, x, by, name, columns[name])
+            _family(canvas, x, by, name, title, columns[name])
         elif kind == "parts":
-            _parts(figure, x, by, columns)
+            _parts(canvas, x, by, columns)
         else:
-            _map(figure, point, energy, name, columns[name])
+            _map(canvas, point, energy, name, title, columns[name])

@@ -8,16 +8,17 @@ import numpy as np
 from radcorr._core.constants import Constants
 from radcorr._core.units import unit_size, unit_symbol
 from radcorr._delta.request import ENERGIES, POINTS
+from radcorr._io.plot_labels import outgoing_subscripts
 
 _SYMBOLS = {
     "sqrt_s": r"$\sqrt{s}$",
     "energy": "$E$",
     "beam_energy": r"$E_\mathrm{beam}$",
-    "theta": r"$\theta$",
+    "theta": r"$\theta_\mathrm{CM}$",
     "t": "$t$",
-    "recoil_energy": r"$E_2^\mathrm{lab}$",
-    "theta_lab_1": r"$\theta_1^\mathrm{lab}$",
-    "theta_lab_2": r"$\theta_2^\mathrm{lab}$",
+    "recoil_energy": r"$E_{<2>}^\mathrm{lab}$",
+    "theta_lab_1": r"$\theta_{<1>}^\mathrm{lab}$",
+    "theta_lab_2": r"$\theta_{<2>}^\mathrm{lab}$",
 }
 _MASSES = {"me": "$m_e$", "mmu": r"$m_\mu$", "mtau": r"$m_\tau$"}
 
@@ -61,9 +62,19 @@ class Axis:
         return f"{self.symbol} = {level:.6g}" + ("°" if self.unit == "deg" else f" {self.unit}")
 
 
-def scanned_axis(name: str, values: np.ndarray, unit: str, constants: Constants) -> Axis:
+def with_particles(symbol: str, process: str) -> str:
+    first, second = outgoing_subscripts(process)
+    return symbol.replace("<1>", first).replace("<2>", second)
+
+
+def scanned_axis(name: str, values: np.ndarray, unit: str, constants: Constants, process: str) -> Axis:
     kind = {**ENERGIES, **POINTS}[name]
     symbol = unit_symbol(unit, kind)
     mass = symbol.removesuffix("²")
     shown = values / float(unit_size(unit, kind, name, constants))
-    return Axis(_SYMBOLS[name], symbol.replace(mass, _MASSES.get(mass, mass)), shown, np.unique(shown))
+    return Axis(
+        with_particles(_SYMBOLS[name], process),
+        symbol.replace(mass, _MASSES.get(mass, mass)),
+        shown,
+        np.unique(shown),
+    )

@@ -113,7 +113,9 @@ class Scan:
                 writer.finish()
             if plot:
                 header, kind = contents["table"].header, file_format(plot.path, frame.FORMATS)
-                with frame.draw_into(plot_file, kind, header=header) as figure:
-                    plot.draw(figure, header, sample.columns, axes, self.source.units, self.options.constants)
+                with frame.plotted(None, plot.look) as canvas:
+                    plot.draw(canvas, header, sample.columns, axes, self.source.units, self.options.constants)
+                plot_file.write(frame.image(canvas.figure, kind, header))
+                plot_file.flush()
         verdict.warn()
         return written

@@ -1,8 +1,8 @@
 """`radcorr.running_alpha`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,8 +14,15 @@ from radcorr._integrals.running.dispersion import Floats
 from radcorr._integrals.running.hadrons import HadronicSpectrum
 from radcorr._integrals.running.pairs import leptons
 from radcorr._integrals.running.spectrum import is_on_phi
+from radcorr._io.atomic import AnyPath
+from radcorr._io.notebook import html_table
+from radcorr._io.plot_frame import Look, plotted
 from radcorr._validity.causes import Cause
 from radcorr._validity.verdict import Verdict
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _LARGEST = 1e12  # GeV²
 _ENERGY_SCALE = 2e-4  # the relative uncertainty of the positions of the broad resonances
@@ -51,6 +58,40 @@ class RunningAlpha:
     def error(self) -> Any:
         """The uncertainty of `total`."""
         return np.hypot(self.leptons_error, self.hadrons_error)
+
+    def plot(
+        self,
+        path: AnyPath | None = None,
+        *,
+        axes: "Axes | Sequence[Axes] | None" = None,
+        title: str | None = None,
+        size: tuple[float, float] | None = None,
+        xlim: tuple[float, float] | None = None,
+        ylim: tuple[float, float] | None = None,
+    ) -> "Figure":
+        """Draw Δα against q², and return the figure. The options are those of `Delta.plot`."""
+        order = np.argsort(np.ravel(self.q2))
+        q2, total, error = (np.ravel(x)[order] for x in (self.q2, self.total, self.error))
+        with plotted(path, Look(title, size, xlim, ylim), axes) as canvas:
+            (panel,) = canvas.panels()
+            x = np.sqrt(q2) if (is_timelike := q2.min(initial=0) >= 0) else q2
+            for name, part in (("Re", total.real), ("Im", total.imag))[: 1 + total.imag.any()]:
+                (line,) = panel.plot(x, part, label=name, marker="o" if len(x) < 13 else "")
+                panel.fill_between(
+                    x, part - error, part + error, color=line.get_color(), alpha=0.25, linewidth=0
+                )
+            panel.set(xlabel=r"$\sqrt{s}$ [GeV]" if is_timelike else "$q^2$ [GeV²]", ylabel=r"$\Delta\alpha$")
+            panel.legend()
+        return canvas.figure
+
+    def _repr_html_(self) -> str:
+        columns = {
+            "q² [GeV²]": self.q2,
+            "leptons": self.leptons,
+            "hadrons": self.hadrons,
+            "error": self.error,
+        }
+        return html_table("Δα(q²)", columns)
 
 
 def delta_alpha(q2: Floats, hadrons: Hadrons, constants: Constants) -> NDArray[np.complex128]:

@@ -1,0 +1,67 @@
+"""A result of `delta` in Python, shown as a scan is: as a plot or as a table."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from radcorr._delta.scan.plot import DeltaPlot
+from radcorr._delta.scan.quantities import PARTS, UNITS, Axes, column_of
+from radcorr._io.atomic import AnyPath
+from radcorr._io.notebook import html_table
+from radcorr._io.plot_frame import Look, plotted
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from radcorr._delta.result import Delta
+
+
+def _axes(result: "Delta") -> Axes:
+    return Axes(result._request.setup.energy_kind, result._request.setup.point_kind)
+
+
+def _columns(result: "Delta", names: list[str]) -> dict[str, np.ndarray]:
+    """In the units of a scan."""
+    arrays = {name: np.asarray(getattr(result, name), dtype=float).ravel() for name in names}
+    return {name: np.degrees(array) if UNITS[name] == "deg" else array for name, array in arrays.items()}
+
+
+def _header(result: "Delta") -> dict[str, Any]:
+    def single(values: Any) -> float | None:
+        different = np.unique(np.asarray(values, dtype=float)[result.valid])
+        return float(different[0]) if len(different) == 1 else None
+
+    cut = result._request.options.soft_cut
+    return {
+        "process": result.process,
+        "soft_cut": cut if isinstance(cut, str) else single(result.soft_cut),
+        "soft_frame": result.soft_frame,
+        "vacuum": result.vacuum_mode,
+        "photon_mass": float(np.ravel(result.photon_mass)[0]),
+        "constants": result.constants.as_floats(),
+        "warnings": result.warnings,
+        "only_sound": False,
+    }
+
+
+def plot_result(
+    result: "Delta", path: AnyPath | None, kind: str | None, value: str | None, look: Look, on: Any
+) -> "Figure":
+    axes, plot, header = _axes(result), DeltaPlot("", kind, value), _header(result)
+    columns = _columns(result, [axes.energy, column_of(axes.point), *plot.names])
+    # Rounding must not split one energy or angle into several.
+    for name in (axes.energy, column_of(axes.point)):
+        mantissas, exponents = np.frexp(columns[name])
+        columns[name] = np.ldexp(mantissas.round(10), exponents)
+    with plotted(path, look, on, header) as canvas:
+        plot.draw(
+            canvas, header, columns, axes, {name: UNITS[column_of(name)] for name in axes}, result.constants
+        )
+    return canvas.figure
+
+
+def result_table(result: "Delta") -> str:
+    axes = _axes(result)
+    columns = _columns(result, [axes.energy, column_of(axes.point), "born", *PARTS])
+    titled = {name + f" [{UNITS[name]}]" * bool(UNITS[name]): column for name, column in columns.items()}
+    return html_table(result.process, titled, (warning["message"] for warning in result.warnings))
