@@ -3,6 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Mapping
+from types import ModuleType
 from typing import NamedTuple
 
 from radcorr._core.constants import FLAVOURS
@@ -51,14 +52,15 @@ class Channel:
     def _sum(self, name: str, functions: Mapping[str, Value]) -> Value:
         return stored_sum("templates", f"{name} {self.region}", self.variables, functions)
 
-    def standard_functions(self) -> dict[str, Value]:
-        light, heavy = (loop_integrals.two_photon_triangle(line) for line in self.lines)
+    def standard_functions(self, integrals: ModuleType = loop_integrals) -> dict[str, Value]:
+        """Their real parts, or with `_integrals.absorptive` their imaginary parts."""
+        light, heavy = (integrals.two_photon_triangle(line) for line in self.lines)
         functions = {"Ybar": light.scalar, "Abarp": light.first, "Abarpp": light.second}
         functions |= {"Y": heavy.scalar, "Ap": -heavy.first, "App": heavy.second}  # (3) has −p3 for p1
         for box, pair in enumerate((self.direct, self.crossed), start=1):
-            triangle = loop_integrals.one_photon_triangle(pair, PHOTON_MASS)
+            triangle = integrals.one_photon_triangle(pair, PHOTON_MASS)
             functions |= dict(zip((f"H{box}", f"K{box}", f"N{box}"), triangle, strict=True))
-            functions[f"b{box}"] = loop_integrals.scalar_box(pair, self.lines[0], PHOTON_MASS)
+            functions[f"b{box}"] = integrals.scalar_box(pair, self.lines[0], PHOTON_MASS)
         return functions
 
     def form_factors(self) -> dict[str, Value]:

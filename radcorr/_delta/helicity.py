@@ -1,0 +1,142 @@
+"""The stored helicity amplitudes of two pairs of fermions, at the point of a process."""
+
+import functools
+import itertools
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from radcorr._core.generated import load_generated
+from radcorr._delta.corrections import ALPHA, PHOTON_MASS, Channel
+from radcorr._formula.complex import Complex, Number, as_complex, choose
+from radcorr._formula.functions import sqrt
+from radcorr._formula.stored import stored_sum
+from radcorr._formula.values import ONE, PI, ZERO, Value, variable
+from radcorr._integrals import absorptive, loop_integrals
+from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, TARGET, Scattering
+from radcorr._model.process import Line
+
+Helicities = tuple[int, ...]  # ±1 for each leg
+Amplitudes = dict[Helicities, Complex]  # 𝓜/e²
+HELICITIES = list(itertools.product((1, -1), repeat=4))
+_FILE = "helicity"
+
+
+class Current(NamedTuple):
+    """The form factors at a photon's vertex."""
+
+    dirac: Number = ONE
+    pauli: Number = ZERO
+
+
+def added(*terms: Amplitudes) -> Amplitudes:
+    return {h: sum((term[h] for term in terms), Complex(0)) for h in HELICITIES}
+
+
+def scaled(amplitudes: Amplitudes, factor: Number) -> Amplitudes:
+    return {h: value * factor for h, value in amplitudes.items()}
+
+
+class Exchange:
+    """One Born diagram, and the corrections that have its fermion lines.
+
+    The first line is that of the first beam. The stored amplitudes have no antiparticle but the second and
+    fourth leg of an annihilation; the others follow from conjugating a line, or swapping the outgoing legs.
+    """
+
+    def __init__(self, scattering: Scattering, lines: tuple[Line, Line]) -> None:
+        self._scattering = scattering
+        charges = [particle.charge for particle in scattering.collision.process.particles]
+        (partner,) = (sum(line) for line in lines if BEAM in line)
+        self._annihilates = partner == TARGET
+        self._swapped = charges[FIRST] != charges[BEAM] if self._annihilates else partner == SECOND
+        first, second = (SECOND, FIRST) if self._swapped else (FIRST, SECOND)
+        if self._annihilates:
+            self.channel = Channel(scattering, Line(BEAM, TARGET), Line(second, first))
+        else:
+            self.channel = Channel(scattering, Line(BEAM, first), Line(TARGET, second))
+        self._signs = -int(charges[BEAM]), -int(charges[BEAM if self._annihilates else TARGET])
+        self._masses = tuple(line.first_mass for line in self.channel.lines)
+        self._frame = "annihilation" if self._annihilates else "scattering"
+        self._frame += ", one mass" if self._masses[0] is self._masses[1] else ""
+
+    @functools.cached_property
+    def _variables(self) -> dict[str, Value]:
+        """Those of `radcorr._derive.helicity.frame`."""
+        scattering, collision = self._scattering, self._scattering.collision
+        sin2, cos2 = (scattering.sin2, scattering.cos2)[:: -1 if self._swapped else 1]
+        values = {"S": sin2, "C": cos2, "w": sqrt(scattering.sin2 * scattering.cos2)}
+        values |= dict(zip("mM", self._masses, strict=True))
+        for leg, lag, velocity in ((BEAM, "a", "v"), (FIRST if self._annihilates else TARGET, "b", "V")):
+            rapidity = collision.in_cm(leg)
+            scale = 1 / rapidity.cosh if self._annihilates else collision.mass(leg)
+            values |= {lag: scale / (rapidity.cosh + rapidity.sinh), velocity: rapidity.sinh * scale}
+        return values | {"p": collision.momentum(BEAM), "E": sqrt(collision.s) / 2}
+
+    def _stored(self, name: str, functions: Mapping[str, Number]) -> Complex:
+        """The functions that are not given are zero."""
+        table = load_generated(_FILE)
+        known = {
+            function: self._stored(function, functions)
+            if function in table
+            else as_complex(functions.get(function, ZERO))
+            for function in table[name]["terms"]
+        }
+        real, imaginary = ({key: getattr(z, part) for key, z in known.items()} for part in ("re", "im"))
+        return Complex(*(stored_sum(_FILE, name, self._variables, part) for part in (real, imaginary)))
+
+    def _amplitudes(self, boson: str, functions: Mapping[str, Number]) -> Amplitudes:
+        found = {}
+        for h in HELICITIES:
+            order = (h[0], h[1], h[3], h[2]) if self._swapped else h
+            value = self._stored(f"{self._frame}: {boson} {''.join('+-'[x < 0] for x in order)}", functions)
+            found[h] = -value if self._swapped and sum(h) % 4 else value  # θ → θ + π turns sin θ around
+        return found
+
+    def one_photon(self, first: Current = Current(), second: Current = Current()) -> Amplitudes:  # noqa: B008
+        """With these form factors on the first and the second line."""
+        factors = [
+            {f"F1{name}": as_complex(current.dirac), f"F2{name}": as_complex(current.pauli) / mass}
+            for name, current, mass in zip("mM", (first, second), self._masses, strict=True)
+        ]
+        products = {
+            "*".join(sorted((a, b))): x * y for a, x in factors[0].items() for b, y in factors[1].items()
+        }
+        return scaled(self._amplitudes("photon", products), self._signs[0] * self._signs[1] / self.channel.t)
+
+    def lepton_vertex(self, line: int) -> Current:
+        """F1 − 1 and F2 of the first (0) or the second line."""
+        pair = self.channel.lines[line]
+        parts = (module.form_factors(pair, PHOTON_MASS) for module in (loop_integrals, absorptive))
+        return Current(*(Complex(*value) * (ALPHA / PI) for value in zip(*parts, strict=True)))
+
+    def two_photons(self) -> Amplitudes:
+        """The direct and the crossed box of point-like particles."""
+        real, imaginary = (self.channel.standard_functions(module) for module in (loop_integrals, absorptive))
+        boxes = self._amplitudes("photon", {name: Complex(real[name], imaginary[name]) for name in real})
+        return {h: self._unless_forbidden(h, value) * (ALPHA / PI / 4) for h, value in boxes.items()}
+
+    def _unless_forbidden(self, h: Helicities, value: Complex) -> Complex:
+        """At 0° and 180° an amplitude that changes the spin along z is zero, and its formula 0/0."""
+        before, after = h[0] - h[1], h[2] - h[3]
+        for change, half_angle in (
+            (before - after, self._scattering.sin2),
+            (before + after, self._scattering.cos2),
+        ):
+            value = choose(half_angle > 0, value, 0) if change else value
+        return value
+
+    def z(self) -> Amplitudes:
+        """The Z in the unitary gauge, with the strength √2 G_F M_Z², and a fixed width if it is timelike."""
+        mass, width, g_fermi, mixing = (
+            variable(name, positive=True) for name in ("m_z", "gamma_z", "g_fermi", "sin2_theta_w")
+        )
+        first, second = (sign * (2 * mixing - ONE / 2) for sign in self._signs)
+        couplings = {"1": ONE, "gVm": first, "gVM": second, "gVM*gVm": first * second}
+        strength = sqrt(2 * ONE) * g_fermi * mass**2 / (4 * PI * ALPHA)
+        denominator = Complex(self.channel.t - mass**2, mass * width if self._annihilates else ZERO)
+        return scaled(self._amplitudes("Z", couplings | {"inverse_mz2": 1 / mass**2}), strength / denominator)
+
+
+def exchanges(scattering: Scattering) -> list[Exchange]:
+    """In the order of `Process.channels`."""
+    return [Exchange(scattering, lines) for lines in scattering.collision.process.channels]

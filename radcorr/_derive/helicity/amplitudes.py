@@ -1,0 +1,149 @@
+"""𝓜/e² for each set of helicities, from the diagrams of e⁻μ⁻ → e⁻μ⁻ and the spinors of a frame."""
+
+import dataclasses
+import functools
+import itertools
+from typing import Any
+
+from flint import fmpz_mpoly
+
+from coding.algebra import Expression, I, Symbol, contract, dot, symbols
+from radcorr._derive.helicity.frame import Frame
+from radcorr._derive.stored import stored
+from radcorr._derive.synakh import reduction
+from radcorr._derive.synakh.invariants import M2, eta, k, m2, p1, p2, p3, p4, xi
+from radcorr._diagrams.diagram import Diagram
+from radcorr._diagrams.diagrams import diagrams
+from radcorr._model.particles import LEPTONS
+from radcorr._model.shipped import form_factor_vertex
+from radcorr._rational.functions import Field, RationalFunction
+
+FRAMES = {
+    "scattering": Frame(annihilates=False, equal_masses=False),
+    "scattering, one mass": Frame(annihilates=False, equal_masses=True),
+    "annihilation": Frame(annihilates=True, equal_masses=False),
+    "annihilation, one mass": Frame(annihilates=True, equal_masses=True),
+}
+HELICITIES = ["".join(signs) for signs in itertools.product("+-", repeat=4)]
+Terms = dict[str, RationalFunction]  # the coefficient of each function
+_PROCESS, _MOMENTA = "e- mu- > e- mu-", (p1, p3, p2, p4)
+_CURRENTS = symbols("F1m F2m F1M F2M")
+_AXIAL_AND_VECTOR = symbols("gVm gVM inverse_mz2")
+
+
+def _numerator(diagram: Diagram, frame: Frame, helicities: str) -> Expression:
+    """That of i𝓜, with e = 1."""
+    signs = [int(f"{sign}1") for sign in helicities]
+    pairs = {
+        legs: functools.partial(frame.spinors, number, *(signs[leg] for leg in frame.ends[number]))
+        for number, legs in enumerate(((1, 3), (2, 4)))
+    }
+    numerator = contract(diagram.amplitude(_MOMENTA, dimension=4, pairs=pairs).numerator)
+    masses = {Symbol("m_e"): frame.mass(0), Symbol("m_mu"): frame.mass(1), Symbol("e"): 1}
+    return frame.components(numerator.substitute(masses))
+
+
+def _nodes(tree: Diagram) -> list[int]:
+    return [end for leg in (1, 2) for _, start, end in tree.edges if start == leg]
+
+
+@functools.cache
+def _one_photon() -> Diagram:
+    """With F1 and F2/m on each line."""
+    (tree,) = diagrams(_PROCESS)
+    for node, flavour, line in zip(_nodes(tree), ("e", "mu"), "mM", strict=True):
+        tree = tree.with_vertex(
+            node, form_factor_vertex(LEPTONS[flavour], f"F1{line}", f"F2{line}*m_{flavour}")
+        )
+    return tree
+
+
+@functools.cache
+def _one_z() -> Diagram:
+    """Each line has a mixing angle of its own, so that g_V can change its sign on one of them."""
+    (tree,) = diagrams(_PROCESS, model="electroweak").select(lambda diagram: diagram.propagators == ("Z",))
+    for node, line in zip(_nodes(tree), "mM", strict=True):
+        vertex = tree.vertices[node - 5]
+        tree = tree.with_vertex(
+            node, dataclasses.replace(vertex, rule=vertex.rule.replace("sw", f"sw{line}"))
+        )
+    return tree
+
+
+@functools.cache
+def _boxes() -> list[tuple[Diagram, reduction.Box]]:
+    found = []
+    for diagram in diagrams(_PROCESS, 1, irreducible=True):
+        squares = [dot(q, q) for q, _ in diagram.amplitude(_MOMENTA, dimension=4).propagators]
+        is_crossed = dot(p4 + k, p4 + k) in squares
+        found.append((diagram, reduction.CROSSED_BOX if is_crossed else reduction.DIRECT_BOX))
+    return found
+
+
+def _two_photons(frame: Frame, helicities: str) -> Expression:
+    """In units of α/4π, and in Synakh's standard functions."""
+    r = reduction
+    light, heavy = dot(p1, p1), dot(p3, p3)
+    invariants = {m2: light, M2: heavy, xi: -dot(p2 - p1, p2 - p1), eta: 2 * dot(p1, p3) - light - heavy}
+    known = {symbol: frame.components(value) for symbol, value in invariants.items()}
+    known |= {r.Abarpp: (r.Ybar + r.Abarp) / 2, r.App: (r.Y - r.Ap) / 2}  # by the symmetry k → q − k
+    direct, crossed = (r.integrate_box(_numerator(one, frame, helicities), box) for one, box in _boxes())
+    total = (direct + crossed).substitute(known)
+    if frame.equal_masses:
+        return total.substitute({r.Y: r.Ybar, r.Ap: -r.Abarp, r.N1: r.K1, r.N2: r.K2})
+    return total
+
+
+def _terms(amplitude: Expression, frame: Frame) -> Terms:
+    """Each polynomial in S becomes a homogeneous one in S and C = 1 − S, and likewise for velocities."""
+    field = Field(frame.variables)
+    generators = field.context.gens()
+
+    def homogeneous(polynomial: fmpz_mpoly) -> fmpz_mpoly:
+        for pair in frame.complements:
+            own, other = map(frame.variables.index, pair)
+            degree, one = polynomial.degrees()[own], generators[own] + generators[other]
+            polynomial = sum(
+                field.context.from_dict({powers: c}) * one ** (degree - powers[own])
+                for powers, c in polynomial.terms()
+            )
+        return polynomial
+
+    return {
+        str(function): field.quotient(homogeneous(value.numerator), homogeneous(value.denominator))
+        for function, value in field.split(amplitude).items()
+    }
+
+
+def photon_amplitude(frame: Frame, helicities: str) -> Terms:
+    """The exchange of one photon times its q², by products of form factors; and that of two photons."""
+    return _terms(-I * _numerator(_one_photon(), frame, helicities) + _two_photons(frame, helicities), frame)
+
+
+def z_amplitude(frame: Frame, helicities: str) -> Terms:
+    """The exchange of a Z times q² − M_Z², in units of (e/2 sin θ_W cos θ_W)², with g_A = −½."""
+    first, second, cosine, mass = symbols("swm swM cw m_z")
+    amplitude = -4 * I * first * second * cosine**2 * _numerator(_one_z(), frame, helicities)
+    g_first, g_second, inverse = _AXIAL_AND_VECTOR
+    couplings = {first**2: (2 * g_first + 1) / 4, second**2: (2 * g_second + 1) / 4, mass**-2: inverse}
+    return _terms(amplitude.substitute(couplings), frame)
+
+
+def helicity_amplitudes() -> dict[str, Any]:
+    """By "frame: photon ++++" and "frame: Z ++++". One that repeats another is stored as ± that one."""
+    table = {}
+    for name, frame in FRAMES.items():
+        for boson, derive in (("photon", photon_amplitude), ("Z", z_amplitude)):
+            distinct: dict[str, Terms] = {}
+            for helicities in HELICITIES:
+                key, terms = f"{name}: {boson} {helicities}", derive(frame, helicities)
+                twins = [
+                    {other: Field(frame.variables)(sign)}
+                    for other, known in distinct.items()
+                    for sign in (1, -1)
+                    if known == {function: sign * value for function, value in terms.items()}
+                ]
+                if not twins:
+                    distinct[key] = terms
+                table[key] = stored(twins[0] if twins else terms, frame.variables)
+    return table
