@@ -1,12 +1,9 @@
 """`radcorr xsec`: the Born and NLO cross sections of a run card."""
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from radcorr._cli import options
-
-if TYPE_CHECKING:
-    from radcorr._xsec.result import CrossSection
 
 SUMMARY = "Born and NLO cross sections and distributions under the cuts of a run card"
 EXAMPLES = """\
@@ -26,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output = parser.add_argument_group("output")
     output.add_argument("-o", "--output", metavar="FILE", help="save totals and histograms as .csv or .json")
     output.add_argument("--plot", metavar="FILE", help="draw the histograms as .png, .pdf or .svg")
+    options.add_look(output)
     output.add_argument("--events", metavar="FILE", help="save weighted events as .npz")
     output.add_argument(
         "--event-points",
@@ -61,27 +59,6 @@ def _check_outputs(arguments: argparse.Namespace, card: dict[str, Any]) -> None:
     checked_event_count(arguments.event_points)
 
 
-def _print(result: "CrossSection", with_bins: bool) -> None:
-    from radcorr._xsec.notation import with_error
-    from radcorr._xsec.plot import shown_edges
-
-    born, nlo, order = result.born_nb, result.nlo_nb, "LO" if result.leading_order else "NLO"
-    print(f"{result.process}, {result._conditions}")
-    print(f"Born      {with_error(born, result.born_error_nb, like=nlo)} nb")
-    print(f"{order:10}{with_error(nlo, result.nlo_error_nb, like=nlo)} nb")
-    if result.leading_order:
-        print("This is leading order, since the cuts ask for a photon; vacuum has no effect.")
-    else:
-        print(f"NLO/Born  {with_error(nlo / born, result.nlo_error_nb / born)}")
-    for name, h in result.histograms.items() if with_bins else ():
-        edges, unit = shown_edges(h)
-        print(f"\n{ascii(name)[1:-1]} ({unit})\n{'from':>12} {'to':>12} {'Born (nb)':>32}   {order} (nb)")
-        for i in range(len(edges) - 1):
-            first = with_error(h.born_nb[i], h.born_error_nb[i], like=nlo)
-            second = with_error(h.nlo_nb[i], h.nlo_error_nb[i], like=nlo)
-            print(f"{edges[i]:12.6g} {edges[i + 1]:12.6g} {first:>32}   {second}")
-
-
 def run(arguments: argparse.Namespace) -> None:
     from radcorr._xsec.card import read_card
 
@@ -89,10 +66,12 @@ def run(arguments: argparse.Namespace) -> None:
     card |= {name: getattr(arguments, name) for name in _OVERRIDES if getattr(arguments, name) is not None}
     card["constants"] = options.constants(arguments, card.get("constants"))
     _check_outputs(arguments, card)
+    look = options.look(arguments)
 
     from radcorr._io.json_file import print_json
     from radcorr._xsec.cross_section import cross_section
     from radcorr._xsec.output import as_json
+    from radcorr._xsec.report import as_text
 
     result = cross_section(
         **card, checkpoint=arguments.checkpoint, workers=arguments.workers, scheduler=arguments.scheduler
@@ -101,13 +80,13 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.output:
             result.save(arguments.output)
         if arguments.plot:
-            result.plot(arguments.plot)
+            result.plot(arguments.plot, **vars(look))
         if arguments.events and result.status != "interrupted":
             result.save_events(arguments.events, arguments.event_points)
     finally:
         if arguments.json:
             print_json(as_json(result))
         else:
-            _print(result, with_bins=not (arguments.output or arguments.plot))
+            print(as_text(result, with_bins=not (arguments.output or arguments.plot)))
     if result.status == "interrupted":
         raise KeyboardInterrupt

@@ -41,6 +41,15 @@ def number(given: Any, kind: units.Kind, name: str, constants: Constants | None 
     return float(given)
 
 
+def number_or_share(given: Any, kind: units.Kind, name: str, constants: Constants, whole: float) -> float:
+    """A `number`, or a percentage of `whole`."""
+    if isinstance(given, str):
+        value, unit = units.split_unit(given, name)
+        if unit.lower() in units.PERCENT:
+            return float(units.quantity(value, units.NUMBER, name)) / 100 * whole
+    return number(given, kind, name, constants)
+
+
 def switch(given: Any, name: str) -> bool:
     if not isinstance(given, bool):
         raise InputError(f"{name} must be true or false, not {given!r:.60}")

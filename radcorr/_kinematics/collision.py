@@ -1,11 +1,13 @@
 """A process at one energy, and its events without a photon."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from coding.errors import InputError
 from radcorr._core.constants import Constants
@@ -13,53 +15,101 @@ from radcorr._kinematics.events import PHOTON, boosted
 from radcorr._model.process import Process, energy_variable
 
 _LARGEST_SQRT_S = 1e4
+SPREAD_REACH = 5  # standard deviations, at which the spread of a beam's energy ends
 
 
 @dataclass(frozen=True)
 class Collision:
-    """With `fixed_target` the events are in the lab frame; otherwise in the CM frame."""
+    """Its events are in the frame where the beams run along z: the laboratory, but for a crossing angle.
+
+    In one that was `drawn`, `sqrt_s` and all that follows from it are arrays, with a value for each event.
+    """
 
     process: Process
     constants: Constants
-    sqrt_s: float
+    sqrt_s: Any
     fixed_target: bool
+    drift: Any = 1.0  # the `boost` of unequal beams
+    spread: tuple[float, float] = (0.0, 0.0)  # the standard deviation of each beam's energy, over that energy
+    crossing: float = 0.0  # γv of the boost along x that makes the beams cross at an angle
 
     @cached_property
     def masses(self) -> tuple[float, ...]:
         return tuple(float(self.constants.mass(flavour)) for flavour in self.process.flavours)
 
-    def cm_momentum(self, leg: int) -> float:
+    def cm_momentum(self, leg: int) -> Any:
         a, b = self.masses[:2] if leg < 2 else self.masses[2:]
         w = self.sqrt_s
-        return math.sqrt((w - a - b) * (w + a + b) * (w - a + b) * (w + a - b)) / (2 * w)
+        return np.sqrt((w - a - b) * (w + a + b) * (w - a + b) * (w + a - b)) / (2 * w)
 
-    def cm_energy(self, leg: int) -> float:
-        return math.hypot(self.cm_momentum(leg), self.masses[leg])
+    def cm_energy(self, leg: int) -> Any:
+        return np.hypot(self.cm_momentum(leg), self.masses[leg])
 
     @property
-    def largest_photon_energy(self) -> float:
+    def largest_photon_energy(self) -> Any:
         """In the CM frame."""
         threshold = self.masses[2] + self.masses[3]
         return (self.sqrt_s - threshold) * (self.sqrt_s + threshold) / (2 * self.sqrt_s)
 
     @property
-    def boost(self) -> float:
+    def boost(self) -> Any:
         """The factor of E + pz from the CM frame to that of the events."""
-        return (self.cm_energy(1) + self.cm_momentum(1)) / self.masses[1] if self.fixed_target else 1.0
+        return (self.cm_energy(1) + self.cm_momentum(1)) / self.masses[1] if self.fixed_target else self.drift
+
+    @property
+    def in_cm_frame(self) -> "Collision":
+        """At the mean energy."""
+        return dataclasses.replace(self, fixed_target=False, drift=1.0, spread=(0.0, 0.0), crossing=0.0)
 
     @cached_property
     def beams(self) -> np.ndarray:
-        """The incoming momenta, with the shape (2, 4, 1)."""
-        p = self.cm_momentum(0)
-        first, second = (p * self.sqrt_s / self.masses[1], 0.0) if self.fixed_target else (p, -p)
-        rows = [[math.hypot(pz, m), 0, 0, pz] for pz, m in zip((first, second), self.masses, strict=False)]
-        return np.array(rows)[..., None]
+        """The incoming momenta, with the shape (2, 4, 1), or (2, 4, n) if they were drawn."""
+        p, beams = self.cm_momentum(0), np.zeros((2, 4, np.size(self.sqrt_s)))
+        for leg, sign in enumerate((1, -1)):
+            if self.fixed_target:
+                pz = 0.0 if leg else p * self.sqrt_s / self.masses[1]
+            elif np.all(self.drift == 1):
+                pz = sign * p
+            else:
+                large = self.cm_energy(leg) + p
+                pz = sign * boosted(large, self.masses[leg] ** 2 / large, self.drift**sign)[1]
+            beams[leg, 0], beams[leg, 3] = np.hypot(pz, self.masses[leg]), pz
+        return beams
+
+    def with_energies(self, first: Any, second: Any) -> "Collision":
+        """The same with these energies of the two beams, in the frame of the events."""
+        a, b = self.masses[:2]
+        p, q = np.sqrt((first - a) * (first + a)), np.sqrt((second - b) * (second + b))
+        sqrt_s = np.sqrt(a * a + b * b + 2 * (first * second + p * q))
+        found = dataclasses.replace(self, sqrt_s=sqrt_s, spread=(0.0, 0.0))
+        return dataclasses.replace(found, drift=(first + p) / (found.cm_energy(0) + found.cm_momentum(0)))
+
+    def drawn(self, uniform: Any) -> "Collision":
+        """With each beam's energy drawn from its Gaussian, by two numbers in [0, 1] or two rows of them."""
+        tail = ndtr(-SPREAD_REACH)
+        pulls = ndtri(tail + (1 - 2 * tail) * np.asarray(uniform))
+        return self.with_energies(*(self.beams[i, 0, 0] * (1 + self.spread[i] * pulls[i]) for i in (0, 1)))
+
+    def in_laboratory(self, events: np.ndarray) -> np.ndarray:
+        """With a crossing angle both beams lean towards +x."""
+        if not self.crossing:
+            return events
+        moved, gamma = events.copy(), math.hypot(1, self.crossing)
+        moved[:, 0] = gamma * events[:, 0] + self.crossing * events[:, 1]
+        moved[:, 1] = gamma * events[:, 1] + self.crossing * events[:, 0]
+        return moved
 
     def described(self) -> dict[str, Any]:
         """For a saved file."""
-        record = {"process": str(self.process), "frame": "cm", "sqrt_s": self.sqrt_s}
-        if self.fixed_target:
-            record |= {"frame": "lab", "beam_energy": float(f"{self.beams[0, 0, 0]:.13g}")}
+        beams = self.in_laboratory(self.beams)[..., 0]
+        energies = [float(f"{energy:.13g}") for energy in beams[:, 0]]
+        record = {"process": str(self.process), "frame": "cm", "sqrt_s": float(self.sqrt_s)}
+        if self.fixed_target or self.drift != 1:
+            record |= {"frame": "lab", "beam_energy": energies[0] if self.fixed_target else energies}
+        if any(self.spread):
+            record["beam_spread"] = [float(f"{x:.12g}") for x in np.multiply(self.spread, energies)]
+        if self.crossing:
+            record["crossing_angle"] = float(f"{np.arctan2(beams[:, 1], abs(beams[:, 3])).sum():.12g}")
         return record
 
     def blank_events(self, size: int, photons: int = 1) -> np.ndarray:
@@ -82,11 +132,15 @@ class Collision:
         return events
 
 
+def sqrt_s_range(process: Process, constants: Constants) -> tuple[float, float]:
+    a, b, c, d = (float(constants.mass(flavour)) for flavour in process.flavours)
+    return max(a + b, c + d), _LARGEST_SQRT_S
+
+
 def collision_at(process: Process, constants: Constants, name: str, value: float) -> Collision:
     """`name` says which energy `value` is: "sqrt_s", "energy" or "beam_energy"."""
-    a, b, c, d = (float(constants.mass(flavour)) for flavour in process.flavours)
-    threshold = max(a + b, c + d)
-    lowest, highest = (energy_variable(name, sqrt_s, a, b) for sqrt_s in (threshold, _LARGEST_SQRT_S))
+    a, b = (float(constants.mass(flavour)) for flavour in process.flavours[:2])
+    lowest, highest = (energy_variable(name, sqrt_s, a, b) for sqrt_s in sqrt_s_range(process, constants))
     if not lowest * (1 + 1e-9) < value <= highest:
         raise InputError(
             f"{name} must be above the threshold of {process}, {lowest:.9g} GeV, "

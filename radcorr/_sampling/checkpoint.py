@@ -76,7 +76,8 @@ class Checkpoint:
         """A constant that the file's release did not have counts as its default."""
         known = provenance("checkpoint", FORMAT_VERSION, Constants())["constants"]
         header = header | {"constants": {k: header["constants"].get(k, v) for k, v in known.items()}}
-        return [key for key, value in self._header.items() if key != "version" and header.get(key) != value]
+        keys = [key for key in self._header | header if key != "version"]
+        return [key for key in keys if header.get(key) != self._header.get(key)]
 
     def write(self, arrays: dict[str, np.ndarray]) -> None:
         write_npz(self._path, arrays, self._header)

@@ -86,6 +86,11 @@ class Replicas:
         means, variances = self._by_part()
         return means.sum(axis=0), np.sqrt(variances.sum(axis=0))
 
+    def fluctuations(self) -> np.ndarray:
+        """A row F for each replica of each part, such that FᵀF is the covariance of the tally."""
+        means = self.sums[..., 1:-2] / self.sums[..., :1]
+        return np.vstack(means - means.mean(axis=1, keepdims=True)) / np.sqrt(REPLICAS * (REPLICAS - 1))
+
     def _moments(self) -> tuple[np.ndarray, np.ndarray]:
         """Σw² and Σw⁴ of each part, with the weights as they enter the total."""
         points, squares, fourths = self.sums[..., [0, -2, -1]].sum(axis=1).T

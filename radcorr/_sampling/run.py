@@ -32,6 +32,7 @@ class Run:
     unit: str
     clock: Clock
     save: Callable[[], None]
+    offset_error: float = 0.0
 
     def until_done(self, workers: int | None, scheduler: Any, progress: bool) -> str:
         """Why it stopped: "converged", "time_limit" or "interrupted".
@@ -49,9 +50,12 @@ class Run:
                     if not self._finish_round(1 if alone else workers, client, bar):
                         return "time_limit"
                     value, error = self._estimate()
-                    if self._is_done(self.rel_error * abs(value)):
-                        return "converged"
-                    replicas.plan(self.rel_error * abs(value))
+                    whole = self.rel_error * abs(value)
+                    wanted = np.sqrt(max(whole**2 - self.offset_error**2, whole**2 / 4))
+                    if self._is_done(wanted):
+                        hurried = np.hypot(error, self.offset_error) > whole and self.clock.limit < np.inf
+                        return "time_limit" if hurried else "converged"
+                    replicas.plan(wanted)
                     self._show(bar, value, error)
         except KeyboardInterrupt:
             if not replicas.has_estimate:

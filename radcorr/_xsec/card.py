@@ -16,9 +16,11 @@ from radcorr._io.text import display_name, read_text
 KEYS = (
     *("process", "sqrt_s", "energy", "beam_energy", "cuts", "histograms", "rel_error", "time_limit", "seed"),
     *("vacuum", "hadrons", "constants", "photon_mass", "technical_cut"),
+    *("beam_spread", "crossing_angle", "frame", "dress", "observables"),
 )
 _LONGEST = 1 << 20
-_WITH_UNITS = ("min", "max", "edges")
+_WITH_UNITS = ("min", "max", "edges", "asymmetry_about")
+_ANGLES = ("crossing_angle", "dress")
 # What a word processor or a web page makes of quotes and spaces.
 _PLAIN = str.maketrans({"“": '"', "”": '"', "„": '"', "\u00a0": " ", "\u202f": " ", "\u200b": None})
 # tomllib's time and memory grow as the square of the number of parts in a key.
@@ -70,12 +72,13 @@ def card_arguments(text: str, folder: Path = Path()) -> dict[str, Any]:
         raise InputError(
             'the card names no process; start it with a line such as process = "mu+ e- > mu+ e-"'
         )
-    for section in card.keys() & {"cuts", "histograms"}:
+    for section in card.keys() & {"cuts", "histograms", "observables"}:
         if not isinstance(card[section], dict):
             raise InputError(f"{section} must be a table, under the heading [{section}]")
         if misplaced := sorted(card[section].keys() & set(KEYS) - {"energy"}):
             raise InputError(f"{misplaced[0]} stands under [{section}]; move it above the first heading")
         card[section] = _numbers_as_text(card[section])
+    card |= {key: _numbers_as_text(card[key], has_unit=True) for key in _ANGLES if key in card}
     if "constants" in card:
         card["constants"] = _constants(card["constants"])
     if "hadrons" in card:

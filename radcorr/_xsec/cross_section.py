@@ -5,91 +5,55 @@ import math
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from coding.errors import InputError, LimitError, RadcorrWarning
 from radcorr._core import arguments
 from radcorr._core.constants import Constants, as_constants
-from radcorr._core.units import ANGLE, ENERGY, NUMBER
+from radcorr._core.units import ENERGY
 from radcorr._core.workers import worker_count
 from radcorr._integrals.hadrons import HadronicFit, HadronicTable
-from radcorr._kinematics.collision import Collision, collision_at
 from radcorr._model.process import parse_process
 from radcorr._sampling.clock import Clock
+from radcorr._sampling.estimate import Estimate, joint_fluctuations
 from radcorr._sampling.run import Run
 from radcorr._xsec import probes
 from radcorr._xsec.analysis import Analysis
-from radcorr._xsec.binning import Binning, Bins, as_binnings
+from radcorr._xsec.beams import collision_of
+from radcorr._xsec.binning import Binning, Bins, as_binnings, with_seen_photons
 from radcorr._xsec.cuts import Cut, as_cuts
+from radcorr._xsec.detector import detector_of
 from radcorr._xsec.events import EventSource
+from radcorr._xsec.histogram import Axis
 from radcorr._xsec.integrand import untrained
-from radcorr._xsec.observables import OBSERVABLES
-from radcorr._xsec.result import CrossSection, Histogram
+from radcorr._xsec.observables import unit_of
+from radcorr._xsec.result import CrossSection, split_tallies
 from radcorr._xsec.start import started
 from radcorr._xsec.two_body import Corrections, TwoBody, integrate_two_body
+from radcorr._xsec.two_body_sampled import sample_two_body
 from radcorr._xsec.validity import judge_veto, judged
 
 if TYPE_CHECKING:
     from distributed import Client
 
-_SEEN_PHOTON = 0.01  # of the first particle's energy, as the default soft cut of δ
 _FEWEST_EVENTS = 10  # behind the error, below which a run warns
 
 
-def _collision(process: str, constants: Constants, **energies: Any) -> Collision:
-    given = {name: value for name, value in energies.items() if value is not None}
-    if len(given) != 1:
-        raise InputError("give exactly one of sqrt_s, energy and beam_energy")
-    [(name, value)] = given.items()
-    return collision_at(
-        parse_process(process), constants, name, arguments.number(value, ENERGY, name, constants)
-    )
-
-
-def _with_seen_photons(analysis: Analysis) -> Analysis:
-    """The angle of a photon means nothing until the photon has some energy."""
-
-    def completed(binning: Binning) -> Binning:
-        if binning.observable != "photon_theta" or binning.photon_energy_min is not None:
-            return binning
-        return dataclasses.replace(binning, photon_energy_min=threshold)
-
-    threshold = _SEEN_PHOTON * float(analysis.collision.beams[0, 0, 0])
-    binnings = tuple(map(completed, analysis.binnings))
-    if binnings != analysis.binnings:
-        warnings.warn(
-            f"the histogram of photon_theta counts photons above {threshold:.6g} GeV, as with all of them "
-            "it would be infinite; set its photon_energy_min to choose",
-            RadcorrWarning,
-            stacklevel=3,
-        )
-    return dataclasses.replace(analysis, binnings=binnings)
-
-
-def _histograms(analysis: Analysis, columns: np.ndarray) -> dict[str, Histogram]:
-    found = {}
-    for binning, place in zip(analysis.binnings, analysis.slices, strict=True):
-        observable = binning.described()["observable"]
-        kind = OBSERVABLES[observable].kind if observable in OBSERVABLES else NUMBER
-        unit = "rad" if kind is ANGLE else kind.value
-        found[binning.name] = Histogram(
-            observable, unit, binning.log, np.array(binning.edges), *columns[:, place]
-        )
-    return found
-
-
-def _columns(two_body: TwoBody, run: Run, status: str, rounding: float) -> tuple[np.ndarray, dict[str, str]]:
-    """The tallies of the Born term, its error, NLO and its error; and the doubts about them, by cause."""
-    tally, errors = run.replicas.estimate()
-    nlo, errors, doubts = two_body.tallies[1] + tally, np.hypot(two_body.errors[1], errors), {}
-    if rounding > 0.1 * errors[0]:
+def _estimates(
+    two_body: TwoBody, run: Run, status: str, rounding: float
+) -> tuple[dict[str, Estimate], dict[str, str]]:
+    """The tallies of the Born term and NLO; and the doubts about them, by cause."""
+    sampled = [{}, {}] if two_body.fluctuations is None else [{"two_body": f} for f in two_body.fluctuations]
+    born, virtual = map(Estimate, two_body.tallies, two_body.errors, sampled)
+    nlo, doubts = virtual + Estimate.of(run.replicas, "one_photon"), {}
+    if rounding > 0.1 * nlo.errors[0]:
         doubts["rounding"] = (
             f"the cuts accept events at the limit of float64; the error includes {rounding:.2g} nb for that"
         )
-        errors = np.hypot(errors, rounding * np.abs(nlo / nlo[0]))
-    if status != "converged" and (reached := errors[0] / abs(nlo[0])) > run.rel_error:
+        nlo += Estimate(0 * nlo.values, rounding * np.abs(nlo.values / nlo.values[0]))
+    if status != "converged" and (reached := nlo.errors[0] / abs(nlo.values[0])) > run.rel_error:
         cause = "was interrupted" if status == "interrupted" else "reached its time limit"
         doubts[status] = f"the run {cause} at a relative error of {reached:.2g}, short of {run.rel_error:.2g}"
     if run.replicas.events_behind_error < _FEWEST_EVENTS:
@@ -97,7 +61,26 @@ def _columns(two_body: TwoBody, run: Run, status: str, rounding: float) -> tuple
             "the error rests on a few events of large weight, and may be too small; "
             "run longer, or widen the narrowest cut"
         )
-    return np.array([two_body.tallies[0], two_body.errors[0], nlo, errors]), doubts
+    return {"born": born, "nlo": nlo}, doubts
+
+
+def assembled(
+    analysis: Analysis, estimates: Mapping[str, Estimate], theory_error: Any = None
+) -> dict[str, Any]:
+    """The numbers of a `CrossSection`, from the tally of each order."""
+
+    def axis(binning: Binning) -> Axis:
+        name = binning.described()["observable"]
+        unit = "" if callable(binning.observable) else unit_of(analysis.detector.kind(name))
+        return Axis(name, unit, binning.log, np.array(binning.edges))
+
+    tallies = {f"{order}_nb": estimate.values for order, estimate in estimates.items()}
+    tallies |= {f"{order}_error_nb": estimate.errors for order, estimate in estimates.items()}
+    if theory_error is not None:
+        tallies["theory_error_nb"] = np.atleast_1d(theory_error)
+    axes = {binning.name: [*map(axis, binning.axes)] for binning in analysis.binnings}
+    asymmetries = {binning.name: binning.asymmetry_about for binning in analysis.binnings}
+    return split_tallies(tallies, joint_fluctuations(estimates), axes, asymmetries)
 
 
 def cross_section(
@@ -105,7 +88,12 @@ def cross_section(
     *,
     sqrt_s: float | str | None = None,
     energy: float | str | None = None,
-    beam_energy: float | str | None = None,
+    beam_energy: float | str | Sequence[float | str] | None = None,
+    beam_spread: float | str | Sequence[float | str] | None = None,
+    crossing_angle: float | str | None = None,
+    frame: Literal["lab", "cm"] | None = None,
+    dress: float | str | None = None,
+    observables: Mapping[str, str] | None = None,
     cuts: Cut | Sequence[Cut] | None = None,
     histograms: Mapping[str, Bins] | None = None,
     rel_error: float = 1e-3,
@@ -124,8 +112,7 @@ def cross_section(
     """The Born and NLO cross sections of `process` under `cuts`, in nb, with their errors.
 
     σ_NLO = ∫ dσ_Born (1 + δ) + ∫ (dσ_photon − dσ_counter): the virtual corrections and one real photon of
-    any energy, with exact masses. Cuts and histograms act on bare leptons, in the lab frame with
-    `beam_energy` and in the CM frame otherwise. Numbers are GeV and radians; text takes units.
+    any energy, with exact masses. Numbers are GeV and radians; text takes units.
 
     Parameters
     ----------
@@ -133,12 +120,24 @@ def cross_section(
         Such as "e- e+ > mu- mu+", or an alias such as "muone".
     sqrt_s, energy, beam_energy : float or str
         Exactly one: the total CM energy, the first particle's CM energy, or its energy on a fixed target.
+        Two values of `beam_energy` are those of two beams that collide.
+    beam_spread : float, str, or one for each beam, optional
+        The standard deviation of a beam's energy, such as "3.75%".
+    crossing_angle : float or str, optional
+        The full angle by which the beams miss being head-on.
+    frame : {"lab", "cm"}, optional
+        Where cuts and histograms act. By default the lab, which with `sqrt_s` alone is the CM frame.
+    dress : float or str, optional
+        A photon within this angle of an outgoing lepton joins the nearest one. By default leptons are bare.
+    observables : mapping, optional
+        New names for cuts and histograms, by formulas such as `{"balance": "pt_1 - pt_2"}`.
     cuts : mapping, function, or a list of these, optional
         Bounds such as `{"energy_2": {"min": 1}, "theta_2": (None, "100 mrad")}`. A function takes
         momenta[n, 5, 4] (in1, in2, out1, out2, photon; an absent photon is zero) and returns n booleans.
         It must depend on each event's momenta alone.
     histograms : mapping, optional
         Bins by observable, such as `{"theta_2": {"min": 0, "max": 0.032, "bins": 16}}`, or a list of edges.
+        Two observables take the keys "x" and "y".
     rel_error : float
         The run stops at this relative error of the NLO total, from 1e-8 to 1.
     time_limit : float or str, optional
@@ -177,8 +176,12 @@ def cross_section(
     """
     clock = Clock(math.inf if time_limit is None else arguments.seconds(time_limit))
     constants = as_constants(constants)
-    collision = _collision(process, constants, sqrt_s=sqrt_s, energy=energy, beam_energy=beam_energy)
-    analysis = Analysis(collision, as_cuts(cuts, constants), as_binnings(histograms, constants), clock)
+    energies = {"sqrt_s": sqrt_s, "energy": energy, "beam_energy": beam_energy}
+    collision = collision_of(parse_process(process), constants, beam_spread, crossing_angle, **energies)
+    detector = detector_of(collision, frame, dress, observables)
+    analysis = Analysis(
+        collision, as_cuts(cuts, detector), as_binnings(histograms, detector), clock, detector
+    )
     rel_error = arguments.fraction(rel_error, "rel_error", lowest=1e-8)
     technical_cut = arguments.fraction(technical_cut, "technical_cut", lowest=1e-6)
     seed = arguments.whole_number(seed, "seed", 0, 2**63 - 1)
@@ -191,24 +194,32 @@ def cross_section(
     corrections = Corrections(collision, soft_cut, options)
     try:
         probes.refuse_erratic(untrained(analysis, np.empty((0, 2)), soft_cut, seed))
-        two_body = integrate_two_body(analysis, corrections)
+        if sampled := analysis.sees_azimuth or any(collision.spread):
+            two_body = sample_two_body(
+                analysis, corrections, rel_error, seed, clock, workers, scheduler, progress
+            )
+        else:
+            two_body = integrate_two_body(analysis, corrections)
         if len(two_body.spans):
-            analysis = _with_seen_photons(analysis)
+            analysis = dataclasses.replace(analysis, binnings=with_seen_photons(analysis.binnings, detector))
         # All that the sampled part depends on.
-        record: dict[str, Any] = {
-            **collision.described(),
-            "cuts": analysis.cuts.described(),
-            "binnings": {binning.name: binning.described() for binning in analysis.binnings},
-            "technical_cut": technical_cut,
-            "seed": seed,
-        }
+        record = analysis.described() | {"technical_cut": technical_cut, "seed": seed}
         first = untrained(analysis, two_body.spans, soft_cut, seed)
         integrand, replicas, save = started(first, clock, checkpoint, record)
         probes.refuse_erratic(integrand)  # now with trial events where the cuts accept
         probes.refuse_infinite(integrand)
         rounding = probes.rounding_error(integrand)
         verdict = judged(integrand, corrections, two_body.spans)
-        run = Run(integrand, replicas, two_body.tallies[1, 0], rel_error, "nb", clock, save)
+        run = Run(
+            integrand,
+            replicas,
+            two_body.tallies[1, 0],
+            rel_error,
+            "nb",
+            clock,
+            save,
+            two_body.errors[1, 0] * sampled,
+        )
         status = run.until_done(workers, scheduler, progress)
     except TimeoutError:
         if not clock.expired:
@@ -222,21 +233,19 @@ def cross_section(
             "the cuts accept nothing: no event without a photon passes, nor any of millions with one; "
             f"check their units, and that they are meant for the {record['frame']} frame"
         )
-    columns, doubts = _columns(two_body, run, status, rounding)
-    born, born_error, nlo, nlo_error = columns[:, 0].tolist()
-    judge_veto(verdict, born, nlo)
+    estimates, doubts = _estimates(two_body, run, status, rounding)
+    judge_veto(verdict, estimates["born"].values[0], estimates["nlo"].values[0])
     verdict.warn(stacklevel=2)
     for message in doubts.values():
         warnings.warn(message, RadcorrWarning, stacklevel=2)
     untimed = dataclasses.replace(integrand, analysis=dataclasses.replace(analysis, clock=None))
     return CrossSection(
         record["process"],
-        *(born, born_error, nlo, nlo_error),
-        status,
-        replicas.points,
-        _histograms(analysis, columns),
-        record | {"rel_error": rel_error, **corrections.described()},
-        constants,
-        EventSource(untimed, corrections, two_body.spans),
-        (*verdict.record(), *({"cause": cause, "message": message} for cause, message in doubts.items())),
+        **assembled(analysis, estimates),
+        status=status,
+        points=replicas.points,
+        settings=record | {"rel_error": rel_error, **corrections.described()},
+        constants=constants,
+        _source=EventSource(untimed, corrections, two_body.spans),
+        _warnings=(*verdict.record(), *({"cause": cause, "message": text} for cause, text in doubts.items())),
     )

@@ -1,6 +1,7 @@
 """Which events count."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,15 +11,16 @@ from numpy.typing import ArrayLike
 
 from coding.errors import InputError
 from radcorr._core import arguments
-from radcorr._core.constants import Constants
-from radcorr._core.units import ANGLE, ENERGY_SQUARED
-from radcorr._xsec.observables import OBSERVABLES, Events, above_rounding
+from radcorr._core.units import ANGLE
+from radcorr._xsec.detector import Detector
+from radcorr._xsec.observables import OBSERVABLES, Events, above_rounding, limits_of, unit_of
 
 Quantity = float | str  # GeV or radians, or text with a unit
 EventFunction = Callable[[np.ndarray], ArrayLike]
 Cut = Mapping[str, Quantity | Mapping[str, Quantity | None] | Sequence[Quantity | None]] | EventFunction
 
 _BLUR = 0.5  # of the distance by which a photon moves an observable
+_ZERO_WITHOUT_PHOTONS = re.compile("photon_.*|.*aco.*|missing_energy|missing_mass|elastic_distance")
 
 
 class Bound(NamedTuple):
@@ -62,7 +64,7 @@ class Cuts:
         for name in dict.fromkeys(bound.observable for bound in self.bounds):
             window = Cuts(tuple(bound for bound in self.bounds if bound.observable == name))
             limits, inside = {side: value for _, side, value in window.bounds}, window.passes(events)
-            least = -math.inf if OBSERVABLES[name].kind is ENERGY_SQUARED else 0
+            least = limits_of(name)[0]
             low, high, value = limits.get("min", least), limits.get("max", math.inf), events[name]
             # A veto, such as on the acoplanarity, is reached only by undoing the whole distance.
             reach = np.abs(value - np.fmax(without_photon[name], least)) * (_BLUR if low else 1)
@@ -84,9 +86,26 @@ class Cuts:
         return record
 
 
-def _bounds(key: Any, given: Any, constants: Constants) -> Iterator[Bound]:
+def _is_a_limit(name: str, side: str, value: float, unit: str) -> bool:
+    """Whether some events fail it. If all do, it is refused."""
+    least, most = limits_of(name)
+    if side == "max" and value == least == 0 and _ZERO_WITHOUT_PHOTONS.fullmatch(name):
+        raise InputError(f"{name}.max = 0 vetoes photons however soft, so the NLO term is infinite")
+    if value <= least if side == "max" else value > most:
+        span = {0: "is positive", -math.inf: "is negative"}.get(least, f"is from {least:.6g} to {most:.6g}")
+        raise InputError(
+            f"the cuts accept nothing: {name} {span}, but its {side} is {value:.6g} {unit}".strip()
+        )
+    if math.isfinite(most - least) and not least * (1 + 1e-3) <= value <= most * (1 + 1e-3):
+        raise InputError(
+            f"{name}.{side} must be from {least:.6g} to {most:.6g}, not {value:.6g} {unit}".strip()
+        )
+    return not math.isfinite(most - least) or (value > least if side == "min" else value < most)
+
+
+def _bounds(key: Any, given: Any, detector: Detector) -> Iterator[Bound]:
     name, dot, side = str(key).partition(".")
-    kind = OBSERVABLES[arguments.known_key(name, OBSERVABLES, "observable")].kind
+    kind = detector.kind(name)
     if dot:
         given = {side: given}
     elif isinstance(given, tuple | list) and len(given) == 2:
@@ -94,28 +113,23 @@ def _bounds(key: Any, given: Any, constants: Constants) -> Iterator[Bound]:
     for side, text in arguments.table(given, ("min", "max"), f"the cut on {name}").items():
         if text is None or (isinstance(text, float) and text == (math.inf if side == "max" else -math.inf)):
             continue
-        value = arguments.number(text, kind, f"{name}.{side}", constants)
-        if kind is ANGLE and value > 3.15 and not isinstance(text, str):
+        value = detector.number(text, kind, f"{name}.{side}")
+        if kind is ANGLE and name in OBSERVABLES and abs(value) > 3.15 and not isinstance(text, str):
             raise InputError(
                 f"{name}.{side} is {value:.6g} rad, beyond π; give it a unit, as in '20 deg' or '5 mrad'"
             )
-        if kind is ENERGY_SQUARED and side == "min" and value > 0:
-            raise InputError(f"the cuts accept nothing: {name} is negative, but its min is {value:.6g} GeV^2")
-        if kind is not ENERGY_SQUARED and side == "max" and value <= 0:
-            if value == 0 and name not in ("energy_1", "energy_2", "pair_mass", "theta_1", "theta_2"):
-                raise InputError(f"{name}.max = 0 vetoes photons however soft, so the NLO term is infinite")
-            raise InputError(f"the cuts accept nothing: {name} is positive, but its max is {value:.6g}")
-        yield Bound(name, side, value)
+        if _is_a_limit(name, side, value, unit_of(kind)):
+            yield Bound(name, side, value)
 
 
-def as_cuts(given: Any, constants: Constants) -> Cuts:
+def as_cuts(given: Any, detector: Detector) -> Cuts:
     """What `cuts=` means: a mapping of bounds, a function of momenta, or a list of either."""
     bounds: dict[tuple[str, str], float] = {}
     functions = []
     for part in given if isinstance(given, list | tuple) else [given]:
         if isinstance(part, Mapping):
             for key, limits in part.items():
-                for name, side, value in _bounds(key, limits, constants):
+                for name, side, value in _bounds(key, limits, detector):
                     tighter = max if side == "min" else min
                     bounds[name, side] = tighter(value, bounds.get((name, side), value))
         elif callable(part):

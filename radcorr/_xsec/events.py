@@ -5,15 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from radcorr._kinematics.events import turned
-from radcorr._sampling import grid, sequences
+from radcorr._sampling import sequences
 from radcorr._xsec.integrand import Integrand
 from radcorr._xsec.sector import VARIABLES, Weighted
 from radcorr._xsec.two_body import Corrections
+from radcorr._xsec.two_body_sampled import angle_grid, two_body_events
 
-FEWEST_POINTS = 100
 _TWO_BODY_SHARE = 0.25
-_DIMENSION = len(VARIABLES) + 1
 Block = dict[str, np.ndarray]
 
 
@@ -23,13 +21,17 @@ class EventSource:
     corrections: Corrections
     spans: np.ndarray
 
+    @property
+    def _dimension(self) -> int:
+        return max(self.integrand.dimension, len(VARIABLES) + 1)  # always with a turn about the beam
+
     def blocks(self, points: int) -> Iterator[Block]:
         """The accepted events of `points` points. Those of one point share a "group", and are adjacent."""
         two_body = int(points * _TWO_BODY_SHARE) if len(self.spans) else 0
         first_group = 0
         for source, count in enumerate([*self._shared_out(points - two_body), two_body]):
             key = (sequences.EVENTS, self.integrand.seed, source)
-            for uniform in sequences.blocks(key, 0, count, _DIMENSION):
+            for uniform in sequences.blocks(key, 0, count, self._dimension):
                 groups = first_group + np.arange(uniform.shape[1])
                 first_group += len(groups)
                 if source < len(self.integrand.sectors):
@@ -38,7 +40,11 @@ class EventSource:
                         for momenta, weights in self.integrand.events(source, uniform)
                     ]
                 else:
-                    found = [self._two_body(uniform)]
+                    found = [
+                        two_body_events(
+                            self.corrections, angle_grid(self.corrections, self.spans, 0.5), uniform
+                        )
+                    ]
                 pieces = [
                     piece for p, weights in found for piece in self._accepted(p, weights / count, groups)
                 ]
@@ -48,21 +54,11 @@ class EventSource:
 
     def _shared_out(self, points: int) -> list[int]:
         """Among the sectors, by the spread of their weights, with some for each."""
-        trial = next(sequences.blocks((sequences.PROBING,), 0, sequences.BLOCK, _DIMENSION))
+        trial = next(sequences.blocks((sequences.PROBING,), 0, sequences.BLOCK, self._dimension))
         sectors = range(len(self.integrand.sectors))
         spreads = np.array([self.integrand.accepted_weights(c, trial).sum(axis=0).std() for c in sectors])
         spreads += 0.1 * spreads.max() or 1
         return np.diff(np.round(points * np.cumsum([0, *spreads]) / spreads.sum())).astype(int).tolist()
-
-    def _two_body(self, uniform: np.ndarray) -> Weighted:
-        """The weights have two rows: Born and NLO."""
-        logits = np.concatenate([np.linspace(low, high, grid.BINS) for low, high in self.spans])
-        density = np.sqrt(self.corrections.at(logits)[0]) * np.repeat(np.diff(self.spans), grid.BINS)
-        shares = np.cumsum(density) - density[0]
-        edges = np.interp(grid.even_edges(0, shares[-1]), shares, logits)
-        points, jacobian = grid.mapped(edges[None], uniform)
-        momenta = turned(self.integrand.analysis.collision.two_body_events(points[0]), points[1])
-        return Weighted(momenta, self.corrections.at(points[0]) * jacobian)
 
     def _accepted(self, momenta: np.ndarray, weights: np.ndarray, groups: np.ndarray) -> Iterator[Block]:
         analysis = self.integrand.analysis

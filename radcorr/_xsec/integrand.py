@@ -30,7 +30,7 @@ class Integrand:
 
     @property
     def dimension(self) -> int:
-        return len(VARIABLES) + self.analysis.has_functions
+        return len(VARIABLES) + self.analysis.extra_dimensions
 
     def points(self, sector: int, uniform: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A sector's variables and their Jacobian, from points in the unit cube."""

@@ -10,40 +10,79 @@ from radcorr._io.csv_file import write_csv
 from radcorr._io.json_file import write_json
 from radcorr._io.npz_file import npz_writer
 from radcorr._io.provenance import provenance
+from radcorr._xsec.histogram import Histogram
+from radcorr._xsec.orders import FIELDS, Orders
 
 if TYPE_CHECKING:
     from radcorr._xsec.result import CrossSection
 
-FORMAT_VERSION = 2
+FORMAT_VERSIONS = {"xsec": 3, "events": 2}
 FORMATS = ("csv", "json")
 EVENT_FORMATS = ("npz",)
-VALUES = ("born_nb", "born_error_nb", "nlo_nb", "nlo_error_nb")
 _UNITS = {"energy": "GeV", "angle": "rad", "cross_section": "nb"}
 
 
-def header(result: "CrossSection", kind: str = "xsec") -> dict[str, Any]:
-    totals = {
-        name: getattr(result, name) for name in (*VALUES, "status", "points", "leading_order", "warnings")
+def _cross_sections(part: Orders) -> dict[str, Any]:
+    return {name: getattr(part, name) for name in FIELDS if getattr(part, name) is not None}
+
+
+def _with_errors(measured: dict[str, tuple[Any, Any]]) -> dict[str, Any]:
+    return {
+        key + end: x for key, pair in measured.items() for end, x in zip(("", "_error"), pair, strict=True)
     }
-    return provenance(kind, FORMAT_VERSION, result.constants, **result.settings, units=_UNITS, **totals)
+
+
+def _ratios(part: Orders) -> dict[str, Any]:
+    return _with_errors({f"{order}_over_born": part.ratio_to_born(order) for order in part.orders[1:]})
+
+
+def header(result: "CrossSection", kind: str = "xsec") -> dict[str, Any]:
+    totals = _cross_sections(result)
+    if kind == "xsec":
+        totals |= _ratios(result)
+        totals["asymmetries"] = {
+            name: {"about": result.histograms[name].asymmetry_about, **_with_errors(by_order)}
+            for name, by_order in result.asymmetries.items()
+        }
+    totals |= {name: getattr(result, name) for name in ("status", "points", "leading_order", "warnings")}
+    return provenance(
+        kind, FORMAT_VERSIONS[kind], result.constants, **result.settings, units=_UNITS, **totals
+    )
+
+
+def _histogram_json(h: Histogram) -> dict[str, Any]:
+    x, *y = map(vars, h.axes)
+    return x | ({"y": y[0]} if y else {}) | _cross_sections(h) | _ratios(h)
 
 
 def as_json(result: "CrossSection") -> dict[str, Any]:
-    return header(result) | {"histograms": {name: vars(h) for name, h in result.histograms.items()}}
+    histograms = {name: _histogram_json(h) for name, h in result.histograms.items()}
+    return header(result) | {"histograms": histograms, "covariance_factors_nb": result._joint_fluctuations()}
 
 
 def _rows(result: "CrossSection") -> dict[str, Any]:
     """The total comes first, as a row with no edges; then a row for each bin."""
     histograms = result.histograms
+
+    def edges(prefix: str, index: int) -> dict[str, Any]:
+        lows, highs, units = [np.nan], [np.nan], [""]
+        for h in histograms.values():
+            axis, size = h.axes[index] if index < len(h.axes) else None, h.nlo_nb.size
+            bins = np.indices(h.nlo_nb.shape)[index].ravel() if axis else None
+            lows += list(axis.edges[:-1][bins]) if axis else [np.nan] * size
+            highs += list(axis.edges[1:][bins]) if axis else [np.nan] * size
+            units += [axis.unit if axis else ""] * size
+        return {f"{prefix}low": np.array(lows), f"{prefix}high": np.array(highs), f"{prefix}unit": units}
+
+    parts = [_cross_sections(part) | _ratios(part) for part in (result, *histograms.values())]
     return {
-        "histogram": ["total", *(name for name, h in histograms.items() for _ in h.nlo_nb)],
-        "low": np.concatenate([[np.nan], *(h.edges[:-1] for h in histograms.values())]),
-        "high": np.concatenate([[np.nan], *(h.edges[1:] for h in histograms.values())]),
-        "unit": ["", *(h.unit for h in histograms.values() for _ in h.nlo_nb)],
+        "histogram": ["total", *(name for name, h in histograms.items() for _ in h.nlo_nb.flat)],
+        **edges("", 0),
         **{
-            name: np.hstack([getattr(part, name) for part in (result, *histograms.values())])
-            for name in VALUES
+            key: np.hstack([np.ravel(part.get(key, part["nlo_nb"] * np.nan)) for part in parts])
+            for key in parts[0]
         },
+        **(edges("y_", 1) if any(h.y for h in histograms.values()) else {}),
     }
 
 

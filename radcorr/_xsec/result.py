@@ -1,57 +1,30 @@
 """What `radcorr.cross_section` returns."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from coding.errors import InputError
 from radcorr._core import arguments
 from radcorr._core.constants import Constants
-from radcorr._xsec.events import FEWEST_POINTS, EventSource
+from radcorr._xsec.histogram import Axis
+from radcorr._xsec.histogram import Histogram as Histogram
+from radcorr._xsec.orders import Measured, Order, Orders
 
-_MOST_EVENTS = 10**10
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
+    from radcorr._xsec.events import EventSource
 
-@dataclass(frozen=True, eq=False)
-class Histogram:
-    """The cross section in each bin of one observable, not divided by the bin's width.
-
-    Attributes
-    ----------
-    observable : str
-        Its name, such as "theta_2", or "function" for a user's.
-    unit : str
-        That of the edges: "GeV", "GeV^2", "rad", or "" for a function.
-    log : bool
-        Whether the bins are logarithmic.
-    edges : ndarray
-        One more than there are bins, rising.
-    born_nb, born_error_nb, nlo_nb, nlo_error_nb : ndarray
-        As in `CrossSection`, for each bin. Errors of neighbouring bins are anticorrelated.
-
-    Examples
-    --------
-    >>> import radcorr
-    >>> bins = {"theta_1": ["0 deg", "90 deg", "180 deg"]}
-    >>> result = radcorr.cross_section("annihilation", sqrt_s=1, histograms=bins, progress=False)
-    >>> result.histograms["theta_1"].born_nb.round(2)
-    array([43.39, 43.39])
-    """
-
-    observable: str
-    unit: str
-    log: bool
-    edges: np.ndarray
-    born_nb: np.ndarray
-    born_error_nb: np.ndarray
-    nlo_nb: np.ndarray
-    nlo_error_nb: np.ndarray
+_FEWEST_POINTS, _MOST_POINTS = 100, 10**10  # for events
 
 
 @dataclass(frozen=True, eq=False)
-class CrossSection:
+class CrossSection(Orders):
     """What `cross_section` returns: cross sections in nb, with one standard deviation.
 
     Attributes
@@ -62,6 +35,8 @@ class CrossSection:
         The Born term, by quadrature.
     nlo_nb, nlo_error_nb : float
         The Born term with all corrections of O(α). See also `leading_order`.
+    resummed_nb, resummed_error_nb, theory_error_nb : float or None
+        With `order="resummed"`: that cross section, and an estimate of what it still leaves out.
     status : str
         Why the run stopped: "converged", "time_limit" or "interrupted".
     points : int
@@ -91,8 +66,12 @@ class CrossSection:
     histograms: dict[str, Histogram] = field(repr=False)
     settings: dict[str, Any] = field(repr=False)
     constants: Constants = field(repr=False)
-    _source: EventSource = field(repr=False)
+    _source: "EventSource | None" = field(repr=False)
     _warnings: tuple[dict[str, str], ...] = field(default=(), repr=False)
+    resummed_nb: float | None = None
+    resummed_error_nb: float | None = None
+    theory_error_nb: float | None = None
+    _fluctuations: dict[str, np.ndarray] | None = field(default=None, repr=False)
 
     @property
     def warnings(self) -> list[dict[str, str]]:
@@ -105,11 +84,33 @@ class CrossSection:
         return not self.born_nb
 
     @property
-    def _conditions(self) -> str:
-        """For a title."""
-        if self.settings["frame"] == "lab":
-            return f"{self.settings['beam_energy']:.6g} GeV on a fixed target, cuts in the lab frame"
-        return f"√s = {self.settings['sqrt_s']:.6g} GeV, cuts in the CM frame"
+    def asymmetries(self) -> dict[str, dict[Order, Measured]]:
+        """For each histogram with an `asymmetry_about`, its asymmetry at each order."""
+        return {
+            name: {order: h.asymmetry(order=order) for order in h.orders if h._measured(order).value.any()}
+            for name, h in self.histograms.items()
+            if h.asymmetry_about is not None and h._fluctuations is not None
+        }
+
+    def covariance(self, order: Order | None = None) -> np.ndarray:
+        """In nb², of the total and then the bins of each histogram. The default order is the highest."""
+        rows, rest = zip(
+            *(part._correlated(order) for part in (self, *self.histograms.values())), strict=True
+        )
+        return np.hstack(rows).T @ np.hstack(rows) + np.diag(np.hstack(rest))
+
+    def _joint_fluctuations(self) -> dict[str, np.ndarray] | None:
+        if self._fluctuations is None:
+            return None
+        parts = (self, *self.histograms.values())
+        return {
+            o: np.hstack([p._correlated(o)[0] for p in parts]) for o in self.orders if o in self._fluctuations
+        }
+
+    def _repr_html_(self) -> str:
+        from radcorr._xsec.report import as_html
+
+        return as_html(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the totals and the histograms as CSV or JSON."""
@@ -117,11 +118,34 @@ class CrossSection:
 
         write_cross_section(path, self)
 
-    def plot(self, path: str | os.PathLike[str]) -> None:
-        """Draw each histogram, above its ratio NLO/Born, as PNG, PDF or SVG."""
+    def plot(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        histograms: str | Sequence[str] | None = None,
+        axes: "Axes | Sequence[Axes] | None" = None,
+        title: str | None = None,
+        size: tuple[float, float] | None = None,
+        xlim: tuple[float, float] | None = None,
+        ylim: tuple[float, float] | None = None,
+    ) -> "Figure":
+        """Draw each histogram above its ratio to the Born term, and return matplotlib's figure.
+
+        Parameters
+        ----------
+        path : str, optional
+            Also save it, as PNG, PDF or SVG.
+        histograms : str or list of str, optional
+            Which to draw; all by default.
+        axes : matplotlib Axes, optional
+            Draw on these: one for each histogram, each followed by another if its ratio is wanted.
+        title, size, xlim, ylim : optional
+            The title, with "" for none; the size in inches; and the ranges, in the units of the axes.
+        """
+        from radcorr._io.plot_frame import Look
         from radcorr._xsec.plot import plot_histograms
 
-        plot_histograms(path, self)
+        return plot_histograms(self, path, histograms, Look(title, size, xlim, ylim), axes)
 
     def events(self, points: int = 100_000) -> Iterator[dict[str, np.ndarray]]:
         """Blocks of the weighted events that pass the cuts, from a fresh sample of `points` points.
@@ -130,6 +154,8 @@ class CrossSection:
         estimate the cross sections, and "group", which the events of one point share. These are
         adjacent, and cancel in part: smear them with the same random numbers.
         """
+        if self._source is None:
+            raise InputError("a result that was loaded from a file has no events; run its card again")
         return self._source.blocks(checked_event_count(points))
 
     def save_events(self, path: str | os.PathLike[str], points: int = 100_000) -> None:
@@ -140,4 +166,34 @@ class CrossSection:
 
 
 def checked_event_count(points: Any) -> int:
-    return arguments.whole_number(points, "the number of points for events", FEWEST_POINTS, _MOST_EVENTS)
+    return arguments.whole_number(points, "the number of points for events", _FEWEST_POINTS, _MOST_POINTS)
+
+
+def split_tallies(
+    tallies: Mapping[str, np.ndarray],
+    fluctuations: Mapping[str, np.ndarray] | None,
+    axes: Mapping[str, Sequence[Axis]],
+    asymmetries: Mapping[str, float | None],
+) -> dict[str, Any]:
+    """The fields of a `CrossSection` that come from tallies: the total, and then each histogram's bins.
+
+    `tallies` are by the name of their field. One with the total alone leaves the histograms' None.
+    """
+
+    def rows(place: slice) -> dict[str, np.ndarray] | None:
+        return None if fluctuations is None else {order: f[:, place] for order, f in fluctuations.items()}
+
+    histograms, start = {}, 1
+    for name, (x, *y) in axes.items():
+        shape = [len(axis) for axis in (x, *y)]
+        place = slice(start, start := start + int(np.prod(shape)))
+        bins: dict[str, Any] = {key: t[place].reshape(shape) for key, t in tallies.items() if len(t) > 1}
+        histograms[name] = Histogram(
+            **vars(x),
+            **bins,
+            y=y[0] if y else None,
+            asymmetry_about=asymmetries.get(name),
+            _fluctuations=rows(place),
+        )
+    totals = {key: float(tally[0]) for key, tally in tallies.items()}
+    return totals | {"histograms": histograms, "_fluctuations": rows(slice(1))}

@@ -14,9 +14,13 @@ _MOST_EDGES = 100_000
 _GOLDEN = (5**0.5 - 1) / 2
 
 
+def logit_at(place: np.ndarray) -> np.ndarray:
+    """For numbers from −1 to 1. Even ones are densest at wide angles."""
+    return REACH * np.sinh(3 * place) / np.sinh(3)
+
+
 def _logits(size: int) -> np.ndarray:
-    """Densest at wide angles."""
-    return REACH * np.sinh(np.linspace(-3, 3, size + 1)) / np.sinh(3)
+    return logit_at(np.linspace(-1, 1, size + 1))
 
 
 def _labels(analysis: Analysis, logit: np.ndarray, azimuth: Any) -> np.ndarray:

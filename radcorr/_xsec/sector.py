@@ -6,7 +6,7 @@ below the technical cut. The soft part of δ with that cut puts exactly this bac
 """
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -123,7 +123,9 @@ class Sector:
         }
 
     def events(self, points: np.ndarray) -> tuple[Weighted, Weighted]:
-        """The events and counter-events at points[4, n]; a fifth row turns them about the beam."""
+        """The events and counter-events at points[4, n]; a fifth row turns them, two more draw beams."""
+        if len(points) > 5:
+            return replace(self, collision=self.collision.drawn(points[5:])).events(points[:5])
         arguments = self._fixed_arguments | dict(zip(VARIABLES, points, strict=False))
         values = _formula(self.collision.process, self.peak).on_arrays(arguments)
         found = []

@@ -39,7 +39,7 @@ def started(
     from radcorr._sampling.checkpoint import Checkpoint
 
     unrecorded = {
-        "edges": [binning.edges for binning in analysis.binnings],
+        "edges": [axis.edges for binning in analysis.binnings for axis in binning.axes],
         "functions": probes.behaviour(first) if analysis.has_functions else None,
     }
     file = Checkpoint(checkpoint, analysis.collision.constants, record | unrecorded)

@@ -67,6 +67,7 @@ class TwoBody(NamedTuple):
     tallies: np.ndarray  # Born, then Born with the virtual and soft corrections
     errors: np.ndarray
     spans: np.ndarray  # rows of the first and last logit of each stretch that the cuts accept
+    fluctuations: Any = None  # of both rows, if they were sampled
 
 
 def _refuse_peak(collision: Collision, spans: np.ndarray) -> None:

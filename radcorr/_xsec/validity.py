@@ -45,8 +45,8 @@ def _exchanged(sector: Sector, momenta: np.ndarray) -> Iterator[np.ndarray]:
 
 def _findings(sector: Sector, points: np.ndarray, corrections: Corrections) -> np.ndarray:
     """For events with a photon: whether the Coulomb term matters, whether the Z does, and B ln(E/k)."""
-    collision = dataclasses.replace(sector.collision, fixed_target=False)
-    (real, _), (bare, _) = dataclasses.replace(sector, collision=collision).events(points)
+    collision = sector.collision.in_cm_frame
+    (real, _), (bare, _) = dataclasses.replace(sector, collision=collision).events(points[:4])
     constants, masses = collision.constants, collision.masses
     alpha = float(constants.alpha)
     cosh = np.minimum(*(minkowski_product(real[i], real[i + 1]) / masses[i] / masses[i + 1] for i in (0, 2)))

@@ -13,18 +13,19 @@ from radcorr._xsec.binning import KEYS as BINNING_KEYS
 from radcorr._xsec.binning import as_binnings
 from radcorr._xsec.card import KEYS, card_arguments, read_card
 from radcorr._xsec.cuts import as_cuts
+from radcorr._xsec.detector import Detector
 from tests.xsec.runs import EXAMPLES, muon_pairs
 
 CARD = EXAMPLES / "muon_pairs_phi.toml"
 TEXT = CARD.read_text(encoding="utf-8")
-CONSTANTS = radcorr.Constants()
+DETECTOR = Detector()
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.name)
 def test_every_example_is_a_card(path):
     card = read_card(path)
-    assert as_cuts(card["cuts"], CONSTANTS).bounds
-    assert len(as_binnings(card.get("histograms"), CONSTANTS)) == len(card.get("histograms", ()))
+    assert as_cuts(card["cuts"], DETECTOR).bounds
+    assert len(as_binnings(card.get("histograms"), DETECTOR)) == len(card.get("histograms", ()))
 
 
 @pytest.mark.parametrize(
@@ -39,7 +40,7 @@ def test_every_example_is_a_card(path):
 )
 def test_reads_a_card_however_it_was_saved(content, tmp_path):
     (tmp_path / "card.toml").write_bytes(content)
-    found, expected = (as_cuts(read_card(path)["cuts"], CONSTANTS) for path in (tmp_path / "card.toml", CARD))
+    found, expected = (as_cuts(read_card(path)["cuts"], DETECTOR) for path in (tmp_path / "card.toml", CARD))
     assert found == expected
 
 
@@ -62,7 +63,7 @@ def test_the_output_never_replaces_the_hadronic_table(tmp_path, capsys):
     (tmp_path / "had.csv").write_text(table)
     (tmp_path / "card.toml").write_text('hadrons = "had.csv"\n' + TEXT.replace('"off"', '"all"'))
     assert main(["xsec", str(tmp_path / "card.toml"), "-o", str(tmp_path / "had.csv")]) == 2
-    assert "different files" in capsys.readouterr().err
+    assert "is an input of this run" in capsys.readouterr().err
     assert (tmp_path / "had.csv").read_text() == table
 
 
@@ -124,7 +125,7 @@ _VALUES = st.recursive(
 def test_no_card_crashes_the_reader(key, value):
     with contextlib.suppress(radcorr.InputError, OSError):
         card = card_arguments(f'process = "emu"\n{key} = {value}')
-        bounds = as_cuts(card.get("cuts"), CONSTANTS).bounds
-        binnings = as_binnings(card.get("histograms"), CONSTANTS)
+        bounds = as_cuts(card.get("cuts"), DETECTOR).bounds
+        binnings = as_binnings(card.get("histograms"), DETECTOR)
         assert all(abs(bound.value) < 1e151 for bound in bounds)
         assert all(len(binning) for binning in binnings)

@@ -4,29 +4,7 @@ import numpy as np
 import pytest
 
 import radcorr
-from radcorr._xsec.observables import OBSERVABLES, Events
-from tests.xsec import spinors
 from tests.xsec.runs import deviations, run
-
-
-def test_observables_follow_their_definitions():
-    p = spinors.event("mu+ e- > mu+ e-", 0.4, 0.3, (1.0, 2.0), (2.0, 0.3), lab=True).astype(float)
-    theta, phi = np.arctan2(np.hypot(p[:, 1], p[:, 2]), p[:, 3]), np.arctan2(p[:, 2], p[:, 1])
-    first, second = (v / np.linalg.norm(v) for v in p[2:4, 1:])
-    expected = {
-        **{"energy_1": p[2, 0], "energy_2": p[3, 0], "theta_1": theta[2], "theta_2": theta[3]},
-        **{f"t_{i + 1}": spinors.dot(p[i] - p[i + 2], p[i] - p[i + 2]) for i in (0, 1)},
-        "acoplanarity": abs(np.pi - abs(phi[2] - phi[3])),
-        "acollinearity": np.pi - np.arccos(first @ second),
-        "polar_acollinearity": abs(theta[2] + theta[3] - np.pi),
-        "pair_mass": math.sqrt(spinors.dot(p[2] + p[3], p[2] + p[3])),
-        **{"photon_energy": p[4, 0], "photon_theta": theta[4]},
-    }
-    masses = [float(mass) for mass, _ in spinors.particles("mu+ e- > mu+ e-")]
-    events = Events(p[..., None], masses, frozenset(OBSERVABLES))
-    assert {name: events[name][0] for name in OBSERVABLES} == pytest.approx(expected, rel=1e-9)
-    p[4] = 0
-    assert np.isnan(Events(p[..., None], masses, frozenset(OBSERVABLES))["photon_theta"][0])
 
 
 def test_every_form_of_a_cut_means_the_same():

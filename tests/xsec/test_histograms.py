@@ -91,9 +91,9 @@ def test_saves_csv_and_json(result, tmp_path):
     assert json.loads(table.provenance[0])["cuts"] == saved["cuts"] == result.settings["cuts"]
 
 
-def test_plots_each_histogram_over_its_ratio(result, tmp_path):
+def test_plots_a_ratio_only_where_the_born_term_fills_most_bins(result, tmp_path):
     result.plot(tmp_path / "h.svg")
-    assert (tmp_path / "h.svg").read_text().count("<!-- NLO/Born -->") == len(BINS)
+    assert (tmp_path / "h.svg").read_text().count("<!-- NLO/Born -->") == 2
 
 
 @pytest.mark.parametrize("card", ["muone_plus_coplanar", "moller_fixed_target"])
@@ -113,12 +113,13 @@ def test_saved_events_give_the_cross_section_and_its_histogram(card, tmp_path):
 
 
 def test_samples_of_the_saved_formats_hold_what_is_written_today(tmp_path):
-    result = muon_pairs(histograms={"theta_1": [0.5, 1.5, 2.5]})
+    axis = {"observable": "theta_1", "edges": [0.5, 1.5, 2.5]}
+    result = muon_pairs(histograms={"map": {"x": axis, "y": axis}})
     readers = {"csv": pd.read_csv, "json": lambda path: json.loads(path.read_text())}
     for ending, read in readers.items():
         result.save(tmp_path / f"new.{ending}")
-        first, second = (set(read(DATA / "formats" / f"xsec-{version}.{ending}")) for version in (1, 2))
-        assert first <= second == set(read(tmp_path / f"new.{ending}"))
+        first, second, third = (set(read(DATA / "formats" / f"xsec-{n}.{ending}")) for n in (1, 2, 3))
+        assert first <= second <= third == set(read(tmp_path / f"new.{ending}"))
     for version in (1, 2):
         with np.load(DATA / "formats" / f"events-{version}.npz") as old:
             assert set(old) == {"provenance", *next(result.events())}

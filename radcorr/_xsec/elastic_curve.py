@@ -1,0 +1,47 @@
+"""How far an event lies from the curve that elastic scattering draws in the plane of θ1 and θ2."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from radcorr._kinematics.collision import Collision
+from radcorr._xsec.observables import Events
+
+_LOGITS = np.linspace(-32, 32, (1 << 15) + 1)  # the chords stay within 1e-7 of the angles from the curve
+_STRIDE = 32  # the search starts from the nearest of every so many corners
+_STEPS = 4
+
+
+@functools.lru_cache(maxsize=4)
+def _curve(collision: Collision) -> tuple[np.ndarray, np.ndarray, Any]:
+    """Its corners and chords as θ1 + iθ2, and a search tree of some corners."""
+    from scipy.spatial import cKDTree
+
+    p = collision.two_body_events(_LOGITS)[2:4]
+    angles = np.arctan2(np.abs(p[:, 1]), p[:, 3])
+    corners = angles[0] + 1j * angles[1]
+    return corners, np.diff(corners), cKDTree(angles.T[::_STRIDE])
+
+
+@dataclass(frozen=True)
+class ElasticDistance:
+    """The curve is that of the mean energies, with no crossing angle."""
+
+    collision: Collision
+    uses = frozenset({"theta_1", "theta_2"})
+
+    def __call__(self, events: Events) -> np.ndarray:
+        corners, chords, tree = _curve(self.collision)
+        points = events["theta_1"] + 1j * events["theta_2"]
+        start = _STRIDE * tree.query(np.nan_to_num(points).view(float).reshape(-1, 2))[1]
+        low, high = (start - _STRIDE).clip(0), (start + _STRIDE).clip(max=len(chords) - 1)
+        index, distance = start.clip(low, high), np.full(len(points), np.inf)
+        for _ in range(_STEPS):  # each goes to the chord on which the last one's foot falls
+            gap, chord = points - corners[index], chords[index]
+            with np.errstate(all="ignore"):
+                along = np.nan_to_num((gap / chord).real)
+            distance = np.minimum(distance, np.abs(gap - along.clip(0, 1) * chord))
+            index = np.floor(index + along).clip(low, high).astype(np.intp)
+        return distance

@@ -1,0 +1,120 @@
+"""A cross section in words and tables: for a terminal, a notebook and a plot's title."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from radcorr._io.notebook import html_table
+from radcorr._xsec.histogram import Axis, Histogram
+from radcorr._xsec.notation import with_error
+from radcorr._xsec.orders import Order
+
+if TYPE_CHECKING:
+    from radcorr._xsec.result import CrossSection
+
+
+def shown(values: Any, unit: str) -> tuple[np.ndarray, str]:
+    """In the unit that a reader expects."""
+    values = np.asarray(values)
+    if unit != "rad":
+        return values, unit
+    return (values * 1e3, "mrad") if np.abs(values).max() < 0.25 else (np.degrees(values), "deg")
+
+
+def _angle(radians: float) -> str:
+    return "{:.6g} {}".format(*shown(radians, "rad"))
+
+
+def conditions(settings: dict[str, Any]) -> str:
+    """The beams and the detector."""
+    energy = settings.get("beam_energy")
+    if isinstance(energy, list):
+        words = ["{:.6g} GeV on {:.6g} GeV".format(*energy)]
+    else:
+        words = [f"{energy:.6g} GeV on a fixed target" if energy else f"√s = {settings['sqrt_s']:.6g} GeV"]
+    if spreads := settings.get("beam_spread"):
+        words.append(f"spread {' and '.join(f'{x:.4g}' for x in spreads[: 1 + bool(spreads[1])])} GeV")
+    if "crossing_angle" in settings:
+        words.append(f"crossing at {_angle(settings['crossing_angle'])}")
+    if "dress" in settings:
+        words.append(f"dressed within {_angle(settings['dress'])}")
+    return ", ".join([*words, f"cuts in the {'lab' if settings['frame'] == 'lab' else 'CM'} frame"])
+
+
+def order_name(result: "CrossSection", order: Order) -> str:
+    return {"born": "Born", "nlo": "LO" if result.leading_order else "NLO", "resummed": "Resummed"}[order]
+
+
+def _asymmetry_rows(result: "CrossSection") -> Iterator[tuple[str, str]]:
+    for name, by_order in result.asymmetries.items():
+        y = result.histograms[name].y
+        for i, place in enumerate(
+            [""] if y is None else (f", {y.observable} {a:.6g} to {b:.6g}" for a, b in y)
+        ):
+            for order, pair in by_order.items():
+                text = with_error(*(np.ravel(x)[i] for x in pair))
+                yield f"Asymmetry in {ascii(name)[1:-1]}{place}, {order_name(result, order)}", text
+
+
+def _total_rows(result: "CrossSection") -> Iterator[tuple[str, str]]:
+    for order in result.orders:
+        yield order_name(result, order), f"{with_error(*result._measured(order), like=result.nlo_nb)} nb"
+    if result.theory_error_nb is not None:
+        yield "Theory error", f"{result.theory_error_nb:.2g} nb"
+    for order in () if result.leading_order else result.orders[1:]:
+        yield f"{order_name(result, order)}/Born", with_error(*result.ratio_to_born(order))
+
+
+def _bin_columns(result: "CrossSection", h: Histogram) -> dict[str, list[str]]:
+    columns = {}
+    for axis, bins, prefix in zip(h.axes, np.indices(h.nlo_nb.shape), ("", "y "), strict=False):
+        edges = shown(axis.edges, axis.unit)[0]
+        columns[f"{prefix}from"] = [f"{edge:.6g}" for edge in edges[bins.ravel()]]
+        columns[f"{prefix}to"] = [f"{edge:.6g}" for edge in edges[bins.ravel() + 1]]
+    for order in h.orders:
+        pairs = zip(*map(np.ravel, h._measured(order)), strict=True)
+        columns[f"{order_name(result, order)} (nb)"] = [with_error(*p, like=result.nlo_nb) for p in pairs]
+    if h.theory_error_nb is not None:
+        columns["Theory error (nb)"] = [f"{error:.2g}" for error in h.theory_error_nb.flat]
+    if h.born_nb.any():
+        pairs = zip(*map(np.ravel, h.ratio_to_born()), strict=True)
+        heading = f"{order_name(result, h.orders[-1])}/Born"
+        columns[heading] = ["" if np.isnan(pair[0]) else with_error(*pair) for pair in pairs]
+    return columns
+
+
+def _heading(name: str, h: Histogram) -> str:
+    def with_unit(title: str, axis: Axis) -> str:
+        return f"{title} ({shown(axis.edges, axis.unit)[1]})" if axis.unit else title
+
+    if h.y is None:
+        return with_unit(ascii(name)[1:-1], h.axes[0])
+    return f"{ascii(name)[1:-1]}: " + ", y = ".join(with_unit(axis.observable, axis) for axis in h.axes)
+
+
+def _aligned(cells: list[str]) -> list[str]:
+    width = max(9, *map(len, cells))
+    return [cell.rjust(width) for cell in cells]
+
+
+def as_text(result: "CrossSection", with_bins: bool) -> str:
+    lines = [f"{result.process}, {conditions(result.settings)}"]
+    for rows in (list(_total_rows(result)), list(_asymmetry_rows(result))):
+        width = max([8, *(len(title) for title, _ in rows)])
+        lines += [f"{title:{width}}  {text}" for title, text in rows]
+    if result.leading_order:
+        lines.append("This is leading order, since the cuts ask for a photon; vacuum has no effect.")
+    for name, h in result.histograms.items() if with_bins else ():
+        columns = [_aligned([heading, *cells]) for heading, cells in _bin_columns(result, h).items()]
+        lines += ["", _heading(name, h), *("   ".join(row).rstrip() for row in zip(*columns, strict=True))]
+    return "\n".join(lines)
+
+
+def as_html(result: "CrossSection") -> str:
+    titles, texts = zip(*_total_rows(result), *_asymmetry_rows(result), strict=True)
+    caption = f"{result.process}, {conditions(result.settings)}"
+    notes = [entry["message"] for entry in result.warnings]
+    return html_table(caption, {"": titles, "Value": texts}, notes) + "".join(
+        html_table(_heading(name, h), _bin_columns(result, h)) for name, h in result.histograms.items()
+    )
