@@ -1,6 +1,7 @@
 """`radcorr derive`: run the symbolic part and print its result."""
 
 import argparse
+from typing import Any
 
 from coding.errors import InputError
 
@@ -26,24 +27,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="write to a file instead of standard output")
 
 
+def _report(name: str, part: str) -> Any:
+    from radcorr._model.process import parse_process
+
+    process = parse_process(name)
+    from radcorr._derive.synakh.report import Report
+
+    return Report(process, part)
+
+
 def run(arguments: argparse.Namespace) -> None:
     from radcorr._io.atomic import write_text
     from radcorr._io.json_file import json_text
     from radcorr._io.provenance import provenance
-    from radcorr._model.process import parse_process
 
     if arguments.codes == (arguments.process is not None):
         raise InputError("give either a process, such as emu, or --codes")
-    process = None if arguments.codes else parse_process(arguments.process)
-    from radcorr._derive.synakh.report import Report, symbol_codes
+    as_json = arguments.json or arguments.format == "json"
+    if arguments.codes:
+        from radcorr._derive.synakh.report import symbol_codes
 
-    if arguments.json or arguments.format == "json":
-        content = {"codes": symbol_codes()} if process is None else Report(process, arguments.part).content()
-        text = json_text(provenance("derivation", _FORMAT_VERSION) | content).rstrip()
-    elif process is None:
-        text = "\n".join("{place}  {code:>2}  {symbol:<6}  {meaning}".format(**row) for row in symbol_codes())
+        content: dict[str, Any] = {"codes": symbol_codes()}
+        lines = ["{place}  {code:>2}  {symbol:<6}  {meaning}".format(**row) for row in content["codes"]]
     else:
-        text = "\n".join(getattr(Report(process, arguments.part), arguments.format)())
+        report = _report(arguments.process, arguments.part)
+        content = report.content() if as_json else {}
+        source = report if arguments.format == "octal" else report.listing
+        lines = [] if as_json else getattr(source, arguments.format)()
+    text = (
+        json_text(provenance("derivation", _FORMAT_VERSION) | content).rstrip()
+        if as_json
+        else "\n".join(lines)
+    )
     if arguments.output is None:
         print(text)
     else:

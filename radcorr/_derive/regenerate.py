@@ -6,6 +6,7 @@ from typing import Any
 
 from radcorr._core.generated import FOLDER, generated_text
 from radcorr._derive.helicity.amplitudes import helicity_amplitudes
+from radcorr._derive.photons.coefficients import photon_coefficients
 from radcorr._derive.radiative import radiative_terms
 from radcorr._derive.synakh.derivation import derived_coefficients
 from radcorr._integrals.fits import fitted_coefficients
@@ -13,6 +14,7 @@ from radcorr._integrals.fits import fitted_coefficients
 GENERATORS: dict[str, Callable[[], dict[str, Any]]] = {
     "fits": fitted_coefficients,
     "helicity": helicity_amplitudes,
+    "photons": photon_coefficients,
     "radiative": radiative_terms,
     "templates": derived_coefficients,
 }

@@ -1,7 +1,6 @@
-"""A derived template as text, LaTeX, FORM, JSON or Synakh's octal words."""
+"""A derived template for `radcorr derive`: as a listing, as JSON or in Synakh's octal words."""
 
 import functools
-import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 from coding.algebra import Expression, Symbol
 from coding.algebra.octal import word_text
 from coding.algebra.template import Template
+from radcorr._derive.listing import Listing, Row
 from radcorr._derive.synakh import codes
 from radcorr._derive.synakh.derivation import derive_template
 from radcorr._derive.synakh.diagrams import INTERFERENCES
@@ -62,47 +62,20 @@ class Report:
             return _ONE_DIAGRAM[self.part]
         return _TWO_DIAGRAMS[self.part] + "; B = sum (S0 / t^2 + S0x / (t u)); sums run over both crossings"
 
-    def _heading(self, mark: str) -> Iterator[str]:
-        yield f"{mark} {self.process}: {self.formula}"
-        yield f"{mark} {_INVARIANTS}"
+    @property
+    def listing(self) -> Listing:
+        heading = [f"{self.process}: {self.formula}", _INVARIANTS]
         for crossing in self.crossings:
-            yield f"{mark} crossing: " + ", ".join(f"{name} = {value}" for name, value in crossing.items())
+            heading.append("crossing: " + ", ".join(f"{name} = {value}" for name, value in crossing.items()))
         for name, template in self.templates.items():
-            yield f"{mark} {name}: a template of {len(template)}, with {len(template.expression())} non-zero"
-
-    def text(self) -> Iterator[str]:
-        yield from self._heading("#")
-        for name, template in self.templates.items():
-            yield f"{name} ="
-            for function, coefficient in _by_function(template):
-                yield from _wrapped(f"+ {function} * ({coefficient})" if function else str(coefficient))
-
-    def form(self) -> Iterator[str]:
-        yield from self._heading("*")
-        functions = {name for template in self.templates.values() for name, _ in _by_function(template)}
-        symbols = ["m", "M", "xi", "eta", *(name for name in codes.FUNCTIONS if name in functions)]
-        yield f"Symbols {','.join(symbols)};"
-        for name, template in self.templates.items():
-            yield f"Local {name} ="
-            for function, coefficient in _by_function(template):
-                yield from _wrapped(f"+ {function or 1} * ({coefficient.form()})")
-            yield "    ;"
-
-    def latex(self) -> Iterator[str]:
-        yield from self._heading("%")
-        for name, template in self.templates.items():
-            yield rf"\begin{{align*}}{chr(10)}S_{name[1]}{'^{x}' * name.endswith('x')} ={{}}"
-            rows = []
-            for function, coefficient in _by_function(template):
-                head = f"+ {codes.FUNCTIONS[function].latex}" if function else ""
-                terms = coefficient.latex().replace(" - ", "\n- ").replace(" + ", "\n+ ").split("\n")
-                lines = [" ".join(terms[start : start + 6]) for start in range(0, len(terms), 6)]
-                rows.append(rf"  & {head} \bigl(" + " \\\\\n  & \\qquad ".join(lines) + r"\bigr)")
-            yield " \\\\\n".join(rows)
-            yield r"\end{align*}"
+            heading.append(
+                f"{name}: a template of {len(template)}, with {len(template.expression())} non-zero"
+            )
+        sums = {name: _by_function(template) for name, template in self.templates.items()}
+        return Listing(heading, ("m", "M", "xi", "eta"), sums)
 
     def octal(self) -> Iterator[str]:
-        yield from self._heading("#")
+        yield from (f"# {line}" for line in self.listing.heading)
         for name, template in self.templates.items():
             yield f"# {name}: word, coefficient, monomial"
             for monomial, coefficient in zip(template.monomials, template.coefficients, strict=True):
@@ -143,17 +116,16 @@ def _word(monomial: Expression) -> str:
     return word_text(codes.RESULT_CODE.encode(monomial), order=False)
 
 
-def _by_function(template: Template) -> list[tuple[str, Expression]]:
-    """In the order of the codes; the Born term has the one function ""."""
+def _by_function(template: Template) -> list[Row]:
+    """In the order of the codes."""
     expression = _with_masses(template.expression())
     groups = expression.collect(*map(Symbol, codes.FUNCTIONS))
-    return [(name, groups[Symbol(name)]) for name in codes.FUNCTIONS if Symbol(name) in groups] or [
-        ("", expression)
+    rows = [
+        Row(name, code.latex, groups[Symbol(name)])
+        for name, code in codes.FUNCTIONS.items()
+        if Symbol(name) in groups
     ]
-
-
-def _wrapped(line: str) -> list[str]:
-    return textwrap.wrap(line, 100, initial_indent=" " * 4, subsequent_indent=" " * 8, break_on_hyphens=False)
+    return rows or [Row("", "", expression)]
 
 
 def symbol_codes() -> list[dict[str, str]]:

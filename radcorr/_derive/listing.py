@@ -1,0 +1,72 @@
+"""Derived sums as text, LaTeX or FORM: each a list of functions with their coefficients."""
+
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from coding.algebra import Expression
+
+
+class Row(NamedTuple):
+    """function × polynomial / Π divisor^power. A sum without functions has the one function ""."""
+
+    function: str
+    latex: str
+    polynomial: Expression
+    divisors: Sequence[tuple[Expression, int]] = ()
+
+    @property
+    def weight(self) -> str:
+        """The function over the divisors, as text and for FORM."""
+        below = (f" / ({divisor})" + f"^{power}" * (power > 1) for divisor, power in self.divisors)
+        return (self.function or "1") + "".join(below)
+
+    @property
+    def latex_weight(self) -> str:
+        below = " ".join(f"({divisor.latex()})" + f"^{{{n}}}" * (n > 1) for divisor, n in self.divisors)
+        return rf"\frac{{{self.latex or 1}}}{{{below}}}" if below else self.latex
+
+
+class Listing(NamedTuple):
+    """The sums are named S0, S1, ..., perhaps with a letter after the digit."""
+
+    heading: Sequence[str]
+    variables: Sequence[str]
+    sums: Mapping[str, Sequence[Row]]
+
+    def text(self) -> Iterator[str]:
+        yield from (f"# {line}" for line in self.heading)
+        for name, rows in self.sums.items():
+            yield f"{name} ="
+            for row in rows:
+                yield from _wrapped(
+                    str(row.polynomial) if row.weight == "1" else f"+ {row.weight} * ({row.polynomial})"
+                )
+
+    def form(self) -> Iterator[str]:
+        yield from (f"* {line}" for line in self.heading)
+        functions = dict.fromkeys(row.function for rows in self.sums.values() for row in rows if row.function)
+        yield f"Symbols {','.join([*self.variables, *functions])};"
+        for name, rows in self.sums.items():
+            yield f"Local {name} ="
+            for row in rows:
+                yield from _wrapped(f"+ {row.weight} * ({row.polynomial.form()})")
+            yield "    ;"
+
+    def latex(self) -> Iterator[str]:
+        yield from (f"% {line}" for line in self.heading)
+        for name, rows in self.sums.items():
+            yield rf"\begin{{align*}}{chr(10)}S_{name[1]}{f'^{{{name[2:]}}}' * (len(name) > 2)} ={{}}"
+            yield " \\\\\n".join(map(_latex_row, rows))
+            yield r"\end{align*}"
+
+
+def _latex_row(row: Row) -> str:
+    head = f"+ {row.latex_weight}" if row.latex_weight else ""
+    terms = row.polynomial.latex().replace(" - ", "\n- ").replace(" + ", "\n+ ").split("\n")
+    lines = [" ".join(terms[start : start + 6]) for start in range(0, len(terms), 6)]
+    return rf"  & {head} \bigl(" + " \\\\\n  & \\qquad ".join(lines) + r"\bigr)"
+
+
+def _wrapped(line: str) -> list[str]:
+    return textwrap.wrap(line, 100, initial_indent=" " * 4, subsequent_indent=" " * 8, break_on_hyphens=False)
