@@ -12,6 +12,8 @@ from radcorr._formula.functions import sqrt
 from radcorr._formula.stored import stored_sum
 from radcorr._formula.values import ONE, PI, ZERO, Value, variable
 from radcorr._integrals import absorptive, loop_integrals
+from radcorr._integrals.normal_box import back_to_back, normal_box
+from radcorr._kinematics.pairs import Pair
 from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, TARGET, Scattering
 from radcorr._model.process import Line
 
@@ -112,8 +114,25 @@ class Exchange:
     def two_photons(self) -> Amplitudes:
         """The direct and the crossed box of point-like particles."""
         real, imaginary = (self.channel.standard_functions(module) for module in (loop_integrals, absorptive))
-        boxes = self._amplitudes("photon", {name: Complex(real[name], imaginary[name]) for name in real})
+        functions = {name: Complex(real[name], imaginary[name]) for name in real}
+        lines, triangles = self.channel.lines, (functions["Ybar"], functions["Y"])
+        for n, (pair, excess) in enumerate(self._towards_back_to_back(), start=1):
+            finite = functions[f"H{n}"] - functions[f"b{n}"] * (self.channel.t / 2)
+            functions[f"G{n}"] = normal_box(pair, lines, excess, finite, triangles)
+        boxes = self._amplitudes("photon", functions)
         return {h: self._unless_forbidden(h, value) * (ALPHA / PI / 4) for h, value in boxes.items()}
+
+    def _towards_back_to_back(self) -> list[tuple[Pair, Value]]:
+        """The pair of each box that can be back to back, and cosh χ − cosh χ₀ of `normal_box`."""
+        channel, collision, (m, big_m) = self.channel, self._scattering.collision, self._masses
+        sin2, cos2, p = (self._variables[name] for name in "SCp")
+        if self._annihilates:
+            width = collision.span(BEAM, FIRST)[1]
+            return [(channel.direct, -width * sin2), (channel.crossed, -width * cos2)]
+        # The Gram determinant is s p² cos² ½θ. Its other zero is at half the difference of the rapidities.
+        mean = sum((line.rapidity.cosh for line in channel.lines), ZERO) / 2
+        across = channel.direct.rapidity.cosh + mean / back_to_back(channel.lines).cosh
+        return [(channel.direct, collision.s * (p / (m * big_m)) ** 2 * cos2 / across)]
 
     def _unless_forbidden(self, h: Helicities, value: Complex) -> Complex:
         """At 0° and 180° an amplitude that changes the spin along z is zero, and its formula 0/0."""

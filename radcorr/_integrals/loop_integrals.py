@@ -30,7 +30,7 @@ def mu(pair: Pair) -> Value:
     return pair.rapidity.value * _signed_flux(pair)
 
 
-def _times_coth(z: Value) -> Value:
+def times_coth(z: Value) -> Value:
     """z coth z. It is flat at 0, so the digits that a small z has lost do not matter."""
     decay = expm1(-2 * abs(z))
     return accurate((abs(z) * (2 + decay) + NEGLIGIBLE) / (NEGLIGIBLE - decay), positive=True)
@@ -51,7 +51,7 @@ def one_photon_triangle(pair: Pair, photon_mass: Value) -> Triangle:
     if pair.timelike:
         difference = ((big_m - m) * (big_m + m) * mu(pair) - 2 * mass_log) / pair.invariant
     else:  # the same, but with no 0/0 where the invariant passes through zero
-        difference = (_times_coth(above) - _times_coth(below)) * _signed_flux(pair)
+        difference = (times_coth(above) - times_coth(below)) * _signed_flux(pair)
     scalar = (coulomb - infrared + finite) * _signed_flux(pair) / 2
     return Triangle(scalar, (mu(pair) + difference) / 2, (mu(pair) - difference) / 2)
 

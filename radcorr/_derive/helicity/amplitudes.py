@@ -8,10 +8,10 @@ from typing import Any
 from flint import fmpz_mpoly
 
 from coding.algebra import Expression, I, Symbol, contract, dot, symbols
-from radcorr._derive.helicity.frame import Frame
+from radcorr._derive.helicity.frame import Frame, S
 from radcorr._derive.stored import stored
 from radcorr._derive.synakh import reduction
-from radcorr._derive.synakh.invariants import M2, eta, k, m2, p1, p2, p3, p4, xi
+from radcorr._derive.synakh.invariants import M2, eta, in_invariants, k, m2, p1, p2, p3, p4, xi
 from radcorr._diagrams.diagram import Diagram
 from radcorr._diagrams.diagrams import diagrams
 from radcorr._model.particles import LEPTONS
@@ -80,18 +80,41 @@ def _boxes() -> list[tuple[Diagram, reduction.Box]]:
     return found
 
 
-def _two_photons(frame: Frame, helicities: str) -> Expression:
-    """In units of α/4π, and in Synakh's standard functions."""
+@functools.cache
+def _in_frame(frame: Frame) -> list[dict[Expression, Expression]]:
+    """Two rounds of replacements for the invariants and the functions of Synakh's reduction."""
     r = reduction
     light, heavy = dot(p1, p1), dot(p3, p3)
     invariants = {m2: light, M2: heavy, xi: -dot(p2 - p1, p2 - p1), eta: 2 * dot(p1, p3) - light - heavy}
     known = {symbol: frame.components(value) for symbol, value in invariants.items()}
     known |= {r.Abarpp: (r.Ybar + r.Abarp) / 2, r.App: (r.Y - r.Ap) / 2}  # by the symmetry k → q − k
-    direct, crossed = (r.integrate_box(_numerator(one, frame, helicities), box) for one, box in _boxes())
-    total = (direct + crossed).substitute(known)
-    if frame.equal_masses:
-        return total.substitute({r.Y: r.Ybar, r.Ap: -r.Abarp, r.N1: r.K1, r.N2: r.K2})
-    return total
+    return [known, {r.Y: r.Ybar, r.Ap: -r.Abarp, r.N1: r.K1, r.N2: r.K2} if frame.equal_masses else {}]
+
+
+def _box(frame: Frame, helicities: str, diagram: Diagram, box: reduction.Box) -> Expression:
+    """In units of α/4π, and in Synakh's standard functions.
+
+    Where the box's two leptons are back to back, the coefficients have poles that cancel. They are moved
+    into that of one function, G1 or G2 of `radcorr._integrals.normal_box`, which vanishes there.
+    """
+    r, crossed = reduction, box is reduction.CROSSED_BOX
+    value = functools.partial(functools.reduce, Expression.substitute, _in_frame(frame))
+    amplitude = value(r.integrate_box(_numerator(diagram, frame, helicities), box))
+    if crossed and not frame.annihilates:
+        return amplitude
+    name, triangle, sigma = ("G2", r.H2, dot(p1, p4)) if crossed else ("G1", r.H1, -dot(p1, p3))
+    normal = 4 * (m2 * M2 - sigma**2) * (triangle + xi * box.scalar / 2)
+    normal += xi * ((M2 - sigma) * r.Y + (m2 - sigma) * r.Ybar)
+    # The functions are not independent: the two orders of reducing a product give the same value.
+    first, second = (r.integrate_box(dot(k, p1) * dot(k, p3), box, order) for order in ((p1, p3), (p3, p1)))
+    distance, end = (S, {S: 0}) if frame.annihilates and not crossed else (1 - S, {S: 1})
+    for zero, function in ((in_invariants(normal) - Symbol(name), triangle), (first - second, r.Abarp)):
+        if zero := value(zero):
+            residue = (amplitude.coefficient(function) * distance / zero.coefficient(function)).substitute(
+                end
+            )
+            amplitude -= residue * zero / distance
+    return amplitude
 
 
 def _terms(amplitude: Expression, frame: Frame) -> Terms:
@@ -117,7 +140,8 @@ def _terms(amplitude: Expression, frame: Frame) -> Terms:
 
 def photon_amplitude(frame: Frame, helicities: str) -> Terms:
     """The exchange of one photon times its q², by products of form factors; and that of two photons."""
-    return _terms(-I * _numerator(_one_photon(), frame, helicities) + _two_photons(frame, helicities), frame)
+    direct, crossed = (_box(frame, helicities, *box) for box in _boxes())
+    return _terms(-I * _numerator(_one_photon(), frame, helicities) + direct + crossed, frame)
 
 
 def z_amplitude(frame: Frame, helicities: str) -> Terms:
