@@ -14,10 +14,9 @@ from radcorr._formula.values import ONE, PI, ZERO, Value, variable
 from radcorr._integrals import absorptive, loop_integrals
 from radcorr._integrals.normal_box import back_to_back, normal_box
 from radcorr._kinematics.pairs import Pair
-from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, TARGET, Scattering
-from radcorr._model.process import Line
+from radcorr._kinematics.scattering import BEAM, FIRST, TARGET, Scattering
+from radcorr._model.layout import Helicities, Layout, layouts
 
-Helicities = tuple[int, ...]  # ±1 for each leg
 Amplitudes = dict[Helicities, Complex]  # 𝓜/e²
 HELICITIES = list(itertools.product((1, -1), repeat=4))
 _FILE = "helicity"
@@ -39,38 +38,26 @@ def scaled(amplitudes: Amplitudes, factor: Number) -> Amplitudes:
 
 
 class Exchange:
-    """One Born diagram, and the corrections that have its fermion lines.
+    """One Born diagram, and the corrections that have its fermion lines."""
 
-    The first line is that of the first beam. The stored amplitudes have no antiparticle but the second and
-    fourth leg of an annihilation; the others follow from conjugating a line, or swapping the outgoing legs.
-    """
-
-    def __init__(self, scattering: Scattering, lines: tuple[Line, Line]) -> None:
-        self._scattering = scattering
-        charges = [particle.charge for particle in scattering.collision.process.particles]
-        (partner,) = (sum(line) for line in lines if BEAM in line)
-        self._annihilates = partner == TARGET
-        self._swapped = charges[FIRST] != charges[BEAM] if self._annihilates else partner == SECOND
-        first, second = (SECOND, FIRST) if self._swapped else (FIRST, SECOND)
-        if self._annihilates:
-            self.channel = Channel(scattering, Line(BEAM, TARGET), Line(second, first))
-        else:
-            self.channel = Channel(scattering, Line(BEAM, first), Line(TARGET, second))
-        self._signs = -int(charges[BEAM]), -int(charges[BEAM if self._annihilates else TARGET])
+    def __init__(self, scattering: Scattering, layout: Layout) -> None:
+        self._scattering, self._layout = scattering, layout
+        self.channel = Channel(scattering, *layout.lines)
         self._masses = tuple(line.first_mass for line in self.channel.lines)
-        self._frame = "annihilation" if self._annihilates else "scattering"
-        self._frame += ", one mass" if self._masses[0] is self._masses[1] else ""
 
     @functools.cached_property
     def _variables(self) -> dict[str, Value]:
         """Those of `radcorr._derive.helicity.frame`."""
         scattering, collision = self._scattering, self._scattering.collision
-        sin2, cos2 = (scattering.sin2, scattering.cos2)[:: -1 if self._swapped else 1]
+        sin2, cos2 = (scattering.sin2, scattering.cos2)[:: -1 if self._layout.swapped else 1]
         values = {"S": sin2, "C": cos2, "w": sqrt(scattering.sin2 * scattering.cos2)}
         values |= dict(zip("mM", self._masses, strict=True))
-        for leg, lag, velocity in ((BEAM, "a", "v"), (FIRST if self._annihilates else TARGET, "b", "V")):
+        for leg, lag, velocity in (
+            (BEAM, "a", "v"),
+            (FIRST if self._layout.annihilates else TARGET, "b", "V"),
+        ):
             rapidity = collision.in_cm(leg)
-            scale = 1 / rapidity.cosh if self._annihilates else collision.mass(leg)
+            scale = 1 / rapidity.cosh if self._layout.annihilates else collision.mass(leg)
             values |= {lag: scale / (rapidity.cosh + rapidity.sinh), velocity: rapidity.sinh * scale}
         return values | {"p": collision.momentum(BEAM), "E": sqrt(collision.s) / 2}
 
@@ -89,9 +76,8 @@ class Exchange:
     def _amplitudes(self, boson: str, functions: Mapping[str, Number]) -> Amplitudes:
         found = {}
         for h in HELICITIES:
-            order = (h[0], h[1], h[3], h[2]) if self._swapped else h
-            value = self._stored(f"{self._frame}: {boson} {''.join('+-'[x < 0] for x in order)}", functions)
-            found[h] = -value if self._swapped and sum(h) % 4 else value  # θ → θ + π turns sin θ around
+            sign, derived = self._layout.derived(h)
+            found[h] = sign * self._stored(f"{self._layout.frame}: {boson} {derived}", functions)
         return found
 
     def one_photon(self, first: Current = Current(), second: Current = Current()) -> Amplitudes:  # noqa: B008
@@ -103,7 +89,10 @@ class Exchange:
         products = {
             "*".join(sorted((a, b))): x * y for a, x in factors[0].items() for b, y in factors[1].items()
         }
-        return scaled(self._amplitudes("photon", products), self._signs[0] * self._signs[1] / self.channel.t)
+        return scaled(
+            self._amplitudes("photon", products),
+            self._layout.signs[0] * self._layout.signs[1] / self.channel.t,
+        )
 
     def lepton_vertex(self, line: int) -> Current:
         """F1 − 1 and F2 of the first (0) or the second line."""
@@ -126,7 +115,7 @@ class Exchange:
         """The pair of each box that can be back to back, and cosh χ − cosh χ₀ of `normal_box`."""
         channel, collision, (m, big_m) = self.channel, self._scattering.collision, self._masses
         sin2, cos2, p = (self._variables[name] for name in "SCp")
-        if self._annihilates:
+        if self._layout.annihilates:
             width = collision.span(BEAM, FIRST)[1]
             return [(channel.direct, -width * sin2), (channel.crossed, -width * cos2)]
         # The Gram determinant is s p² cos² ½θ. Its other zero is at half the difference of the rapidities.
@@ -149,13 +138,13 @@ class Exchange:
         mass, width, g_fermi, mixing = (
             variable(name, positive=True) for name in ("m_z", "gamma_z", "g_fermi", "sin2_theta_w")
         )
-        first, second = (sign * (2 * mixing - ONE / 2) for sign in self._signs)
+        first, second = (sign * (2 * mixing - ONE / 2) for sign in self._layout.signs)
         couplings = {"1": ONE, "gVm": first, "gVM": second, "gVM*gVm": first * second}
         strength = sqrt(2 * ONE) * g_fermi * mass**2 / (4 * PI * ALPHA)
-        denominator = Complex(self.channel.t - mass**2, mass * width if self._annihilates else ZERO)
+        denominator = Complex(self.channel.t - mass**2, mass * width if self._layout.annihilates else ZERO)
         return scaled(self._amplitudes("Z", couplings | {"inverse_mz2": 1 / mass**2}), strength / denominator)
 
 
 def exchanges(scattering: Scattering) -> list[Exchange]:
     """In the order of `Process.channels`."""
-    return [Exchange(scattering, lines) for lines in scattering.collision.process.channels]
+    return [Exchange(scattering, layout) for layout in layouts(scattering.collision.process)]

@@ -14,28 +14,25 @@ from radcorr._derive.synakh import reduction
 from radcorr._derive.synakh.invariants import M2, eta, in_invariants, k, m2, p1, p2, p3, p4, xi
 from radcorr._diagrams.diagram import Diagram
 from radcorr._diagrams.diagrams import diagrams
+from radcorr._model.layout import Layout
 from radcorr._model.particles import LEPTONS
 from radcorr._model.shipped import form_factor_vertex
 from radcorr._rational.functions import Field, RationalFunction
 
 FRAMES = {
-    "scattering": Frame(annihilates=False, equal_masses=False),
-    "scattering, one mass": Frame(annihilates=False, equal_masses=True),
-    "annihilation": Frame(annihilates=True, equal_masses=False),
-    "annihilation, one mass": Frame(annihilates=True, equal_masses=True),
+    layout.frame: Frame(layout)
+    for layout in (Layout(annihilates, equal) for annihilates in (False, True) for equal in (False, True))
 }
 HELICITIES = ["".join(signs) for signs in itertools.product("+-", repeat=4)]
 Terms = dict[str, RationalFunction]  # the coefficient of each function
 _PROCESS, _MOMENTA = "e- mu- > e- mu-", (p1, p3, p2, p4)
-_CURRENTS = symbols("F1m F2m F1M F2M")
-_AXIAL_AND_VECTOR = symbols("gVm gVM inverse_mz2")
 
 
 def _numerator(diagram: Diagram, frame: Frame, helicities: str) -> Expression:
     """That of i𝓜, with e = 1."""
     signs = [int(f"{sign}1") for sign in helicities]
     pairs = {
-        legs: functools.partial(frame.spinors, number, *(signs[leg] for leg in frame.ends[number]))
+        legs: functools.partial(frame.spinors, number, *(signs[leg] for leg in frame.layout.lines[number]))
         for number, legs in enumerate(((1, 3), (2, 4)))
     }
     numerator = contract(diagram.amplitude(_MOMENTA, dimension=4, pairs=pairs).numerator)
@@ -88,7 +85,7 @@ def _in_frame(frame: Frame) -> list[dict[Expression, Expression]]:
     invariants = {m2: light, M2: heavy, xi: -dot(p2 - p1, p2 - p1), eta: 2 * dot(p1, p3) - light - heavy}
     known = {symbol: frame.components(value) for symbol, value in invariants.items()}
     known |= {r.Abarpp: (r.Ybar + r.Abarp) / 2, r.App: (r.Y - r.Ap) / 2}  # by the symmetry k → q − k
-    return [known, {r.Y: r.Ybar, r.Ap: -r.Abarp, r.N1: r.K1, r.N2: r.K2} if frame.equal_masses else {}]
+    return [known, {r.Y: r.Ybar, r.Ap: -r.Abarp, r.N1: r.K1, r.N2: r.K2} if frame.layout.equal_masses else {}]
 
 
 def _box(frame: Frame, helicities: str, diagram: Diagram, box: reduction.Box) -> Expression:
@@ -100,14 +97,14 @@ def _box(frame: Frame, helicities: str, diagram: Diagram, box: reduction.Box) ->
     r, crossed = reduction, box is reduction.CROSSED_BOX
     value = functools.partial(functools.reduce, Expression.substitute, _in_frame(frame))
     amplitude = value(r.integrate_box(_numerator(diagram, frame, helicities), box))
-    if crossed and not frame.annihilates:
+    if crossed and not frame.layout.annihilates:
         return amplitude
     name, triangle, sigma = ("G2", r.H2, dot(p1, p4)) if crossed else ("G1", r.H1, -dot(p1, p3))
     normal = 4 * (m2 * M2 - sigma**2) * (triangle + xi * box.scalar / 2)
     normal += xi * ((M2 - sigma) * r.Y + (m2 - sigma) * r.Ybar)
     # The functions are not independent: the two orders of reducing a product give the same value.
     first, second = (r.integrate_box(dot(k, p1) * dot(k, p3), box, order) for order in ((p1, p3), (p3, p1)))
-    distance, end = (S, {S: 0}) if frame.annihilates and not crossed else (1 - S, {S: 1})
+    distance, end = (S, {S: 0}) if frame.layout.annihilates and not crossed else (1 - S, {S: 1})
     for zero, function in ((in_invariants(normal) - Symbol(name), triangle), (first - second, r.Abarp)):
         if zero := value(zero):
             residue = (amplitude.coefficient(function) * distance / zero.coefficient(function)).substitute(
@@ -148,7 +145,7 @@ def z_amplitude(frame: Frame, helicities: str) -> Terms:
     """The exchange of a Z times q² − M_Z², in units of (e/2 sin θ_W cos θ_W)², with g_A = −½."""
     first, second, cosine, mass = symbols("swm swM cw m_z")
     amplitude = -4 * I * first * second * cosine**2 * _numerator(_one_z(), frame, helicities)
-    g_first, g_second, inverse = _AXIAL_AND_VECTOR
+    g_first, g_second, inverse = symbols("gVm gVM inverse_mz2")
     couplings = {first**2: (2 * g_first + 1) / 4, second**2: (2 * g_second + 1) / 4, mass**-2: inverse}
     return _terms(amplitude.substitute(couplings), frame)
 

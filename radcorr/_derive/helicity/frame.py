@@ -11,11 +11,11 @@ z, turned about y by 0, π, θ or θ + π; an antiparticle has its charge conjug
 
 import functools
 from dataclasses import dataclass
-from typing import Any
 
 from coding.algebra import (
     Expression,
     I,
+    Vector,
     VectorSum,
     add_all,
     as_expression,
@@ -28,6 +28,7 @@ from coding.algebra import (
 )
 from coding.algebra import simplify as sorted_strings
 from radcorr._derive.synakh.invariants import k, p1, p2, p3, p4
+from radcorr._model.layout import Layout
 
 AXES = e0, ex, ey, ez = vectors("e0 ex ey ez")
 S, C, w, m, M, p, a, b, E, v, V = symbols("S C w m M p a b E v V")
@@ -42,35 +43,31 @@ def _on_axes(matrix: Expression) -> Expression:
 
 @dataclass(frozen=True)
 class Frame:
-    """Synakh's lines p1 → p2 and p3 → p4 join the legs 1, 3 and 2, 4, or if `annihilates` 1, 2 and 4, 3."""
+    """The momenta and spinors of a layout that is neither swapped nor conjugated."""
 
-    annihilates: bool
-    equal_masses: bool
-
-    @property
-    def ends(self) -> tuple[tuple[int, int], tuple[int, int]]:
-        """The legs, from 0, where each line starts and ends."""
-        return ((0, 1), (3, 2)) if self.annihilates else ((0, 2), (1, 3))
+    layout: Layout
 
     def _line(self, leg: int) -> int:
-        return 0 if self.equal_masses else int(leg in self.ends[1])
+        return 0 if self.layout.equal_masses else int(leg in self.layout.lines[1])
 
     def _is_anti(self, leg: int) -> bool:
-        return self.annihilates and leg % 2 == 1
+        return self.layout.annihilates and leg % 2 == 1
 
     def _energy_and_momentum(self, leg: int) -> tuple[Expression, Expression]:
-        return (E, E * (v, V)[self._line(leg)]) if self.annihilates else (p + (a, b)[self._line(leg)], p)
+        return (
+            (E, E * (v, V)[self._line(leg)]) if self.layout.annihilates else (p + (a, b)[self._line(leg)], p)
+        )
 
     def mass(self, line: int) -> Expression:
-        plus, minus = _ROOTS[self._line(self.ends[line][0])]
+        plus, minus = _ROOTS[self._line(self.layout.lines[line][0])]
         return plus * minus
 
-    def _along_arrow(self, leg: int) -> tuple[Any, VectorSum]:
+    def _along_arrow(self, leg: int) -> tuple[Vector, VectorSum]:
         """Synakh's momentum for a leg, and its components."""
         energy, momentum = self._energy_and_momentum(leg)
         direction = ez if leg < 2 else 2 * _cos * _sin * ex + (1 - 2 * S) * ez
         physical = energy * e0 + (-momentum if leg % 2 else momentum) * direction
-        name = dict(zip((*self.ends[0], *self.ends[1]), (p1, p2, p3, p4), strict=True))[leg]
+        name = dict(zip((*self.layout.lines[0], *self.layout.lines[1]), (p1, p2, p3, p4), strict=True))[leg]
         return name, -physical if self._is_anti(leg) else physical
 
     def _spinor(self, leg: int, helicity: int, line: int) -> Expression:
@@ -85,7 +82,7 @@ class Frame:
     @functools.cache  # noqa: B019 (there are four frames)
     def spinors(self, number: int, first: int, last: int, line: int) -> Expression:
         """u ū for the helicities at the start and the end of a line, which closes it to a trace."""
-        start, end = self.ends[number]
+        start, end = self.layout.lines[number]
         right_handed = gamma(e0 + ez, line=line) * (1 + I * gamma(ex, ey, line=line)) / 4
         left = _on_axes(self._spinor(start, first, line) * right_handed)
         return _on_axes(left * bar(self._spinor(end, last, line)))
@@ -119,9 +116,9 @@ class Frame:
 
     @property
     def variables(self) -> tuple[Expression, ...]:
-        return (S, C, w, *((v, a, V, b, E) if self.annihilates else (p, a, b)), m, M)
+        return (S, C, w, *((v, a, V, b, E) if self.layout.annihilates else (p, a, b)), m, M)
 
     @property
     def complements(self) -> tuple[tuple[Expression, Expression], ...]:
         """The pairs of variables that add up to 1."""
-        return ((S, C), (v, a), (V, b)) if self.annihilates else ((S, C),)
+        return ((S, C), (v, a), (V, b)) if self.layout.annihilates else ((S, C),)
