@@ -19,7 +19,7 @@ from radcorr._io.rows import Columns, length, rows_of, short_runs
 
 _MOST_CHANGES = 12
 _MOST_HELD = 1 << 22  # bytes
-_ROOM = 3000  # bytes; enough for a warning of every cause
+_ROOM = 5000  # bytes; enough for a warning of every cause
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _PLAIN_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')

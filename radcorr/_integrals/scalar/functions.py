@@ -142,7 +142,7 @@ def C0(
     mu2: Square = 1,
     digits: int | None = None,
 ) -> Laurent:
-    """The triangle, ∫ 1/{[k² − m0] [(k + q1)² − m1] [(k + q1 + q2)² − m2]}, with + i0 in each factor.
+    """The triangle, ∫ 1/{(k² − m0)((k + q1)² − m1)((k + q1 + q2)² − m2)}, with + i0 in each factor.
 
     The measure is μ^2ε dᵈk/(iπ^(d/2) r_Γ), with r_Γ = Γ²(1 − ε) Γ(1 + ε)/Γ(1 − 2ε). All arguments
     broadcast. A pole needs its masses to be exactly 0 and its legs to be exactly on shell.
