@@ -9,6 +9,7 @@ SUMMARY = "derive the Born, box or vertex formula of a process from its diagrams
 EXAMPLES = """
 radcorr derive emu --part box --format latex
 radcorr derive bhabha --part born
+radcorr derive moller --part weak --helicities LLLL
 radcorr derive --codes
 """
 _FORMAT_VERSION = 1
@@ -16,7 +17,12 @@ _FORMAT_VERSION = 1
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("process", nargs="?", help="such as 'e- mu- > e- mu-', or an alias such as emu")
-    parser.add_argument("--part", choices=("born", "box", "vertex"), default="box", help="default: box")
+    parser.add_argument(
+        "--part", choices=("born", "box", "vertex", "weak"), default="box", help="default: box"
+    )
+    parser.add_argument(
+        "--helicities", metavar="RLRL", help="give the amplitude for these four helicities; weak needs them"
+    )
     parser.add_argument(
         "--format",
         choices=("text", "latex", "form", "json", "octal"),
@@ -27,10 +33,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="write to a file instead of standard output")
 
 
-def _report(name: str, part: str) -> Any:
+def _report(name: str, part: str, helicities: str | None) -> Any:
     from radcorr._model.process import parse_process
 
     process = parse_process(name)
+    if helicities is not None:
+        from radcorr._derive.helicity.report import HelicityReport
+
+        return HelicityReport(process, part, helicities)
+    if part == "weak":
+        raise InputError("the Z is derived for each set of helicities; give them, as in --helicities RLRL")
     from radcorr._derive.synakh.report import Report
 
     return Report(process, part)
@@ -50,7 +62,7 @@ def run(arguments: argparse.Namespace) -> None:
         content: dict[str, Any] = {"codes": symbol_codes()}
         lines = ["{place}  {code:>2}  {symbol:<6}  {meaning}".format(**row) for row in content["codes"]]
     else:
-        report = _report(arguments.process, arguments.part)
+        report = _report(arguments.process, arguments.part, arguments.helicities)
         content = report.content() if as_json else {}
         source = report if arguments.format == "octal" else report.listing
         lines = [] if as_json else getattr(source, arguments.format)()

@@ -142,7 +142,7 @@ class Exchange:
         couplings = {"1": ONE, "gVm": first, "gVM": second, "gVM*gVm": first * second}
         strength = sqrt(2 * ONE) * g_fermi * mass**2 / (4 * PI * ALPHA)
         denominator = Complex(self.channel.t - mass**2, mass * width if self._layout.annihilates else ZERO)
-        return scaled(self._amplitudes("Z", couplings | {"inverse_mz2": 1 / mass**2}), strength / denominator)
+        return scaled(self._amplitudes("Z", couplings | {"invmz2": 1 / mass**2}), strength / denominator)
 
 
 def exchanges(scattering: Scattering) -> list[Exchange]:

@@ -2,9 +2,10 @@
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from coding.algebra import Expression
+from radcorr._rational.functions import RationalFunction
 
 
 class Row(NamedTuple):
@@ -14,6 +15,20 @@ class Row(NamedTuple):
     latex: str
     polynomial: Expression
     divisors: Sequence[tuple[Expression, int]] = ()
+
+    @staticmethod
+    def of(function: str, latex: str, coefficient: RationalFunction) -> "Row":
+        """With the coefficient's denominator in factors."""
+        field, (constant, factors) = coefficient.field, coefficient.denominator.factor()
+        unit = field.one.numerator
+        divisors = [(field.quotient(factor, unit).expression(), int(power)) for factor, power in factors]
+        polynomial = field.quotient(coefficient.numerator, unit * constant).expression()
+        return Row(function, latex, polynomial, sorted(divisors, key=str))
+
+    @property
+    def functions(self) -> list[str]:
+        """`function` may be a product, written with *."""
+        return self.function.split("*") if self.function else []
 
     @property
     def weight(self) -> str:
@@ -34,6 +49,22 @@ class Listing(NamedTuple):
     variables: Sequence[str]
     sums: Mapping[str, Sequence[Row]]
 
+    def content(self) -> dict[str, Any]:
+        """For JSON. No template is laid out beforehand, so its size is the number of terms."""
+        terms = [
+            {
+                "sum": name,
+                "coefficient": str(coefficient),
+                "factors": [[str(factor), power] for factor, power in factors]
+                + [[str(divisor), -power] for divisor, power in row.divisors]
+                + [[function, 1] for function in row.functions],
+            }
+            for name, rows in self.sums.items()
+            for row in rows
+            for coefficient, factors in row.polynomial.terms()
+        ]
+        return {"template_size": len(terms), "nonzero_terms": len(terms), "terms": terms}
+
     def text(self) -> Iterator[str]:
         yield from (f"# {line}" for line in self.heading)
         for name, rows in self.sums.items():
@@ -45,7 +76,9 @@ class Listing(NamedTuple):
 
     def form(self) -> Iterator[str]:
         yield from (f"* {line}" for line in self.heading)
-        functions = dict.fromkeys(row.function for rows in self.sums.values() for row in rows if row.function)
+        functions = dict.fromkeys(
+            name for rows in self.sums.values() for row in rows for name in row.functions
+        )
         yield f"Symbols {','.join([*self.variables, *functions])};"
         for name, rows in self.sums.items():
             yield f"Local {name} ="

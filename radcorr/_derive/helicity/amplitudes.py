@@ -145,7 +145,7 @@ def z_amplitude(frame: Frame, helicities: str) -> Terms:
     """The exchange of a Z times q² − M_Z², in units of (e/2 sin θ_W cos θ_W)², with g_A = −½."""
     first, second, cosine, mass = symbols("swm swM cw m_z")
     amplitude = -4 * I * first * second * cosine**2 * _numerator(_one_z(), frame, helicities)
-    g_first, g_second, inverse = symbols("gVm gVM inverse_mz2")
+    g_first, g_second, inverse = symbols("gVm gVM invmz2")
     couplings = {first**2: (2 * g_first + 1) / 4, second**2: (2 * g_second + 1) / 4, mass**-2: inverse}
     return _terms(amplitude.substitute(couplings), frame)
 
