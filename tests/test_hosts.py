@@ -19,6 +19,7 @@ import radcorr
 from radcorr._core.ranges import Steps
 from radcorr._core.workers import ordered_map, worker_count
 from radcorr._io import atomic
+from tests.cluster import local_cluster
 
 ROOT = Path(__file__).parents[1]
 PRIVATE = re.compile(r"libmp|\b_mp[fc]_\b|make_mp[fc]|mpmath\.(_|ctx_)|\bmp\._")
@@ -109,6 +110,14 @@ def test_work_is_spread_inside_a_users_pool():
         assert daemons.apply(in_a_pool, [2]) == expected
     with ProcessPoolExecutor(1, fork) as pool:
         assert pool.submit(in_a_pool, 2).result(120) == expected
+
+
+def test_digits_are_computed_inside_a_users_dask_task():
+    def task():
+        return radcorr.delta("emu", sqrt_s=1, theta=np.linspace(1, 2, 128), digits=20, workers=2).total[-1]
+
+    with local_cluster(workers=1) as cluster, cluster.get_client() as client:
+        assert client.submit(task).result(120) == radcorr.delta("emu", sqrt_s=1, theta=2, digits=20).total
 
 
 @pytest.mark.parametrize(
