@@ -23,6 +23,7 @@ __all__ = [
     "PartialFractions",
     "RadcorrWarning",
     "RunningAlpha",
+    "SavedResult",
     "StandardModel",
     "ValidityWarning",
     "apart",
@@ -33,6 +34,7 @@ __all__ = [
     "feynman",
     "g2",
     "integrate",
+    "load",
     "models",
     "oneloop",
     "radiative_m2",
@@ -58,6 +60,8 @@ if TYPE_CHECKING:
     from radcorr._integrals.spence import spence
     from radcorr._rational.apart import apart
     from radcorr._rational.result import PartialFractions
+    from radcorr._saved.load import load
+    from radcorr._saved.saved_result import SavedResult
     from radcorr._validity.verdict import ValidityWarning
     from radcorr._xsec.cross_section import cross_section
     from radcorr._xsec.matrix_element import radiative_m2
@@ -91,6 +95,8 @@ _HOMES = {
     "g2": "radcorr._g2.g2",
     "integrate": "radcorr._brackets.integrate",
     "radiative_m2": "radcorr._xsec.matrix_element",
+    "load": "radcorr._saved.load",
+    "SavedResult": "radcorr._saved.saved_result",
     "spence": "radcorr._integrals.spence",
 }
 

@@ -22,7 +22,7 @@ FLOORS = [
     "radcorr._derive",
     "radcorr._delta radcorr._feynman radcorr._g2",
     "radcorr._xsec",
-    "radcorr.dirac radcorr.feynman radcorr.models radcorr.oneloop",
+    "radcorr._saved radcorr.dirac radcorr.feynman radcorr.models radcorr.oneloop",
     "radcorr._cli",
     "radcorr radcorr.__main__",
 ]

@@ -37,6 +37,11 @@ def csv_cell(value: Any) -> bytes:
     return text.encode(errors="replace")
 
 
+def cell_text(cell: str) -> str:
+    """Without the apostrophe that `csv_cell` may have added."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
+
+
 def _is_float(column: Any) -> bool:
     return isinstance(column, np.ndarray) and column.dtype.kind == "f"
 

@@ -38,7 +38,7 @@ def in_own_cm_frame(events: np.ndarray, masses: Sequence[float]) -> np.ndarray:
 
 def with_photons(momentum: np.ndarray, mass: Any, photons: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The sum of a momentum[4, n] and photons[k, 4, n], and its mass, from terms that are all positive."""
-    total, square = momentum.copy(), np.full(momentum.shape[1], np.square(mass))
+    total, square = momentum.copy(), np.full(momentum.shape[1], np.square(mass), dtype=float)
     for photon in photons:
         at = np.flatnonzero(photon[0])
         p, k = total[:, at], photon[:, at]

@@ -11,7 +11,6 @@ from radcorr._xsec.observables import Events
 
 _LOGITS = np.linspace(-32, 32, (1 << 15) + 1)  # the chords stay within 1e-7 of the angles from the curve
 _STRIDE = 32  # the search starts from the nearest of every so many corners
-_STEPS = 4
 
 
 @functools.lru_cache(maxsize=4)
@@ -36,12 +35,11 @@ class ElasticDistance:
         corners, chords, tree = _curve(self.collision)
         points = events["theta_1"] + 1j * events["theta_2"]
         start = _STRIDE * tree.query(np.nan_to_num(points).view(float).reshape(-1, 2))[1]
-        low, high = (start - _STRIDE).clip(0), (start + _STRIDE).clip(max=len(chords) - 1)
-        index, distance = start.clip(low, high), np.full(len(points), np.inf)
-        for _ in range(_STEPS):  # each goes to the chord on which the last one's foot falls
-            gap, chord = points - corners[index], chords[index]
-            with np.errstate(all="ignore"):
-                along = np.nan_to_num((gap / chord).real)
-            distance = np.minimum(distance, np.abs(gap - along.clip(0, 1) * chord))
-            index = np.floor(index + along).clip(low, high).astype(np.intp)
-        return distance
+        low, high = (start - _STRIDE).clip(0), (start + _STRIDE).clip(max=len(chords))
+        for _ in range(_STRIDE.bit_length()):  # halve, until one chord is left
+            middle = (low + high) // 2
+            beyond = ((points - corners[middle]) * chords[middle].conj()).real > 0
+            low, high = np.where(beyond, middle, low), np.where(beyond, high, middle)
+        gap, chord = points - corners[low], chords[low]
+        with np.errstate(all="ignore"):  # the ends of the curve have chords of no length
+            return np.abs(gap - np.nan_to_num((gap / chord).real).clip(0, 1) * chord)

@@ -13,4 +13,6 @@ def with_error(value: float, error: float, like: float = 0.0) -> str:
     power = 0 if size in _PLAIN else size
     last = int(f"{error:.1e}".partition("e")[2]) - 1 - power
     exponent = f"e{power:+03d}" if power else ""
-    return " ± ".join(f"{round(x / 10.0**power, -last):.{max(-last, 0)}f}{exponent}" for x in (value, error))
+    return " ± ".join(
+        f"{round(x / 10.0**power, -last) + 0.0:.{max(-last, 0)}f}{exponent}" for x in (value, error)
+    )

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 MOST_PANELS = 24
 _STYLES = {"born": (COLOURS[0], "--"), "nlo": (COLOURS[1], "-"), "resummed": (COLOURS[2], "-.")}
+_IN_WORDS = ("acoplanarity", "acollinearity", "polar_acollinearity", "elastic_distance")  # no symbol is usual
 _PANEL = (5.2, 4.4)  # inches
 _LETTERS_PER_INCH = 12
 
@@ -33,11 +34,15 @@ def check_panels(count: int) -> None:
         raise InputError(f"a plot needs from 1 to {MOST_PANELS} histograms, and there are {count}")
 
 
+def _upright(name: str) -> str:
+    plain = "".join(c if c.isascii() and c.isalnum() else r"\ " for c in name[:40])
+    return rf"\mathrm{{{plain or 'x'}}}"
+
+
 def _symbol(observable: str, process: str) -> str:
-    """Mathtext. A name of the user's stands upright."""
+    """Mathtext."""
     if observable not in OBSERVABLES:
-        plain = "".join(c if c.isascii() and c.isalnum() else r"\ " for c in observable[:40])
-        return rf"\mathrm{{{plain or 'x'}}}"
+        return _upright(observable)
     first, second = outgoing_subscripts(process)
     return OBSERVABLES[observable].symbol.replace("#1", first).replace("#2", second)
 
@@ -49,17 +54,18 @@ def _cuts(result: "CrossSection") -> Iterator[tuple[str, int]]:
             text = f"{len(bounds)} function{'s' * (len(bounds) > 1)} of the momenta"
             yield text, len(text)
             continue
-        listed = name in OBSERVABLES
-        unit = unit_of(OBSERVABLES[name].kind) if listed else result.settings["observables"][name]["unit"]
+        own = result.settings.get("observables", {})
+        unit = own[name]["unit"] if name in own else unit_of(OBSERVABLES[name].kind)
+        in_words = name in own or name in _IN_WORDS
         values, unit = shown(list(bounds.values()), unit)
         unit = "°" if unit == "deg" else f" {unit.replace('^2', '²')}".rstrip()
         ends = {side: f"{value:.5g}".replace("-", "−") for side, value in zip(bounds, values, strict=True)}
-        symbol = _symbol(name, result.process)
+        symbol = _upright(name) if in_words else _symbol(name, result.process)
         if len(ends) == 2:
             text = f"{ends['min']}{unit * (unit == '°')} < ${symbol}$ < {ends['max']}{unit}"
         else:
             text = f"${symbol}$ {'>' if 'min' in ends else '<'} {ends.get('min') or ends['max']}{unit}"
-        yield text, len(text) - len(symbol) + (1 if listed else len(name))
+        yield text, len(text) - len(symbol) + (len(name) if in_words else 1)
 
 
 def _title(result: "CrossSection", inches: float) -> str:
@@ -90,6 +96,8 @@ def _scale(panel: Any, name: str, axis: Axis, edges: np.ndarray) -> None:
 
 def _per(*units: str) -> str:
     units = tuple(unit.replace("^2", "²") for unit in units if unit)
+    if len(units) == 2 and units[0] == units[1]:
+        units = (f"{units[0]}²".replace("²²", "⁴"),)
     return "nb" + ("" if not units else f"/{units[0]}" if len(units) == 1 else f"/({' '.join(units)})")
 
 
@@ -105,6 +113,16 @@ class _Drawing:
         ]
         self._filled = [order for order in self._h.orders if self._h._measured(order).value.any()]
         self._note = label(name) if self._h.y is None and self._h.axes[0].name not in ("", name) else None
+
+    def _label(self, index: int) -> str:
+        name = self._h.axes[index].observable
+        words = f"{name.replace('_', ' ').capitalize()} " if name in _IN_WORDS else ""
+        return words + with_unit(self._symbols[index], self._units[index])
+
+    @property
+    def _differentials(self) -> str:
+        wrapped = (f"({symbol})" if symbol.startswith(r"\mathrm") else symbol for symbol in self._symbols)
+        return r"\,".join(rf"\mathrm{{d}}{symbol}" for symbol in wrapped)
 
     @property
     def _reference(self) -> Order | None:
@@ -146,7 +164,7 @@ class _Drawing:
                 top.set_yscale("symlog", linthresh=10 ** math.ceil(math.log10(least)))
             else:
                 top.set_yscale("log")
-        top.set_ylabel(with_unit(rf"\mathrm{{d}}\sigma/\mathrm{{d}}{self._symbols[0]}", _per(*self._units)))
+        top.set_ylabel(with_unit(rf"\mathrm{{d}}\sigma/{self._differentials}", _per(*self._units)))
         top.legend(title=self._note if self._filled else "no event in this range")
 
     def _ratios(self, bottom: Any) -> None:
@@ -175,7 +193,7 @@ class _Drawing:
             *self._edges, np.ma.masked_equal(values, 0).T, norm=norm, cmap=colours, rasterized=True
         )
         panel.figure.colorbar(mesh, ax=panel, label=title)
-        panel.set_ylabel(with_unit(self._symbols[1], self._units[1]))
+        panel.set_ylabel(self._label(1))
         _scale(panel, "y", self._h.axes[1], self._edges[1])
 
     def draw(self, panels: list[Any]) -> None:
@@ -185,7 +203,7 @@ class _Drawing:
                 self._ratios(bottom)
         else:
             values, errors = self._h._measured(None)
-            density = r"\mathrm{{d}}^2\sigma/\mathrm{{d}}{}\,\mathrm{{d}}{}".format(*self._symbols)
+            density = rf"\mathrm{{d}}^2\sigma/{self._differentials}"
             title = f"{order_name(self._result, self._h.orders[-1])} {with_unit(density, _per(*self._units))}"
             self._map(panels[0], values / np.outer(*map(np.diff, self._edges)), title, "viridis")
             for bottom in panels[1:]:
@@ -194,7 +212,7 @@ class _Drawing:
                 )
         for panel in panels:
             _scale(panel, "x", self._h.axes[0], self._edges[0])
-        panels[-1].set_xlabel(with_unit(self._symbols[0], self._units[0]))
+        panels[-1].set_xlabel(self._label(0))
 
 
 def _new_panels(canvas: Canvas, drawings: list[_Drawing], maps: list[bool]) -> Iterator[list[Any]]:

@@ -19,11 +19,17 @@ def shown(values: Any, unit: str) -> tuple[np.ndarray, str]:
     values = np.asarray(values)
     if unit != "rad":
         return values, unit
-    return (values * 1e3, "mrad") if np.abs(values).max() < 0.25 else (np.degrees(values), "deg")
+    choices = [(values * 1e3, "mrad"), (np.degrees(values), "deg")]
+    # Ends that are round numbers show which unit was typed.
+    return min(
+        choices if np.abs(values).max() < 0.25 else choices[::-1],
+        key=lambda choice: any(abs(x - float(f"{x:.4g}")) > 1e-9 * abs(x) for x in choice[0].flat[[0, -1]]),
+    )
 
 
 def _angle(radians: float) -> str:
-    return "{:.6g} {}".format(*shown(radians, "rad"))
+    [value], unit = shown([radians], "rad")
+    return f"{value:.6g} {unit}"
 
 
 def conditions(settings: dict[str, Any]) -> str:
@@ -34,7 +40,9 @@ def conditions(settings: dict[str, Any]) -> str:
     else:
         words = [f"{energy:.6g} GeV on a fixed target" if energy else f"√s = {settings['sqrt_s']:.6g} GeV"]
     if spreads := settings.get("beam_spread"):
-        words.append(f"spread {' and '.join(f'{x:.4g}' for x in spreads[: 1 + bool(spreads[1])])} GeV")
+        scale, unit = (1, "GeV") if max(spreads) >= 1 else (1e3, "MeV")
+        sizes = dict.fromkeys(f"{scale * x:.4g}" for x in spreads[: 1 + bool(spreads[1])])
+        words.append(f"spread {' and '.join(sizes)} {unit}")
     if "crossing_angle" in settings:
         words.append(f"crossing at {_angle(settings['crossing_angle'])}")
     if "dress" in settings:
@@ -53,7 +61,7 @@ def _asymmetry_rows(result: "CrossSection") -> Iterator[tuple[str, str]]:
             [""] if y is None else (f", {y.observable} {a:.6g} to {b:.6g}" for a, b in y)
         ):
             for order, pair in by_order.items():
-                text = with_error(*(np.ravel(x)[i] for x in pair))
+                text = with_error(np.ravel(pair.value)[i], np.ravel(pair.error)[i], like=1)
                 yield f"Asymmetry in {ascii(name)[1:-1]}{place}, {order_name(result, order)}", text
 
 

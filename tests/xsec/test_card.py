@@ -13,6 +13,7 @@ from radcorr._xsec.binning import KEYS as BINNING_KEYS
 from radcorr._xsec.binning import as_binnings
 from radcorr._xsec.card import KEYS, card_arguments, read_card
 from radcorr._xsec.cuts import as_cuts
+from radcorr._xsec.definitions import as_definitions
 from radcorr._xsec.detector import Detector
 from tests.xsec.runs import EXAMPLES, muon_pairs
 
@@ -24,8 +25,9 @@ DETECTOR = Detector()
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.name)
 def test_every_example_is_a_card(path):
     card = read_card(path)
-    assert as_cuts(card["cuts"], DETECTOR).bounds
-    assert len(as_binnings(card.get("histograms"), DETECTOR)) == len(card.get("histograms", ()))
+    detector = Detector(derived=as_definitions(card.get("observables"), {}))
+    assert as_cuts(card["cuts"], detector).bounds
+    assert len(as_binnings(card.get("histograms"), detector)) == len(card.get("histograms", ()))
 
 
 @pytest.mark.parametrize(
