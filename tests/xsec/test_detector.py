@@ -76,7 +76,7 @@ def test_observables_follow_their_definitions_with_several_photons(cone):
             gap, lepton = min((angle(bare[lepton], bare[leg]), lepton) for lepton in (2, 3))
             if gap < cone:
                 p[lepton], p[leg], joined = p[lepton] + p[leg], 0, joined + 1
-        p[4:] = sorted(p[4:], key=lambda k: -k[0])
+        p[4:] = p[4:][np.argsort(-p[4:, 0])]
         assert events.momenta[..., i] == pytest.approx(p, abs=1e-12)
         if not p[4, 0]:
             assert np.isnan(
