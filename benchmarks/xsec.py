@@ -1,10 +1,11 @@
-"""The cost and the errors of `radcorr xsec`: python benchmarks/xsec.py [--seeds [CASE ...]]
+"""The cost and the errors of `radcorr xsec`: python benchmarks/xsec.py [--jobs | --seeds [CASE ...] | --correlations]
 
 Each run is a whole process, with its kernels already compiled. CPU time includes start-up and workers.
 """
 
 import argparse
 import csv
+import dataclasses
 import json
 import math
 import os
@@ -26,6 +27,7 @@ ROOT = Path(__file__).parents[1]
 with (ROOT / "tests" / "data" / "cross_sections.csv").open() as file:
     REFERENCE = {row["card"]: row for row in csv.DictReader(file)}
 CARDS = [*REFERENCE, "moller_fixed_target.toml"]
+JOBS = ["muone_detector.toml", "moller_normalisation.toml", "luminosity_bhabha.toml", "forward_backward.toml"]
 SEEDS = 60
 
 
@@ -117,6 +119,45 @@ def speed() -> None:
     )
 
 
+def jobs() -> None:
+    print("| Card | CPU time to 1e-4 | Born, nb | NLO, nb |\n|---|---|---|---|")
+    for card in JOBS:
+        command(card, 1, workers=1)  # compiles
+        result, cpu, _ = command(card, 1e-4, workers=1)
+        born, nlo = (
+            with_error(result[f"{order}_nb"], result[f"{order}_error_nb"]) for order in ("born", "nlo")
+        )
+        print(f"| {card} | {cpu:.1f} s | {born} | {nlo} |", flush=True)
+
+
+def correlations() -> None:
+    """The same for numbers that combine bins, beside what uncorrelated errors would give."""
+    print(f"| Card | Number | Scatter of {SEEDS} seeds / error | With no covariance |\n|---|---|---|---|")
+    for card, name in (("forward_backward.toml", "cos_theta_1"), ("luminosity_bhabha.toml", "mean_theta")):
+        arguments = read_card(ROOT / "examples" / card) | {"rel_error": 1e-3, "workers": 1, "progress": False}
+        rows = []
+        for seed in range(101, 101 + SEEDS):
+            result = radcorr.cross_section(**arguments | {"seed": seed, "vacuum": "off"})
+            h = result.histograms[name]
+            numbers = []
+            for part in (h, dataclasses.replace(h, _fluctuations={})):
+                sum_of_bins = h.nlo_nb.sum(), math.sqrt(part.covariance().sum())
+                middle = h.edges[len(h.edges) // 2]
+                numbers.append(np.column_stack([part.asymmetry(middle), sum_of_bins, part.ratio_to_born()]))
+            rows.append(numbers)
+        values, errors = np.moveaxis(rows, 2, 0)
+        ratios = values.std(axis=0, ddof=1) / np.sqrt(np.mean(errors**2, axis=0))
+        for title, columns in (
+            ("Asymmetry", [0]),
+            ("Sum of the bins", [1]),
+            ("NLO/Born, mean of the bins", slice(2, None)),
+        ):
+            print(
+                f"| {card} | {title} | {' | '.join(f'{row[columns].mean():.2f}' for row in ratios)} |",
+                flush=True,
+            )
+
+
 def scatter(cases: list[str]) -> None:
     """The scatter over the root mean square of the quoted errors; 1 ± 0.09 is expected of each."""
     warnings.simplefilter("ignore", ValidityWarning)  # some are of leading order
@@ -150,7 +191,16 @@ if __name__ == "__main__":
         "--seeds",
         nargs="*",
         metavar="CASE",
-        help=f"compare the scatter of seeds with the errors, for any of {', '.join([*NARROW, *CARDS])}",
+        help=f"compare the scatter of seeds with the errors, for any of {', '.join([*NARROW, *CARDS, *JOBS])}",
     )
-    cases = parser.parse_args().seeds
-    speed() if cases is None else scatter(cases)
+    parser.add_argument("--jobs", action="store_true", help="time only the cards with beams and detectors")
+    parser.add_argument("--correlations", action="store_true", help="check asymmetries and ratios over seeds")
+    chosen = parser.parse_args()
+    if chosen.seeds is not None:
+        scatter(chosen.seeds)
+    elif chosen.correlations:
+        correlations()
+    else:
+        if not chosen.jobs:
+            speed()
+        jobs()

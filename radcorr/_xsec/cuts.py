@@ -13,7 +13,7 @@ from coding.errors import InputError
 from radcorr._core import arguments
 from radcorr._core.units import ANGLE
 from radcorr._xsec.detector import Detector
-from radcorr._xsec.observables import OBSERVABLES, Events, above_rounding, limits_of, unit_of
+from radcorr._xsec.observables import AZIMUTHS, OBSERVABLES, Events, above_rounding, limits_of, unit_of
 
 Quantity = float | str  # GeV or radians, or text with a unit
 EventFunction = Callable[[np.ndarray], ArrayLike]
@@ -73,6 +73,9 @@ class Cuts:
             share[far] = (np.minimum(value + reach, high) - np.maximum(value - reach, low)).clip(0) / (
                 2 * reach
             )
+            if name in AZIMUTHS:  # no grid finds its edges, so each event has its chance to lie across one
+                shift = np.nan_to_num(np.abs(np.sin((events[name] - without_photon[name]) / 2)))
+                share = inside / (1 + 2 * shift / (min(high, math.pi) - max(low, -math.pi)))
             passed, chance = passed & inside, chance * share
         return passed, chance
 
