@@ -7,7 +7,8 @@ from typing import Any
 from radcorr._core.generated import FOLDER, generated_text
 from radcorr._derive.helicity.amplitudes import helicity_amplitudes
 from radcorr._derive.photons.coefficients import photon_coefficients
-from radcorr._derive.radiative import radiative_terms
+from radcorr._derive.radiative import radiative_beam_terms, radiative_terms
+from radcorr._derive.radiative_photons import radiative_photon_terms
 from radcorr._derive.synakh.derivation import derived_coefficients
 from radcorr._integrals.fits import fitted_coefficients
 
@@ -16,6 +17,8 @@ GENERATORS: dict[str, Callable[[], dict[str, Any]]] = {
     "helicity": helicity_amplitudes,
     "photons": photon_coefficients,
     "radiative": radiative_terms,
+    "radiative_beams": radiative_beam_terms,
+    "radiative_photons": radiative_photon_terms,
     "templates": derived_coefficients,
 }
 
