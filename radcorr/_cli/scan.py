@@ -21,6 +21,7 @@ _ENERGIES = {
 _POINTS = {
     "--theta": "the CM angle between the first incoming and the first outgoing particle",
     "--t": "the squared momentum transfer between those two",
+    "--Q2": "minus that",
     "--recoil-energy": "the total lab energy of the second outgoing particle",
     "--theta-lab-1": "the lab angle of the first outgoing particle",
     "--theta-lab-2": "the lab angle of the second outgoing particle",
@@ -38,7 +39,9 @@ def _add_where(parser: argparse.ArgumentParser) -> None:
     ):
         group = parser.add_argument_group(title, note)
         for flag, meaning in flags.items():
-            group.add_argument(flag, action="append", metavar="VALUES", help=meaning)
+            group.add_argument(
+                *dict.fromkeys((flag, flag.lower())), action="append", metavar="VALUES", help=meaning
+            )
     group.add_argument(
         "--branch",
         choices=("forward", "backward"),
@@ -59,14 +62,31 @@ def _add_physics(parser: argparse.ArgumentParser) -> None:
     add("--soft-cut", metavar="CUT", help="an energy, or a percentage of the first particle's (default: 1%%)")
     add(
         "--soft-frame",
-        choices=("cm", "lab"),
+        choices=("cm", "lab", "recoil"),
         help="the cut's frame (default: lab with --beam-energy, else cm)",
     )
+    add("--energy-loss-cut", metavar="CUT", help="or a spectrometer's cut ΔE′, or a percentage of E′")
+    add("--w2-cut", metavar="W2", help="or the largest W² of all but the first outgoing particle")
     add("--photon-mass", metavar="MASS", help="changes the parts, never the total (default: 1me)")
-    add("--vacuum", choices=("leptons", "all", "off"), help="vacuum polarisation (default: leptons)")
+    add(
+        "--vacuum",
+        choices=("leptons", "all", "off", "running"),
+        help="vacuum polarisation (default: leptons)",
+    )
     add("--hadronic-k", metavar="K", help="K of the spacelike hadronic form, in 1/GeV^2")
     add("--hadronic-m", metavar="M", help="M of the spacelike hadronic form, in GeV^2")
-    add("--hadronic-table", metavar="FILE", help="your own table, with columns q2 and delta_alpha")
+    add("--hadronic-table", metavar="FILE", help="a table of q2 and delta_alpha, or of R; or 'model'")
+    for beam in "12":
+        add(f"--polarisation-{beam}", metavar="P", help=f"the mean helicity of beam {beam}, from -1 to 1")
+        add(f"--transverse-{beam}", metavar="X,Y", help="its transverse polarisation; x is in the plane")
+    add("--weak", action="store_true", help="add the Z at tree level, for four leptons")
+    add("--form-factors", metavar="NAME", help="the proton's: dipole (default), kelly, point, or a file")
+    add(
+        "--two-photon",
+        choices=("elastic", "soft"),
+        default="elastic",
+        help="a proton's box (default: elastic)",
+    )
     options.add_constants(group)
     group = parser.add_argument_group("running")
     add = group.add_argument
@@ -103,7 +123,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "process",
         metavar="PROCESS",
-        help='such as "e- mu- > e- mu-", or emu, annihilation, bhabha, moller, muone',
+        help='such as "e- mu- > e- mu-", or emu, annihilation, bhabha, moller, muone, compton, diphoton, ep',
     )
     _add_where(parser)
     _add_physics(parser)

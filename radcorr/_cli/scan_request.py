@@ -10,13 +10,14 @@ from coding.errors import InputError
 from radcorr._cli import options
 from radcorr._core.constants import Constants
 from radcorr._core.units import ENERGY, ENERGY_SQUARED, NUMBER, PERCENT, quantity, split_unit, values
-from radcorr._delta.options import Options
+from radcorr._delta.options import CUTS, Options
 from radcorr._delta.request import ENERGIES, POINTS
 from radcorr._delta.scan.grid import Grid, Source
 from radcorr._delta.scan.plot import DeltaPlot
-from radcorr._delta.scan.quantities import ROW_CHOICES, Axes, chosen_columns, flag
-from radcorr._delta.scan.run import Output, Scan
-from radcorr._integrals.hadrons import HadronicFit, HadronicTable, Hadrons
+from radcorr._delta.scan.quantities import ROW_CHOICES, ROW_NUMBERS, Axes, chosen_columns, flag
+from radcorr._delta.scan.run import Output, Scan, idle
+from radcorr._delta.spins import SPIN_KEYWORDS
+from radcorr._integrals.hadrons import HadronicFit, Hadrons, named_hadrons
 from radcorr._io.atomic import check_writable, file_format
 from radcorr._io.plot_frame import check_plot_path
 from radcorr._io.provenance import recorded
@@ -44,18 +45,42 @@ def _source(arguments: argparse.Namespace, constants: Constants) -> Source:
         return Grid(axes, given[axes.energy], given[axes.point], arguments.digits)
     from radcorr._delta.scan.points import PointsFile
 
-    given |= {name: value for name in ("soft_cut", *ROW_CHOICES) if (value := getattr(arguments, name))}
+    given |= {
+        name: value
+        for name in ("soft_cut", *ROW_NUMBERS, *ROW_CHOICES)
+        if (value := getattr(arguments, name))
+    }
     return PointsFile(arguments.points, arguments.use, given, constants, arguments.digits)
 
 
-def _soft_cut(text: str | None, constants: Constants) -> Fraction | float | str:
+def _cut_kind(arguments: argparse.Namespace, source: Source) -> str:
+    kinds = [kind for kind in CUTS if getattr(arguments, kind) is not None or kind in source.units]
+    if len(kinds) > 1:
+        raise InputError(f"give the cut once, not as {' and '.join(map(flag, kinds))}")
+    return kinds[0] if kinds else "soft_cut"
+
+
+def _spins(arguments: argparse.Namespace) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for name in SPIN_KEYWORDS:
+        if (text := getattr(arguments, name)) is not None:
+            numbers = [quantity(cell, NUMBER, flag(name)) for cell in text.split(",")]
+            if len(numbers) != (size := 1 + name.startswith("transverse")):
+                raise InputError(
+                    f"{flag(name)} takes {'X,Y' if size > 1 else 'one number'}, not {text!r:.40}"
+                )
+            found[name] = tuple(numbers) if size > 1 else numbers[0]
+    return found
+
+
+def _soft_cut(text: str | None, kind: str, constants: Constants) -> Fraction | float | str:
     if text is None:
         return Options.soft_cut
-    unit = split_unit(text, "--soft-cut")[1]
+    unit = split_unit(text, flag(kind))[1]
     if unit.lower() in PERCENT:
-        percent = quantity(text.strip().removesuffix(unit), NUMBER, "--soft-cut")
+        percent = quantity(text.strip().removesuffix(unit), NUMBER, flag(kind))
         return f"{recorded(percent)}".removesuffix(".0") + "%"
-    return quantity(text, ENERGY, "--soft-cut", constants)
+    return quantity(text, CUTS[kind], flag(kind), constants)
 
 
 def _hadrons(arguments: argparse.Namespace) -> Hadrons | None:
@@ -68,10 +93,10 @@ def _hadrons(arguments: argparse.Namespace) -> Hadrons | None:
     }
     if path is not None and fit:
         raise InputError("give --hadronic-table, or --hadronic-k and --hadronic-m, but not both")
-    if (path is not None or fit) and arguments.vacuum not in (None, "all"):
-        raise InputError(f"the hadronic options need --vacuum all, not {arguments.vacuum}")
+    if (path is not None or fit) and arguments.vacuum not in (None, "all", "running"):
+        raise InputError(f"the hadronic options need --vacuum all or running, not {arguments.vacuum}")
     if path is not None:
-        return HadronicTable.read(path)
+        return named_hadrons(path)
     return HadronicFit(**fit) if fit else None
 
 
@@ -114,14 +139,16 @@ def run_request(arguments: argparse.Namespace) -> None:
         raise InputError("--scheduler serves scans with --digits; float64 is faster on the local cores")
     outputs, plot = _outputs(arguments), _plot(arguments)
     written = [output.path for output in outputs if output.path] + ([plot.path] if plot else [])
-    options.check_distinct_files(written, read=[arguments.points, arguments.hadronic_table])
-    columns = None if arguments.columns is None else chosen_columns(arguments.columns, "--columns")
+    options.check_distinct_files(
+        written, read=[arguments.points, arguments.hadronic_table, arguments.form_factors]
+    )
     source, mass = _source(arguments, constants), arguments.photon_mass
-    hadrons = _hadrons(arguments)
+    hadrons, cut_kind = _hadrons(arguments), _cut_kind(arguments, source)
     shared = Options(
         process,
         constants,
-        soft_cut=_soft_cut(arguments.soft_cut, constants),
+        soft_cut=_soft_cut(getattr(arguments, cut_kind), cut_kind, constants),
+        cut_kind=cut_kind,
         soft_frame=arguments.soft_frame,
         branch=arguments.branch,
         photon_mass=None if mass is None else quantity(mass, ENERGY, "--photon-mass", constants),
@@ -132,7 +159,13 @@ def run_request(arguments: argparse.Namespace) -> None:
         invalid="mark" if arguments.mark_invalid else "raise",
         workers=arguments.workers,
         scheduler=arguments.scheduler,
+        weak=arguments.weak,
+        form_factors=arguments.form_factors,
+        two_photon=arguments.two_photon,
+        **_spins(arguments),
     )
+    wanted = arguments.columns
+    columns = None if wanted is None else chosen_columns(wanted, "--columns", idle(shared, source))
     scan = Scan(shared, source, columns, arguments.only_sound)
     done = scan.run(outputs, plot, progress=not arguments.no_progress)
     if written:

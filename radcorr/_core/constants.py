@@ -49,11 +49,15 @@ class Constants:
     m_mu: Any = "0.1056583755"
     m_tau: Any = "1.77693"
     hbarc2: Any = "389379.3721"  # nb GeV²
-    # Only g−2 uses the electroweak constants.
+    # For g−2, and for the exchange of a Z.
     g_fermi: Any = "1.16637e-5"  # GeV⁻²
     sin2_theta_w: Any = "0.22276"
     m_z: Any = "91.1876"
     m_higgs: Any = "125.2"
+    # Constants that were pickled without these read them here, so they are Fractions already.
+    gamma_z: Any = Fraction("2.4955")
+    m_p: Any = Fraction("0.93827208943")
+    mu_p: Any = Fraction("2.79284734463")
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
@@ -68,8 +72,8 @@ class Constants:
         return 1 / self.inverse_alpha
 
     def mass(self, flavour: str) -> Fraction:
-        """The mass of "e", "mu" or "tau"."""
-        return getattr(self, f"m_{flavour}")
+        """The mass of "e", "mu", "tau", "p" or "gamma"."""
+        return Fraction(0) if flavour == "gamma" else getattr(self, f"m_{flavour}")
 
     def as_floats(self) -> dict[str, float]:
         return {field.name: float(getattr(self, field.name)) for field in dataclasses.fields(self)}

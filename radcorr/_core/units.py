@@ -153,7 +153,7 @@ def library_value(value: Any, kind: Kind, name: str, constants: Constants | None
 
 def constant_value(name: str, value: Any) -> Fraction:
     """The value given for a field of `Constants`; masses take units."""
-    return quantity(value, ENERGY if name.startswith("m_") else NUMBER, name)
+    return quantity(value, ENERGY if name.startswith(("m_", "gamma_")) else NUMBER, name)
 
 
 def _steps(text: str, kind: Kind, name: str, constants: Constants | None, digits: int | None) -> Steps:

@@ -7,13 +7,14 @@ from types import ModuleType
 from typing import NamedTuple
 
 from radcorr._core.constants import FLAVOURS
+from radcorr._formula.complex import Complex
 from radcorr._formula.functions import log
 from radcorr._formula.stored import stored_sum
 from radcorr._formula.values import ONE, PI, ZERO, Value, variable
 from radcorr._integrals import loop_integrals, soft
 from radcorr._integrals.vacuum import lepton_loop
 from radcorr._kinematics.pairs import Rapidity
-from radcorr._kinematics.scattering import BEAM, FIRST, TARGET, Scattering, mass_of
+from radcorr._kinematics.scattering import BEAM, FIRST, Scattering, mass_of
 from radcorr._model.process import Line
 
 ALPHA = variable("alpha", positive=True)
@@ -42,11 +43,13 @@ class Channel:
             "M2": self.lines[1].first_mass ** 2,
         }
 
-    def times_born(self, part: str, functions: Mapping[str, Value]) -> Value:
-        """The derived sum of `part`, over all Born diagrams, with both photon propagators."""
-        total = self._sum(f"{part} direct", functions) / self.t
+    def times_born(
+        self, part: str, functions: Mapping[str, Value], own: Value = ONE, other: Value = ONE
+    ) -> Value:
+        """The derived sum of `part` times its `own` Born diagram and the `other`, with both propagators."""
+        total = self._sum(f"{part} direct", functions) / self.t * own
         if self.has_exchange:
-            total = total + self._sum(f"{part} exchange", functions) / self.crossed.invariant
+            total = total + self._sum(f"{part} exchange", functions) / self.crossed.invariant * other
         return total / self.t
 
     def _sum(self, name: str, functions: Mapping[str, Value]) -> Value:
@@ -80,22 +83,34 @@ def _running(channel: Channel, number: int, vacuum: str) -> Value:
     return leptons + variable(f"hadrons_{number}") if vacuum == "all" else leptons
 
 
+def running_coupling(number: int) -> Complex:
+    """α(q²)/α at the q² of a channel, for vacuum="running"."""
+    return 1 / (1 - Complex(variable(f"running_{number}"), variable(f"running_im_{number}")))
+
+
+def vacuum_times_born(channel: Channel, number: int, vacuum: str) -> Value:
+    """The channel's share of the Born term times the part `vacuum`."""
+    if vacuum != "running":
+        return 2 * channel.times_born("born", {"1": ONE}) * _running(channel, number, vacuum)
+    own, other = running_coupling(number), running_coupling(1 - number)
+    return channel.times_born("born", {"1": ONE}, own.norm() - 1, (own * other.conjugate()).re - 1)
+
+
 def virtual_parts(scattering: Scattering, vacuum: str) -> dict[str, Value]:
     """`born` is dσ/dΩ in nb/sr; `box`, `vertex` and `vacuum` are relative to it."""
     collision = scattering.collision
     born = box = vertex = running = ZERO
     for number, channel in enumerate(channels(scattering)):
-        share = channel.times_born("born", {"1": ONE})
-        born = born + share
+        born = born + channel.times_born("born", {"1": ONE})
         box = box + channel.t * channel.times_born("box", channel.standard_functions())
         vertex = vertex + channel.times_born("vertex", channel.form_factors())
-        running = running + share * _running(channel, number, vacuum)
+        running = running + vacuum_times_born(channel, number, vacuum)
     flux = 1 if collision.elastic else collision.momentum(FIRST) / collision.momentum(BEAM)
     return {
         "born": born * (ALPHA**2 * variable("hbarc2", positive=True) * flux / collision.s),
         "box": box / born * (ALPHA / PI / 2),
         "vertex": vertex / born * (2 * ALPHA / PI),
-        "vacuum": 2 * running / born,
+        "vacuum": running / born,
     }
 
 
@@ -110,19 +125,20 @@ class Eikonal(NamedTuple):
 
 
 def eikonal(scattering: Scattering, frame: str) -> Eikonal:
-    """−(α/4π²) ∫ d³k/k⁰ (Σ Qᵢ pᵢ/pᵢ·k)², where Q changes sign for an incoming lepton."""
+    """−(α/4π²) ∫ d³k/k⁰ (Σ Qᵢ pᵢ/pᵢ·k)², where Q changes sign for an incoming particle."""
     collision = scattering.collision
     charges = [p.charge * (-1 if leg < FIRST else 1) for leg, p in enumerate(collision.process.particles)]
+    charged = [leg for leg in range(4) if charges[leg]]
     moving: dict[int, Rapidity] = {
-        leg: collision.in_cm(leg) if frame == "cm" else scattering.in_lab(leg)
-        for leg in sorted(range(4), key=collision.process.flavours.__getitem__)  # equal terms then merge
-        if frame == "cm" or leg != TARGET
+        leg: rapidity
+        for leg in sorted(charged, key=collision.process.flavours.__getitem__)  # equal terms then merge
+        if (rapidity := scattering.in_frame(frame, leg)) is not None
     }
-    slopes: dict[Value, int] = defaultdict(int, {ONE: 4})
+    slopes: dict[Value, int] = defaultdict(int, {ONE: len(charged)})
     constants: dict[Value, int] = defaultdict(int)
-    for leg in range(4):
+    for leg in charged:
         constants[soft.self_term(moving.get(leg))] += 1
-    for a, b in itertools.combinations(range(4), 2):
+    for a, b in itertools.combinations(charged, 2):
         pair, ends = scattering.pair(a, b), [rapidity for leg, rapidity in moving.items() if leg in (a, b)]
         in_line = len(ends) == 1 or (frame == "cm" and pair.timelike)
         term = soft.collinear_term if in_line else soft.pair_term

@@ -1,13 +1,17 @@
 """`radcorr.delta`."""
 
-from typing import TYPE_CHECKING, Literal
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Literal
 
+from coding.errors import InputError
 from radcorr._core.constants import Constants, as_constants
 from radcorr._delta.inputs import Number, Numbers
 from radcorr._delta.options import Options
 from radcorr._delta.request import read_request
 from radcorr._delta.result import Delta
-from radcorr._integrals.hadrons import HadronicFit, HadronicTable
+from radcorr._integrals.form_factors import FormFactors
+from radcorr._integrals.hadrons import Hadrons
 from radcorr._model.process import Process, parse_process
 
 if TYPE_CHECKING:
@@ -22,23 +26,33 @@ def delta(
     beam_energy: Numbers | None = None,
     theta: Numbers | None = None,
     t: Numbers | None = None,
+    Q2: Numbers | None = None,
     recoil_energy: Numbers | None = None,
     theta_lab_1: Numbers | None = None,
     theta_lab_2: Numbers | None = None,
     branch: Literal["forward", "backward"] | None = None,
     degrees: bool = False,
     soft_cut: Numbers = "1%",
-    soft_frame: Literal["cm", "lab"] | None = None,
+    soft_frame: Literal["cm", "lab", "recoil"] | None = None,
+    energy_loss_cut: Numbers | None = None,
+    w2_cut: Numbers | None = None,
     photon_mass: Numbers | None = None,
-    vacuum: Literal["leptons", "all", "off"] = "leptons",
-    hadrons: HadronicFit | HadronicTable | None = None,
+    vacuum: Literal["leptons", "all", "off", "running"] = "leptons",
+    hadrons: Hadrons | None = None,
+    polarisation_1: Numbers | None = None,
+    polarisation_2: Numbers | None = None,
+    transverse_1: tuple[Numbers, Numbers] | None = None,
+    transverse_2: tuple[Numbers, Numbers] | None = None,
+    weak: bool = False,
+    form_factors: str | os.PathLike[str] | FormFactors | Callable[[Any], Any] = "dipole",
+    two_photon: Literal["elastic", "soft"] = "elastic",
     constants: Constants | dict[str, Number] | None = None,
     digits: int | None = None,
     invalid: Literal["raise", "mark"] = "raise",
     workers: int | None = None,
     scheduler: "str | Client | None" = None,
 ) -> Delta:
-    """The O(α) corrections to a 2 → 2 lepton process, with exact masses.
+    """The O(α) corrections to a 2 → 2 process of leptons, photons or a proton, with exact masses.
 
     dσ/dΩ = born × (1 + δ) in the CM frame, with δ = box + vertex + vacuum + soft. The soft part is
     −(α/4π²) ∫ d³k/k⁰ (Σ Qᵢ pᵢ/pᵢ·k)² over the photons below `soft_cut`.
@@ -50,12 +64,13 @@ def delta(
     Parameters
     ----------
     process
-        Such as "e- mu- > e- mu-", or "emu", "annihilation", "bhabha", "moller" or "muone".
+        Such as "e- mu- > e- mu-", or "emu", "annihilation", "bhabha", "moller", "muone", "compton",
+        "diphoton" or "ep".
     sqrt_s, energy, beam_energy
         One of √s, the first particle's total CM energy, and its total energy with the second at rest.
-    theta, t, recoil_energy, theta_lab_1, theta_lab_2
-        One of the CM angle, (in1 − out1)², the total lab energy of the second outgoing particle, and the
-        lab angle of either.
+    theta, t, Q2, recoil_energy, theta_lab_1, theta_lab_2
+        One of the CM angle, t = (in1 − out1)², Q² = −t, the total lab energy of the second outgoing particle,
+        and the lab angle of either.
     branch
         Where a lab angle has two solutions, "forward" has the smaller `theta`.
     degrees
@@ -63,11 +78,27 @@ def delta(
     soft_cut
         The largest energy of an unseen photon, or a percentage of the first particle's energy.
     soft_frame
-        The frame of the cut: "lab" by default with `beam_energy`, and else "cm".
+        The frame of the cut: "lab" by default with `beam_energy`, and else "cm". "recoil" has the second
+        outgoing particle at rest.
+    energy_loss_cut, w2_cut
+        In place of `soft_cut`, a spectrometer's cut: the most energy ΔE′ that the first outgoing particle may
+        lack at its lab angle (or a percentage of E′), or the largest W² of everything else.
     photon_mass
         λ, m_e by default. It changes the parts and never the total.
     vacuum, hadrons
-        The loops in the vacuum polarisation. "all" adds `hadrons`, by default `HadronicFit()`.
+        The loops in the vacuum polarisation. "all" adds `hadrons`: by default `HadronicFit()`, or
+        `HadronicSpectrum()` if a photon is timelike. "running" gives each photon α/(1 − Δα).
+    polarisation_1, polarisation_2
+        A beam's mean helicity, from −1 to 1.
+    transverse_1, transverse_2
+        A fermion's polarisation (x, y) in its rest frame; the first outgoing particle goes towards +x.
+    weak
+        Add the exchange of a Z at tree level, for four leptons.
+    form_factors
+        The proton's: "dipole", "kelly", "point", a `FormFactorTable` or its file, or a function that takes
+        Q² in GeV² and returns (G_E, G_M).
+    two_photon
+        With a proton, `box` is the whole "elastic" exchange, or Maximon and Tjon's "soft" part of it.
     constants
         All the constants, or overrides of some.
     digits
@@ -101,6 +132,12 @@ def delta(
     >>> r.total
     array([-0.12789263, -0.16912581])
     """
+    cuts = {"energy_loss_cut": energy_loss_cut, "w2_cut": w2_cut}
+    cuts = {name: cut for name, cut in cuts.items() if cut is not None}
+    if not (cuts and isinstance(soft_cut, str) and soft_cut == Options.soft_cut):
+        cuts["soft_cut"] = soft_cut
+    if len(cuts) > 1:
+        raise InputError(f"give the cut once, not as {' and '.join(cuts)}")
     options = Options(
         parse_process(process),
         as_constants(constants),
@@ -113,6 +150,10 @@ def delta(
         invalid=invalid,
         workers=workers,
         scheduler=scheduler,
+        cut_kind=next(iter(cuts)),
+        weak=weak,
+        form_factors=form_factors,
+        two_photon=two_photon,
     )
     result = compute_delta(
         options,
@@ -121,11 +162,16 @@ def delta(
         beam_energy=beam_energy,
         theta=theta,
         t=t,
+        Q2=Q2,
         recoil_energy=recoil_energy,
         theta_lab_1=theta_lab_1,
         theta_lab_2=theta_lab_2,
-        soft_cut=soft_cut,
         photon_mass=photon_mass,
+        polarisation_1=polarisation_1,
+        polarisation_2=polarisation_2,
+        transverse_1=transverse_1,
+        transverse_2=transverse_2,
+        **cuts,
     )
     result._verdict.warn()
     return result

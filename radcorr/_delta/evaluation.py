@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 
 from coding.errors import InputError, RadcorrWarning
-from radcorr._delta import formulas, problems
+from radcorr._delta import formulas, problems, supplied
 from radcorr._delta.inputs import Array
 from radcorr._delta.request import Request
 from radcorr._delta.setup import Status
 
-_MAIN = ("born", *formulas.PARTS, "total", "error", "born_error")
 _FLOAT_DIGITS = 17
-_BITS = np.int16  # one for each `Cause`
 _NONE = np.empty(0, dtype=np.intp)
 
 
@@ -23,21 +21,6 @@ class PointError(InputError):
     def __init__(self, cause: str, index: int = 0, count: int = 1) -> None:
         super().__init__(cause + (f" ({count} points have no result)" if count > 1 else ""))
         self.cause, self.index = cause, index
-
-
-def _statuses_and_hadrons(request: Request, arguments: dict[str, Any]) -> tuple[Array, Array]:
-    """The `Status` of every point or 0, and the bits of the hadrons' causes. Adds Δα_had to `arguments`."""
-    hadrons, bits = request.options.hadrons, np.zeros(request.shape, _BITS)
-    facts = formulas.existence(request.setup).on_arrays(arguments, request.workers)
-    statuses = np.broadcast_to(-facts["status"], request.shape).astype(np.int8)
-    if hadrons is not None:
-        transfers = [facts[f"q2_{number}"] for number in range(len(request.setup.process.channels))]
-        for q2 in transfers:
-            statuses[(statuses == 0) & ~hadrons._covers(q2)] = Status.NO_HADRONS
-            bits |= hadrons._doubtful(q2) * _BITS(hadrons._cause.bit)
-        for number, q2 in enumerate(transfers):
-            arguments[f"hadrons_{number}"] = hadrons._in_float64(np.where(statuses == 0, q2, np.nan))
-    return statuses, bits
 
 
 def _fill_from_mpmath(
@@ -51,10 +34,9 @@ def _fill_from_mpmath(
         return
     from radcorr._delta.precise import in_mpmath
 
-    for name, column in in_mpmath(
-        outputs, request, given, indices, request.options.digits or _FLOAT_DIGITS
-    ).items():
-        values[name].flat[indices] = column.astype(values[name].dtype)
+    found = in_mpmath(outputs, request, given, indices, request.options.digits or _FLOAT_DIGITS)
+    for name, column in values.items():
+        column.flat[indices] = found[name].astype(column.dtype)
 
 
 def _blank(names: Any, request: Request) -> dict[str, Array]:
@@ -66,18 +48,18 @@ def _blank(names: Any, request: Request) -> dict[str, Array]:
 def main_values(request: Request) -> tuple[dict[str, Array], Array, Array]:
     """The Born term, δ, their errors and "causes"; then the flat indices and statuses of points with none."""
     options, arguments = request.options, request.float_arguments(request.given)
-    hadronic: Array | int = 0
-    if options.digits or options.hadrons is not None:
-        statuses, hadronic = _statuses_and_hadrons(request, arguments)
+    supplied_bits: Array | int = 0
+    if options.digits or supplied.are_needed(request):
+        statuses, supplied_bits = supplied.in_float64(request, arguments)
     if options.digits:
-        values = _blank(_MAIN, request)
+        values = _blank([*formulas.main_outputs(request.setup), "error", "born_error"], request)
         redo = np.flatnonzero(statuses == 0)
     else:
         values = formulas.main_in_float64(request.setup).on_arrays(arguments, request.workers)
         causes = values.pop("causes")
         if not values["error"].size or values["error"].min() >= 0:
-            return values | {"causes": _as_bits(causes, hadronic)}, _NONE, _NONE
-        if options.hadrons is None:
+            return values | {"causes": _as_bits(causes, supplied_bits)}, _NONE, _NONE
+        if not supplied.are_needed(request):
             statuses = np.where(values["error"] < -Status.IMPRECISE, -values["error"], 0).astype(np.int8)
         redo = np.flatnonzero((statuses == 0) & ~(values["error"] >= 0))
     missing = np.flatnonzero(statuses)
@@ -88,10 +70,10 @@ def main_values(request: Request) -> tuple[dict[str, Array], Array, Array]:
     if options.digits or redo.size:
         causes = _causes_from_total(request, arguments, values["total"])
     if not options.digits:
-        _round_into_errors(values, redo)
+        _round_into_errors(values, request.setup.parts, redo)
         for column in values.values():
             column.flat[missing] = np.nan
-    return values | {"causes": _as_bits(causes, hadronic, missing)}, missing, statuses.flat[missing]
+    return values | {"causes": _as_bits(causes, supplied_bits, missing)}, missing, statuses.flat[missing]
 
 
 def _causes_from_total(request: Request, arguments: dict[str, Any], total: Array) -> Array:
@@ -99,9 +81,9 @@ def _causes_from_total(request: Request, arguments: dict[str, Any], total: Array
     return formula.on_arrays(arguments | {"total": total.astype(float)}, request.workers)["causes"]
 
 
-def _as_bits(causes: Array, hadronic: Array | int, missing: Array = _NONE) -> Array:
-    bits = causes.astype(_BITS)
-    bits |= hadronic
+def _as_bits(causes: Array, supplied_bits: Array | int, missing: Array = _NONE) -> Array:
+    bits = causes.astype(supplied.BITS)
+    bits |= supplied_bits
     bits.flat[missing] = 0
     return bits
 
@@ -109,16 +91,14 @@ def _as_bits(causes: Array, hadronic: Array | int, missing: Array = _NONE) -> Ar
 def causes_afterwards(request: Request, total: Array, missing: Array) -> Array:
     """For a result that was pickled without its causes."""
     arguments = request.float_arguments(request.given)
-    hadronic = _statuses_and_hadrons(request, arguments)[1]
-    return _as_bits(_causes_from_total(request, arguments, total), hadronic, missing)
+    supplied_bits = supplied.in_float64(request, arguments)[1]
+    return _as_bits(_causes_from_total(request, arguments, total), supplied_bits, missing)
 
 
-def _round_into_errors(values: dict[str, Array], indices: Array) -> None:
+def _round_into_errors(values: dict[str, Array], parts: tuple[str, ...], indices: Array) -> None:
     """mpmath's results lose half a last place on their way to float64."""
     roundoff = np.finfo(float).eps
-    values["error"].flat[indices] += roundoff * sum(
-        abs(values[part].flat[indices]) for part in formulas.PARTS
-    )
+    values["error"].flat[indices] += roundoff * sum(abs(values[part].flat[indices]) for part in parts)
     values["born_error"].flat[indices] += roundoff
     born = values["born"].flat[indices]
     if np.any((born < np.finfo(float).tiny) | np.isinf(born)):

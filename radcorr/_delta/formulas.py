@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable
 
-from radcorr._delta import corrections
+from radcorr._delta import corrections, families
 from radcorr._delta.setup import Setup, Status
 from radcorr._delta.validity import cause_bits
 from radcorr._formula.evaluation import Formula
@@ -11,9 +11,8 @@ from radcorr._formula.functions import atan2, expm1, log, sqrt, where
 from radcorr._formula.rounding import rounding_error
 from radcorr._formula.values import ONE, PI, ZERO, Value, variable
 from radcorr._kinematics.laboratory import in_laboratory
-from radcorr._kinematics.scattering import BEAM, FIRST, SECOND
+from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, TARGET
 
-PARTS = ("box", "vertex", "vacuum", "soft")
 DELTA_TOLERANCE = 1e-11  # absolute, in each part and the total
 RELATIVE_TOLERANCE = 1e-10  # of the Born term and the kinematics
 _WIDEST = 1e40  # within this range of s and t in GeV², no step overflows or underflows in float64
@@ -23,9 +22,10 @@ Outputs = Callable[[Setup], dict[str, Value]]
 @functools.cache
 def main_outputs(setup: Setup) -> dict[str, Value]:
     """The Born term, the parts and the total."""
-    values = corrections.virtual_parts(setup.scattering, setup.vacuum)
+    values = dict(families.virtual_parts(setup))
     values["soft"] = corrections.eikonal(setup.scattering, setup.soft_frame).below(setup.soft_cut)
-    return values | {"total": sum((values[part] for part in PARTS), ZERO)}
+    values["virtual"] = values["box"] + values["vertex"] + values["vacuum"]
+    return values | {"total": sum((values[part] for part in setup.parts), ZERO)}
 
 
 @functools.cache
@@ -39,15 +39,18 @@ def other_outputs(setup: Setup) -> dict[str, Value]:
     values = {
         "sqrt_s": sqrt(collision.s),
         "energy": setup.first_energy("cm"),
-        "beam_energy": setup.first_energy("lab"),
         "theta": 2 * atan2(sqrt(scattering.sin2), sqrt(scattering.cos2)),
         "t": scattering.t,
+        "Q2": -scattering.t,
         "soft_cut": setup.soft_cut,
         "exponentiated": expm1(exponent) * (1 + total - exponent) + (total - exponent),
         "cross_section": born * (1 + total),
         "born_dt": born * per_t,
         "dsigma_dt": born * per_t * (1 + total),
     }
+    if setup.process.flavours[TARGET] == "gamma":  # there is no lab frame
+        return values
+    values["beam_energy"] = setup.first_energy("lab")
     for number, leg in enumerate((FIRST, SECOND), start=1):
         lab = in_laboratory(scattering, leg)
         values[f"energy_lab_{number}"], values[f"theta_lab_{number}"] = lab.energy, lab.theta
@@ -71,7 +74,7 @@ def _in_float_range(setup: Setup) -> Value:
 
 def input_errors(setup: Setup) -> dict[str, Value]:
     """What float64 inputs add: δ goes at most as 1/(energy above threshold), and Born as its square."""
-    sizes = sum((abs(main_outputs(setup)[part]) for part in PARTS), ZERO)
+    sizes = sum((abs(main_outputs(setup)[part]) for part in setup.parts), ZERO)
     born_error = 2 * _energy_rounding(setup)
     if setup.point_kind == "theta" and setup.collision.exchanges_photon(BEAM, SECOND):  # 1/(π − θ)⁴
         born_error = born_error + 2 * PI * variable("point_roundoff") / sqrt(setup.point.cos2)
@@ -84,10 +87,14 @@ def main_in_float64(setup: Setup) -> Formula:
     values, inputs = main_outputs(setup), input_errors(setup)
     error = rounding_error(values["total"])
     born_error = 4 * rounding_error(values["born"]) / values["born"]  # its high powers multiply the roundoffs
-    precise = (error < DELTA_TOLERANCE) & (abs(born_error) < RELATIVE_TOLERANCE) & _in_float_range(setup)
+    tolerance = DELTA_TOLERANCE * (
+        where(abs(values["weak"]) > 1, abs(values["weak"]), 1) if setup.weak else 1
+    )
+    precise = (error < tolerance) & (abs(born_error) < RELATIVE_TOLERANCE) & _in_float_range(setup)
     flagged = setup.unless_unphysical(where(precise, error + inputs["error"], -Status.IMPRECISE))
     errors = {"error": flagged, "born_error": born_error + inputs["born_error"]}
-    return Formula(values | errors | {"causes": cause_bits(setup, values["total"])})
+    stored = {name: values[name] for name in ("born", *setup.parts, "total")}
+    return Formula(stored | errors | {"causes": cause_bits(setup, values["total"])})
 
 
 @functools.cache

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, SupportsFloat
+from typing import TYPE_CHECKING, Any, SupportsFloat
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,7 +15,9 @@ from coding.errors import InputError
 from radcorr._core import units
 from radcorr._core.constants import exact
 from radcorr._core.precision import as_fraction
-from radcorr._delta.options import Options
+
+if TYPE_CHECKING:
+    from radcorr._delta.options import Options
 
 Array = NDArray[Any]
 Number = float | str | Fraction | Decimal | SupportsFloat  # the last stands for mpmath's
@@ -44,7 +46,7 @@ def without_percent(soft_cut: Numbers) -> tuple[Numbers, bool]:
     return np.array([cell.rstrip()[:-1] for cell in cells.flat], dtype=object).reshape(cells.shape), True
 
 
-def as_numbers(given: Numbers, kind: units.Kind, name: str, options: Options, bare_unit: str = "") -> Array:
+def as_numbers(given: Numbers, kind: units.Kind, name: str, options: "Options", bare_unit: str = "") -> Array:
     """An array of float64 if that is what was given, else an array of Fractions.
 
     Text with a unit comes out in GeV, GeV² or degrees, and so does a bare number in `bare_unit`.

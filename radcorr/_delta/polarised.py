@@ -2,25 +2,17 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from radcorr._core.constants import FLAVOURS
 from radcorr._delta import corrections
 from radcorr._delta.corrections import ALPHA
 from radcorr._delta.helicity import HELICITIES, Amplitudes, Exchange, added, exchanges, scaled
+from radcorr._delta.spins import Spin
 from radcorr._formula.complex import Complex
 from radcorr._formula.functions import accurate
 from radcorr._formula.values import PI, ZERO, Value, variable
 from radcorr._integrals import absorptive
 from radcorr._kinematics.scattering import BEAM, FIRST, Scattering, mass_of
-
-
-class Spin(NamedTuple):
-    """A beam's polarisation: x and y in its rest frame, and its mean helicity."""
-
-    x: Value = ZERO
-    y: Value = ZERO
-    helicity: Value = ZERO
 
 
 def _density(spin: Spin, leg: int) -> dict[tuple[int, int], Complex]:

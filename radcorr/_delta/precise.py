@@ -11,13 +11,29 @@ import numpy as np
 from coding.errors import InputError
 from radcorr._core.precision import GUARD_BITS, bits_for, exported, mpmath_at, until_settled
 from radcorr._core.workers import ordered_map
-from radcorr._delta import formulas
+from radcorr._delta import formulas, supplied
 from radcorr._delta.inputs import Array
 from radcorr._delta.request import Request
 
 _MOST_EXTRA_BITS = 8000
 _SMALLEST_PART = 1e-60  # a smaller part of δ, as an exact zero, is right to `digits` digits of this
-_ABSOLUTE = frozenset({*formulas.PARTS, "total", "exponentiated", "t", "theta", "theta_lab_1", "theta_lab_2"})
+_ABSOLUTE = frozenset(
+    {
+        "box",
+        "vertex",
+        "vacuum",
+        "soft",
+        "weak",
+        "virtual",
+        "total",
+        "exponentiated",
+        "t",
+        "Q2",
+        "theta",
+        "theta_lab_1",
+        "theta_lab_2",
+    }
+)
 _POINTS_PER_TASK = 16
 _FEWEST_FOR_WORKERS = 128  # starting them costs as much as this many points
 
@@ -26,12 +42,8 @@ def _evaluate(
     outputs: formulas.Outputs, request: Request, point: Mapping[str, Any], bits: int
 ) -> dict[str, Any]:
     arguments = request.exact_arguments(point, bits)
-    if request.options.hadrons is not None and outputs is formulas.main_outputs:
-        transfers = formulas.existence(request.setup).at_precision(arguments, bits)
-        for number in range(len(request.setup.process.channels)):
-            arguments[f"hadrons_{number}"] = request.options.hadrons._at_precision(
-                transfers[f"q2_{number}"], bits
-            )
+    if supplied.are_needed(request) and outputs is formulas.main_outputs:
+        arguments |= supplied.at_precision(request, arguments, bits)
     return formulas.with_errors(outputs, request.setup).at_precision(arguments, bits)
 
 
@@ -73,7 +85,7 @@ def _point(
             result["error"] = (
                 values["total error"]
                 + values["input error"]
-                + last_place * sum(abs(values[p]) for p in formulas.PARTS)
+                + last_place * sum(abs(values[p]) for p in request.setup.parts)
             )
             result["born_error"] = values["input born_error"] + last_place
         return {name: exported(value) for name, value in result.items()}

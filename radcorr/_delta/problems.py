@@ -11,7 +11,7 @@ from radcorr._delta.inputs import Array
 from radcorr._delta.request import Request
 from radcorr._delta.setup import Status
 
-_UNITS = {"t": "GeV²", "recoil_energy": "GeV"}
+_UNITS = {"t": "GeV²", "Q2": "GeV²", "recoil_energy": "GeV"}
 
 
 def describe(request: Request, indices: Array, statuses: Array) -> Iterator[str]:
@@ -24,7 +24,11 @@ def describe(request: Request, indices: Array, statuses: Array) -> Iterator[str]
 
 def _message(request: Request, status: Status, numbers: dict[str, float]) -> str:
     setup = request.setup
-    for name, key in ((setup.energy_kind, "energy"), (setup.point_kind, "point"), ("soft_cut", "soft_cut")):
+    for name, key in (
+        (setup.energy_kind, "energy"),
+        (setup.point_kind, "point"),
+        (setup.cut_kind, "soft_cut"),
+    ):
         if not math.isfinite(numbers[key]):
             return (
                 f"{name} is {'NaN' if math.isnan(numbers[key]) else 'infinite'}; it must be a finite number"
@@ -35,7 +39,13 @@ def _message(request: Request, status: Status, numbers: dict[str, float]) -> str
         threshold = float(max(request.threshold(flavours[:2]), request.threshold(flavours[2:])))
         return f"{energy} is at or below threshold for {setup.process}; it must be above {threshold:.12g} GeV"
     if status == Status.NO_SOFT_CUT:
-        return f"soft_cut is {numbers['soft_cut']:.12g}; it must be above 0"
+        least = (
+            f"the elastic W², {float(request.elastic_w2):.12g} GeV²" if setup.cut_kind == "w2_cut" else "0"
+        )
+        return f"{setup.cut_kind} is {numbers['soft_cut']:.12g}; it must be above {least}"
+    if status == Status.NO_FORM_FACTORS:
+        reach = request.options.form_factors.reach
+        return f"Q² = {-numbers['q2_0']:.10g} GeV² is beyond the form factors' table, which ends at {reach:g}"
     if status == Status.NO_HADRONS:
         assert request.options.hadrons is not None
         transfers = np.array([value for name, value in numbers.items() if name.startswith("q2_")])

@@ -16,18 +16,23 @@ from radcorr._core.precision import as_fraction
 from radcorr._core.units import ANGLE, ENERGY, ENERGY_SQUARED, NUMBER, Kind
 from radcorr._core.workers import worker_count
 from radcorr._delta.inputs import Array, Numbers, as_numbers, has_units, without_percent
-from radcorr._delta.options import Options
+from radcorr._delta.options import CUTS, Options
 from radcorr._delta.setup import LAB_ANGLES, Setup
+from radcorr._delta.spins import read_spins
+from radcorr._kinematics.scattering import SECOND, TARGET
 from radcorr._model.process import energy_variable
 
 ENERGIES: dict[str, Kind] = {"sqrt_s": ENERGY, "energy": ENERGY, "beam_energy": ENERGY}
 POINTS: dict[str, Kind] = {
     "theta": ANGLE,
     "t": ENERGY_SQUARED,
+    "Q2": ENERGY_SQUARED,
     "recoil_energy": ENERGY,
     "theta_lab_1": ANGLE,
     "theta_lab_2": ANGLE,
 }
+_IN_THE_LAB = ("beam_energy", "recoil_energy", *LAB_ANGLES, "energy_loss_cut")
+_CONSTANTS = ("alpha", "hbarc2", "m_z", "gamma_z", "g_fermi", "sin2_theta_w", "mu_p")
 _PI = Fraction(math.pi) + Fraction(math.sin(math.pi))  # to twice float64's precision
 
 
@@ -51,7 +56,7 @@ def _split(name: str, number: Any) -> dict[str, Any]:
 class Request:
     options: Options
     setup: Setup
-    given: dict[str, Array]  # energy, point, soft_cut and photon_mass
+    given: dict[str, Array]  # energy, point, soft_cut, photon_mass and the components of the spins
     shape: tuple[int, ...]
     floats: frozenset[str]  # those that came as float64, and so may have been rounded
 
@@ -72,20 +77,25 @@ class Request:
         return {name: np.broadcast_to(array, self.shape).flat[indices] for name, array in arrays.items()}
 
     def threshold(self, flavours: tuple[str, ...]) -> Fraction:
-        """The energy variable when the two leptons of these flavours are at rest."""
+        """The energy variable when the two particles of these flavours are at rest."""
         beam, target = map(self.options.constants.mass, self.setup.process.flavours[:2])
         first, second = map(self.options.constants.mass, flavours)
         return energy_variable(self.setup.energy_kind, first + second, beam, target)
+
+    @property
+    def elastic_w2(self) -> Fraction:
+        return self.options.constants.mass(self.setup.process.flavours[SECOND]) ** 2
 
     @functools.cached_property
     def _fixed(self) -> dict[str, Fraction]:
         flavours, constants = self.setup.process.flavours, self.options.constants
         return {
-            **{name: getattr(constants, name) for name in ("alpha", "hbarc2", "m_z", "g_fermi")},
+            **{name: getattr(constants, name) for name in _CONSTANTS},
             "threshold_in": self.threshold(flavours[:2]),
             "threshold_out": self.threshold(flavours[2:]),
             **{f"{name}_roundoff": Fraction(name in self.floats) / 2**53 for name in ("energy", "point")},
-            **{f"m_{flavour}": constants.mass(flavour) for flavour in FLAVOURS},
+            **{f"m_{flavour}": constants.mass(flavour) for flavour in (*FLAVOURS, "p", "gamma")},
+            "elastic_w2": self.elastic_w2,
         }
 
     def _all(self, given: Mapping[str, Any], pi: Fraction) -> dict[str, Any]:
@@ -133,19 +143,27 @@ def _shape(given: dict[str, Array]) -> tuple[int, ...]:
 
 
 def read_request(options: Options, numbers: Mapping[str, Any]) -> Request:
-    """`numbers` has the energy and the point under their names, and may replace the cut and λ."""
+    """`numbers` has the energy and the point under their names, and may replace the cut, λ and spins."""
     (energy_kind, energies), (point_kind, points) = _only_one(ENERGIES, numbers), _only_one(POINTS, numbers)
-    cuts, in_percent = without_percent(numbers.get("soft_cut", options.soft_cut))
+    for name in {energy_kind, point_kind, options.cut_kind}.intersection(_IN_THE_LAB):
+        options.need_rest_frame(TARGET, name)
+    cuts, in_percent = without_percent(numbers.get(options.cut_kind, options.soft_cut))
+    if in_percent and options.cut_kind == "w2_cut":
+        raise InputError("w2_cut is a squared mass, and cannot be a percentage")
+    spins = read_spins(options, numbers)
     mass = numbers.get("photon_mass", options.photon_mass)
     # Angles with units are worked in degrees, in which "180 deg" is exact.
     to_degrees = POINTS[point_kind] is ANGLE and not options.degrees and has_units(points)
     given = {
         "energy": as_numbers(energies, ENERGY, energy_kind, options),
         "point": as_numbers(points, POINTS[point_kind], point_kind, options, "rad" if to_degrees else ""),
-        "soft_cut": as_numbers(cuts, NUMBER if in_percent else ENERGY, "soft_cut", options),
+        "soft_cut": as_numbers(
+            cuts, NUMBER if in_percent else CUTS[options.cut_kind], options.cut_kind, options
+        ),
         "photon_mass": as_numbers(
             options.constants.m_e if mass is None else mass, ENERGY, "photon_mass", options
         ),
+        **spins,
     }
     if not np.all((given["photon_mass"].astype(float) > 0) & np.isfinite(given["photon_mass"].astype(float))):
         raise InputError(f"photon_mass must be a finite number above 0, not {mass!r:.60}")
@@ -158,6 +176,11 @@ def read_request(options: Options, numbers: Mapping[str, Any]) -> Request:
         options.frame_for(energy_kind),
         in_percent,
         options.vacuum,
+        options.cut_kind,
+        frozenset(name for name, component in spins.items() if (component != 0).any()),
+        bool(options.weak),
+        options.form_factors and options.form_factors.name,
+        options.two_photon,
     )
     floats = (name for name, array in given.items() if array.dtype != object and options.digits is None)
     return Request(options, setup, given, _shape(given), frozenset(floats))

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from radcorr._core.precision import bits_for, exported, mpmath_at
 from radcorr._delta import evaluation, problems
+from radcorr._delta.asymmetry import ASYMMETRIES, asymmetries
 from radcorr._delta.inputs import Array
 from radcorr._delta.request import Request
 from radcorr._io.atomic import AnyPath
@@ -31,7 +33,7 @@ class _Column:
     def __get__(self, result: "Delta | None", owner: type | None = None) -> Any:
         if result is None:
             return self
-        return (result._main if self._name in result._main else result._others)[self._name][()]
+        return result._array(self._name)[()]
 
 
 class Delta:
@@ -43,8 +45,11 @@ class Delta:
 
     Attributes
     ----------
-    born, box, vertex, vacuum, soft, total
+    born, box, vertex, vacuum, soft, weak, virtual, total
         The Born term in nb/sr, and the corrections relative to it.
+    born_asymmetry, asymmetry, asymmetry_correction
+        With a polarised beam: (σ − σ′)/(σ + σ′), where σ′ has the first polarised beam's spin reversed.
+        NaN without one.
     error, born_error
         Their numerical errors. They say nothing of higher orders.
     valid, problem
@@ -69,7 +74,12 @@ class Delta:
     vertex = _Column("F1 and F2 of both lines.")
     vacuum = _Column("Vacuum polarisation.")
     soft = _Column("Photons below the cut, δ3 of Synakh (1963).")
-    total = _Column("The sum of the four parts.")
+    weak = _Column("|photon + Z|²/|photon|² − 1 at tree level; 0 without `weak=True`.")
+    virtual = _Column("box + vertex + vacuum.")
+    total = _Column("virtual + soft + weak.")
+    born_asymmetry = _Column("The asymmetry at tree level, with the Z if `weak`.")
+    asymmetry = _Column("The asymmetry with the corrections.")
+    asymmetry_correction = _Column("asymmetry/born_asymmetry − 1; NaN where the latter is zero.")
     error = _Column("An estimate from above of the absolute numerical error of each part and of the total.")
     born_error = _Column("An estimate from above of the relative numerical error of `born`.")
     exponentiated = _Column("δ with the logarithm of the soft cut summed to all orders.")
@@ -79,6 +89,7 @@ class Delta:
     beam_energy = _Column("The first particle's total lab energy.")
     theta = _Column("The CM angle between the first incoming and the first outgoing particle.")
     t = _Column("(in1 − out1)².")
+    Q2 = _Column("−t.")
     soft_cut = _Column("The largest energy of an unseen photon, in GeV in `soft_frame`.")
     energy_lab_1 = _Column("The total lab energy of the first outgoing particle.")
     energy_lab_2 = _Column("The total lab energy of the second outgoing particle.")
@@ -104,6 +115,29 @@ class Delta:
         self.constants = options.constants
         self.hadrons = options.hadrons
         self.digits = options.digits
+
+    def _array(self, name: str) -> Array:
+        if name in self._main:
+            return self._main[name]
+        if name in ("virtual", "weak"):
+            return self._sum(("box", "vertex", "vacuum") if name == "virtual" else ())
+        if name in ASYMMETRIES:
+            return self._asymmetries[name]
+        if name not in self._others:  # it belongs to a lab frame that does not exist
+            return -self._others["t"] if name == "Q2" else np.full(self._request.shape, np.nan)
+        return self._others[name]
+
+    def _sum(self, parts: tuple[str, ...]) -> Array:
+        """NaN where `total` is."""
+        if not self.digits:
+            return np.asarray(sum((self._main[part] for part in parts), 0 * abs(self._main["total"])))
+        with mpmath_at(bits_for(self.digits)) as mp:
+            add = np.frompyfunc(lambda total, *x: exported(mp.fsum([0 * total, *x])), 1 + len(parts), 1)
+            return np.asarray(add(*(self._main[name] for name in ("total", *parts))), dtype=object)
+
+    @functools.cached_property
+    def _asymmetries(self) -> dict[str, Array]:
+        return asymmetries(self._request, self._main)
 
     @functools.cached_property
     def _others(self) -> dict[str, Array]:

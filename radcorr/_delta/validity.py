@@ -4,7 +4,7 @@ from radcorr._delta import corrections
 from radcorr._delta.setup import Setup
 from radcorr._formula.functions import log, sqrt, where
 from radcorr._formula.values import ZERO, Value, variable
-from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, TARGET
+from radcorr._kinematics.scattering import AT_REST, BEAM, FIRST, SECOND, TARGET, mass_of
 from radcorr._validity import rules
 from radcorr._validity.causes import Cause
 
@@ -14,17 +14,20 @@ def _least(a: Value, b: Value) -> Value:
 
 
 def _largest_photon(setup: Setup) -> Value:
-    """(s − (m + M)²)/2√s in the CM frame, and that boosted along the beam in the lab."""
+    """(s − (m + M)²)/2√s in the CM frame, that boosted along the beam in the lab, and √s/M times it in the
+    recoil frame."""
     collision = setup.collision
     masses = collision.mass(FIRST) * collision.mass(SECOND)
+    if setup.soft_frame == "recoil":
+        return collision.mass(FIRST) * collision.approach(FIRST).cosh_minus_one
     in_cm = masses * collision.approach(FIRST).cosh_minus_one / sqrt(collision.s)
     return in_cm if setup.soft_frame == "cm" else in_cm * (1 + collision.in_cm(TARGET).exp_minus_one)
 
 
 def _slowest_particle(setup: Setup) -> Value:
     """The least energy of an outgoing particle, in the frame of the cut."""
-    moving = setup.collision.in_cm if setup.soft_frame == "cm" else setup.scattering.in_lab
-    return _least(*(setup.collision.mass(leg) * moving(leg).cosh for leg in (FIRST, SECOND)))
+    first, second = (setup.scattering.energy(setup.soft_frame, leg) for leg in (FIRST, SECOND))
+    return first if setup.soft_frame == "recoil" else _least(first, second)
 
 
 def cause_bits(setup: Setup, total: Value) -> Value:
@@ -34,6 +37,7 @@ def cause_bits(setup: Setup, total: Value) -> Value:
     exponent = corrections.eikonal(setup.scattering, setup.soft_frame).slope * log(
         _least(photon, particle) / cut
     )
+    # Beside a photon the velocity is 1.
     velocity = _least(*(pair.sinh / pair.cosh for pair in map(collision.approach, (BEAM, FIRST))))
     transfers = [channel.t for channel in corrections.channels(setup.scattering)]
     m_z, g_fermi = (variable(name, positive=True) for name in ("m_z", "g_fermi"))
@@ -41,15 +45,21 @@ def cause_bits(setup: Setup, total: Value) -> Value:
         Cause.CUT_ABOVE_PHOTON: rules.cut_not_soft(cut, photon),
         Cause.CUT_ABOVE_PARTICLE: rules.cut_not_soft(cut, particle),
     }
-    if setup.soft_frame == "lab":
-        of_the_cut[Cause.CUT_ABOVE_TARGET] = rules.cut_above_target(cut, collision.mass(TARGET))
+    if setup.soft_frame in AT_REST:
+        of_the_cut[Cause.CUT_ABOVE_TARGET] = rules.cut_above_target(
+            cut, collision.mass(AT_REST[setup.soft_frame])
+        )
     of_the_order = {
         Cause.NEGATIVE: total < -1,
         Cause.LARGE_LOGARITHM: rules.large_logarithm(exponent, 1 + total),
     }
     coulomb = {Cause.COULOMB: rules.coulomb(velocity, corrections.ALPHA)}
-    z = {Cause.MISSING_Z: rules.missing_z(transfers, m_z, g_fermi, corrections.ALPHA)}
-    return sum(map(_first_that_holds, (of_the_cut, of_the_order, coulomb, z)), ZERO)
+    groups = [of_the_cut, of_the_order, coulomb]
+    if transfers and not setup.weak:
+        groups.append({Cause.MISSING_Z: rules.missing_z(transfers, m_z, g_fermi, corrections.ALPHA)})
+    if setup.process.family == "proton":
+        groups.append({Cause.PION: rules.above_pion(cut, mass_of("p"))})
+    return sum(map(_first_that_holds, groups), ZERO)
 
 
 def _first_that_holds(conditions: dict[Cause, Value]) -> Value:

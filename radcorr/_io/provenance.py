@@ -24,5 +24,11 @@ def provenance(
     """The format's name ("radcorr-" + `kind`) and version, the program's version, and what was asked."""
     header = {"format": f"radcorr-{kind}", "format_version": version, "version": __version__, **settings}
     if constants is not None:
-        header["constants"] = {name: recorded(value) for name, value in dataclasses.asdict(constants).items()}
+        unused = [] if "p" in str(settings.get("process")).split() else ["m_p", "mu_p"]
+        unused += [] if settings.get("weak") else ["gamma_z"]
+        header["constants"] = {
+            name: recorded(value)
+            for name, value in dataclasses.asdict(constants).items()
+            if name not in unused or value != getattr(Constants, name)
+        }
     return header

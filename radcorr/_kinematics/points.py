@@ -68,6 +68,12 @@ def from_t(collision: CmFrame) -> Point:
     return _from_linear(-_POINT, -top, width, (top - width, top))
 
 
+def from_q2(collision: CmFrame) -> Point:
+    """Q² = −t."""
+    top, width = collision.forward_t, 4 * collision.momentum(BEAM) * collision.momentum(FIRST)
+    return _from_linear(_POINT, -top, width, (-top, width - top))
+
+
 def from_recoil_energy(collision: CmFrame) -> Point:
     """The second outgoing lepton has the lab energy m cosh χ, with χ its rapidity to the target."""
     mass, (least, width) = collision.mass(SECOND), collision.span(TARGET, SECOND)

@@ -1,17 +1,21 @@
-"""From the energy and the angle to the rapidities of all four leptons, with nothing that cancels."""
+"""From the energy and the angle to the rapidities of all four particles, with nothing that cancels."""
 
 import functools
 from dataclasses import dataclass
 
 from radcorr._formula.functions import accurate, not_below_zero, sqrt
-from radcorr._formula.values import ZERO, Value, variable
+from radcorr._formula.values import EPSILON, ZERO, Value, variable
 from radcorr._kinematics.pairs import NEGLIGIBLE, Pair, Rapidity
 from radcorr._model.process import Process
 
 BEAM, TARGET, FIRST, SECOND = range(4)  # the legs
+AT_REST = {"lab": TARGET, "recoil": SECOND}
 
 
 def mass_of(flavour: str) -> Value:
+    """A photon has a rapidity too, through a mass far too small to change a digit."""
+    if flavour == "gamma":
+        return EPSILON**3 * mass_of("e")
     return variable(f"m_{flavour}", positive=True)
 
 
@@ -135,6 +139,16 @@ class Scattering:
     def in_lab(self, leg: int) -> Rapidity:
         """The rapidity of a leg other than the target, with the target at rest."""
         return self.pair(TARGET, leg).rapidity
+
+    def in_frame(self, frame: str, leg: int) -> Rapidity | None:
+        """The rapidity of a leg in "cm", "lab" or "recoil"; None for the leg that rests there."""
+        if frame == "cm":
+            return self.collision.in_cm(leg)
+        return None if leg == AT_REST[frame] else self.pair(AT_REST[frame], leg).rapidity
+
+    def energy(self, frame: str, leg: int) -> Value:
+        moving = self.in_frame(frame, leg)
+        return self.collision.mass(leg) * (1 if moving is None else moving.cosh)
 
     @property
     def t(self) -> Value:

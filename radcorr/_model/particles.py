@@ -92,6 +92,7 @@ class Particle:
 
 
 PHOTON = Particle("gamma", "vector", latex=r"\gamma")
+PROTON = Particle("p", "fermion", "m_p", antiparticle="p~", charge=1)
 LEPTONS = {
     flavour: Particle(
         f"{flavour}-", "fermion", f"m_{flavour}", antiparticle=f"{flavour}+", charge=-1, latex=latex

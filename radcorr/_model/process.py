@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from coding.errors import InputError
-from radcorr._model.particles import LEPTONS, Particle
+from radcorr._model.particles import LEPTONS, PHOTON, PROTON, Particle
 
 ALIASES = {
     "emu": "e- mu- > e- mu-",
@@ -15,6 +15,9 @@ ALIASES = {
     "bhabha": "e- e+ > e- e+",
     "moller": "e- e- > e- e-",
     "muone": "mu+ e- > mu+ e-",
+    "compton": "gamma e- > gamma e-",
+    "diphoton": "e- e+ > gamma gamma",
+    "ep": "e- p > e- p",
 }
 _Number = TypeVar("_Number", float, Fraction)
 _SPELLINGS = str.maketrans(
@@ -48,6 +51,11 @@ class Process:
     @property
     def flavours(self) -> tuple[str, ...]:
         return tuple(particle.flavour for particle in self.particles)
+
+    @property
+    def family(self) -> str:
+        """Which formulas serve it: "leptons", "photons" or "proton"."""
+        return "proton" if "p" in self.flavours else "photons" if "gamma" in self.flavours else "leptons"
 
     @property
     def identical(self) -> bool:
@@ -112,13 +120,19 @@ def parse_process(text: str | Process) -> Process:
     """A 2 → 2 process for which δ and cross sections are derived."""
     if isinstance(text, Process):
         return text
-    process = read_process(text, LEPTONS.values())
+    process = read_process(text, [*LEPTONS.values(), PHOTON, PROTON])
     if process is None or (process.incoming, len(process.particles)) != (2, 4):
         raise InputError(
-            f"unknown process {text!r:.60}; write it like 'e- mu- > e- mu-' from e, mu and tau, "
+            f"unknown process {text!r:.60}; write it like 'e- mu- > e- mu-' from e, mu, tau, gamma and p, "
             f"or use one of {', '.join(ALIASES)}"
         )
-    if not process.channels:
+    photons, names = process.flavours.count("gamma"), [particle.name for particle in process.particles]
+    if process.family == "proton":
+        if photons or "p~" in names or (names[:2].count("p"), names[2:].count("p")) != (1, 1):
+            raise InputError(f"{process} is not covered; a proton can scatter a charged lepton elastically")
+    elif photons == 4:
+        raise InputError(f"{process} is not covered: it has no Born term")
+    if len(set(process.flavours)) != 2 if photons else not process.channels:
         raise InputError(
             f"{process} does not conserve lepton flavour; QED keeps each of e, mu and tau number"
         )
@@ -128,6 +142,8 @@ def parse_process(text: str | Process) -> Process:
 def energy_variable(kind: str, sqrt_s: _Number, beam_mass: _Number, target_mass: _Number) -> _Number:
     """The value of "sqrt_s", "energy" or "beam_energy" at a total CM energy."""
     s, beam, target = sqrt_s * sqrt_s, beam_mass * beam_mass, target_mass * target_mass
+    if kind == "energy" and beam == target:  # also at the threshold of two photons
+        return sqrt_s / 2
     if kind == "energy":
         return (s + beam - target) / (2 * sqrt_s)
     if kind == "beam_energy":

@@ -62,6 +62,11 @@ class Cause(enum.Enum):
         "its first order is not enough, and the result changes within any beam's spread of energy",
         'use xsec with vacuum = "running" and beam_spread',
     )
+    PION = (
+        "the cut is above the threshold for making a pion",
+        "inelastic events pass it, and they are left out",
+        "lower the cut to below 145 MeV (W² below 1.15 GeV²), or subtract those events",
+    )
 
     def __init__(self, fact: str, effect: str, remedy: str) -> None:
         self.fact, self.effect, self.remedy = fact, effect, remedy

@@ -18,6 +18,7 @@ Numbers = Any  # a float, an array or a traced `Value`; a rule returns booleans 
 _TOLERANCE = 0.02  # of the cross section
 _SOFT_FRACTION = 0.2
 _FIT_REACH = 10  # GeV²
+_PION_MASS = 0.135  # GeV
 _Z_WIDTH = 0.0274  # Γ/M
 _RESONANCE_REGION = (0.078, 125.0)  # GeV², from two pions to the last Υ
 _NARROW_RESONANCES = np.array([0.7827, 1.0195, 3.0969, 3.6861, 9.4604, 10.0234, 10.3551]) ** 2  # ω, φ, ψ, Υ
@@ -37,6 +38,11 @@ def cut_above_target(cut: Numbers, mass: Numbers) -> Numbers:
     The excess is (α/2π) ln²(2Δ/m). It reaches 5% at this limit, as the neglected second order does.
     """
     return cut > 350 * mass
+
+
+def above_pion(cut: Numbers, mass: Numbers) -> Numbers:
+    """W² = M² + 2MΔ passes (M + m_π)²."""
+    return cut > _PION_MASS + _PION_MASS**2 / (2 * mass)
 
 
 def coulomb(velocity: Numbers, alpha: Numbers) -> Numbers:

@@ -46,7 +46,7 @@ POINT = {"sqrt_s": 1, "theta": 1}
         ("emu", {**POINT, "constants": {"m_mu": -1}}, "above 0"),
         ("e- mu- > e+ mu-", POINT, "charge"),
         ("e- mu- > e- e-", POINT, "flavour"),
-        ("e- p > e- p", POINT, "unknown process"),
+        ("e- n > e- n", POINT, "unknown process"),
     ],
 )
 def test_bad_input_gets_one_line(process, options, message, digits):

@@ -14,7 +14,7 @@ from radcorr._delta.delta import compute_delta
 from radcorr._delta.evaluation import PointError
 from radcorr._delta.options import Options
 from radcorr._delta.scan.grid import Block, Source
-from radcorr._delta.scan.quantities import ROW_CHOICES, UNITS, VERDICTS, column_of
+from radcorr._delta.scan.quantities import ROW_CHOICES, ROW_NUMBERS, UNITS, VERDICTS, column_of
 from radcorr._validity.causes import labels
 
 _MARK_HINT = "--mark-invalid would keep such points as marked rows"
@@ -142,7 +142,7 @@ class Calculator:
         rows = self._call(block, block.numbers, None) if plain else self._by_group(block)
         # What was given goes back as it came, in marked rows too.
         for name, array in block.numbers.items():
-            if name not in block.settings:
+            if name not in block.settings and name not in ROW_NUMBERS:
                 rows.numbers[column_of(name)] = np.broadcast_to(
                     array.astype(self._dtype), block.shape
                 ).ravel()

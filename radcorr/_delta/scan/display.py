@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from radcorr._delta.scan.plot import DeltaPlot
-from radcorr._delta.scan.quantities import PARTS, UNITS, Axes, column_of
+from radcorr._delta.scan.quantities import UNITS, Axes, column_of
 from radcorr._io.atomic import AnyPath
 from radcorr._io.notebook import html_table
 from radcorr._io.plot_frame import Look, plotted
@@ -31,16 +31,19 @@ def _header(result: "Delta") -> dict[str, Any]:
         different = np.unique(np.asarray(values, dtype=float)[result.valid])
         return float(different[0]) if len(different) == 1 else None
 
-    cut = result._request.options.soft_cut
+    setup = result._request.setup
+    in_percent = setup.soft_in_percent and setup.cut_kind == "soft_cut"
+    cut = single(np.broadcast_to(result._request.given["soft_cut"], result._request.shape))
     return {
         "process": result.process,
-        "soft_cut": cut if isinstance(cut, str) else single(result.soft_cut),
+        "soft_cut": f"{cut:g}%" if in_percent and cut else single(result.soft_cut),
         "soft_frame": result.soft_frame,
         "vacuum": result.vacuum_mode,
         "photon_mass": float(np.ravel(result.photon_mass)[0]),
         "constants": result.constants.as_floats(),
         "warnings": result.warnings,
         "only_sound": False,
+        **result._request.options.additions(),
     }
 
 
@@ -62,6 +65,8 @@ def plot_result(
 
 def result_table(result: "Delta") -> str:
     axes = _axes(result)
-    columns = _columns(result, [axes.energy, column_of(axes.point), "born", *PARTS])
+    columns = _columns(
+        result, [axes.energy, column_of(axes.point), "born", *result._request.setup.parts, "total"]
+    )
     titled = {name + f" [{UNITS[name]}]" * bool(UNITS[name]): column for name, column in columns.items()}
     return html_table(result.process, titled, (warning["message"] for warning in result.warnings))

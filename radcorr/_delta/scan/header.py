@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from radcorr._delta.options import Options
+from radcorr._delta.options import CUTS, Options
 from radcorr._delta.scan.grid import Grid, Source
-from radcorr._delta.scan.quantities import UNITS, heading
+from radcorr._delta.scan.quantities import ROW_NUMBERS, UNITS, heading
+from radcorr._delta.spins import SPIN_KEYWORDS
 from radcorr._io.provenance import provenance, recorded
 
 FORMAT_VERSION = 2
@@ -19,9 +20,12 @@ def scan_header(options: Options, source: Source, names: list[str], only_sound: 
     """
     cut, axes = options.soft_cut, source.axes
     shared = {
-        "soft_cut": cut if isinstance(cut, str) else recorded(Fraction(cut)),
+        "soft_cut": None,
+        options.cut_kind: cut if isinstance(cut, str) else recorded(Fraction(cut)),
         "soft_frame": options.frame_for(axes.energy),
         "branch": options.branch,
+        **{name: None for name in ROW_NUMBERS if name in source.units},
+        **options.additions(),
     }
     return provenance(
         "scan",
@@ -39,13 +43,21 @@ def scan_header(options: Options, source: Source, names: list[str], only_sound: 
         hadrons=options.hadrons and options.hadrons.record(),
         digits=options.digits,
         units={heading(name): UNITS[name] for name in names if UNITS[name]}
-        | dict.fromkeys(("soft_cut", "photon_mass", "masses"), "GeV"),
+        | dict.fromkeys(("soft_cut", "photon_mass", "masses"), "GeV")
+        | {options.cut_kind: CUTS[options.cut_kind].value},
     )
 
 
 def caption(header: Mapping[str, Any]) -> str:
     """The settings that δ depends on."""
-    cut = "as listed" if header["soft_cut"] is None else header["soft_cut"]
-    unit = " GeV" if isinstance(header["soft_cut"], float) else ""
+    kind = next(kind for kind in reversed(CUTS) if kind in header)
+    cut = "as listed" if header[kind] is None else header[kind]
+    unit = f" {CUTS[kind].value}" if isinstance(cut, float) else ""
     frame = f" ({header['soft_frame']})" if header["soft_frame"] else ""
-    return f"soft cut {cut}{unit}{frame}, vacuum {header['vacuum']}"
+    pieces = [f"{kind.replace('_', ' ')} {cut}{unit}{frame}", f"vacuum {header['vacuum']}"]
+    pieces += [f"{name} {header[name] or 'as listed'}" for name in SPIN_KEYWORDS if name in header]
+    pieces += ["with the Z"] * ("weak" in header)
+    if factors := header.get("form_factors"):
+        pieces.append(f"{factors if isinstance(factors, str) else 'own'} form factors")
+        pieces.append(f"{header['two_photon']} two-photon exchange")
+    return ", ".join(pieces)

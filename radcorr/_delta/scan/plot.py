@@ -20,13 +20,17 @@ _MOST_PANELS = 6
 _MOST_SHADED_CURVES = 30
 _FEW_POINTS = 12
 _DASHES = {"box": "-", "vertex": "--", "vacuum": ":", "soft": "-.", "total": "-"}
-_CORRECTIONS = (*PARTS, "exponentiated")
+_CORRECTIONS = (*PARTS, "weak", "virtual", "exponentiated")
 _SYMBOLS = {
     "sqrt_s": r"\sqrt{s}",
     "energy": "E",
     "beam_energy": r"E_\mathrm{beam}",
     "theta": r"\theta_\mathrm{CM}",
     "t": "t",
+    "Q2": "Q^2",
+    "born_asymmetry": "A_0",
+    "asymmetry": "A",
+    "asymmetry_correction": "A/A_0 - 1",
     "soft_cut": r"\Delta",
     "born": r"d\sigma_0/d\Omega",
     "cross_section": r"d\sigma/d\Omega",

@@ -16,6 +16,7 @@ _SYMBOLS = {
     "beam_energy": r"$E_\mathrm{beam}$",
     "theta": r"$\theta_\mathrm{CM}$",
     "t": "$t$",
+    "Q2": "$Q^2$",
     "recoil_energy": r"$E_{<2>}^\mathrm{lab}$",
     "theta_lab_1": r"$\theta_{<1>}^\mathrm{lab}$",
     "theta_lab_2": r"$\theta_{<2>}^\mathrm{lab}$",

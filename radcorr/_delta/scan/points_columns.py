@@ -7,26 +7,30 @@ from collections.abc import Collection, Sequence
 from coding.errors import InputError
 from radcorr._core.constants import Constants
 from radcorr._core.units import ENERGY
-from radcorr._delta.options import Options
+from radcorr._delta.options import CUTS, Options
 from radcorr._delta.request import ENERGIES, POINTS
 from radcorr._delta.scan.other_variables import CONVERSIONS
-from radcorr._delta.scan.quantities import ROW_CHOICES, UNITS, Axes, flag, heading
+from radcorr._delta.scan.quantities import ROW_CHOICES, ROW_NUMBERS, UNITS, Axes, flag, heading
 from radcorr._io.headings import Field, plain, recognise
 from radcorr._io.table import Row, Table
 
-KINDS = {**ENERGIES, **POINTS, "soft_cut": ENERGY}
+KINDS = {**ENERGIES, **POINTS, "soft_cut": ENERGY, **ROW_NUMBERS}
+del KINDS["Q2"]  # a file's Q² is among the conversions
 _ALIASES = {
     "sqrt_s": ("e_cm", "e_cms", "cm_energy", "root_s"),
     "beam_energy": ("e_beam",),
     "theta": ("theta_cm",),
+    "polarisation_1": ("polarization_1",),
+    "polarisation_2": ("polarization_2",),
     "recoil_energy": ("energy_lab_2",),
 }
 FIELDS = {name: Field(KINDS.get(name), (name, *_ALIASES.get(name, ()))) for name in [*KINDS, *ROW_CHOICES]}
 FIELDS |= {name: conversion.field for name, conversion in CONVERSIONS.items()}
 _SETTINGS = [field.name for holder in (Options, Constants) for field in dataclasses.fields(holder)]
+_SETTINGS += [f"transverse_{beam}_{axis}" for beam in "12" for axis in "xy"]
 _OF_THE_WHOLE_SCAN = {name: Field(None) for name in [*_SETTINGS, "alpha"] if name not in {*FIELDS, "invalid"}}
 _OURS = {"process", "soft_frame", "valid", "problem", "provenance"}
-_OURS |= {heading(name) + ending for name in UNITS for ending in ("", "_text")}
+_OURS |= {heading(name) + ending for name in UNITS if name != "Q2" for ending in ("", "_text")}
 
 
 def fields_in_use(use: str | None) -> dict[str, Field]:
@@ -72,7 +76,8 @@ def find_axes(table: Table, options: Collection[str], required: Collection[str])
     """Check that each quantity is given once. `options` are those on the command line."""
     for name in set(required) - {found.name for _, found in table.known}:
         raise table.error(table.heading_line, f"no column gives {name}, which --use asks for")
-    for name in ("soft_cut", *ROW_CHOICES):
+    _one_of(list(CUTS), "the cut", table, options)
+    for name in (*ROW_NUMBERS, *ROW_CHOICES):
         _one_of([name], name, table, options)
     chosen = []
     for names, what in ((list(ENERGIES), "the energy"), (list(POINTS), "the point")):
@@ -101,6 +106,8 @@ def carried_columns(table: Table, first_rows: Sequence[Row]) -> dict[str, int]:
     ]
     carried: dict[str, int] = {}
     for position, title in enumerate(table.headings):
+        if position in read and read[position].name in ROW_NUMBERS:
+            carried[title] = position
         if position in read or not (title or any(row.cells[position] for row in first_rows)):
             continue
         for close in difflib.get_close_matches(plain(title)[:10], unread, n=1, cutoff=0.75):

@@ -9,13 +9,13 @@ from collections.abc import Generator, Sequence
 from coding.errors import InputError, RadcorrWarning
 from radcorr._core.progress import progress_bar
 from radcorr._core.workers import cluster_client, worker_count
-from radcorr._delta.options import Options
+from radcorr._delta.options import CUTS, Options
 from radcorr._delta.scan.compute import Calculator, Rows
 from radcorr._delta.scan.grid import Source
 from radcorr._delta.scan.header import scan_header
 from radcorr._delta.scan.output import Contents, Writer, data_writer
 from radcorr._delta.scan.plot import DeltaPlot
-from radcorr._delta.scan.quantities import column_of
+from radcorr._delta.scan.quantities import column_of, idle_columns
 from radcorr._delta.scan.sample import Sample
 from radcorr._delta.scan.text_table import TableWriter, typed_units
 from radcorr._io import plot_frame as frame
@@ -30,6 +30,11 @@ _PRECISE_POINTS_PER_WORKER = 128
 class Output:
     kind: str  # table, csv, json or npz
     path: str | None = None  # None is standard output
+
+
+def idle(options: Options, source: Source) -> set[str]:
+    by_row = any(name.startswith("polarisation") for name in source.units)
+    return idle_columns(options, by_row or any(map(any, options.spins)))
 
 
 def _block_size(options: Options) -> int:
@@ -70,8 +75,10 @@ class Scan:
     only_sound: bool = False
 
     def _contents(self, kind: str) -> Contents:
-        names = self.columns or self.source.axes.default_columns(brief=kind == "table")
-        if "soft_cut" in self.source.units and "soft_cut" not in names:
+        names = self.columns or self.source.axes.default_columns(
+            kind == "table", idle(self.options, self.source)
+        )
+        if CUTS.keys() & self.source.units.keys() and "soft_cut" not in names:
             names = [*names, "soft_cut"]  # the header cannot record it
         header = scan_header(self.options, self.source, names, self.only_sound)
         return Contents(names, header, self.options.digits, self.options.invalid == "mark")

@@ -19,7 +19,7 @@ _WIDEST_PADDING = 40
 
 
 def _format(name: str) -> str:
-    if name in (*PARTS, "exponentiated"):
+    if name in (*PARTS, "virtual", "exponentiated"):
         return ".8f"
     if name.endswith("error"):
         return ".0e"

@@ -1,0 +1,32 @@
+"""Which formulas serve a process.
+
+A family takes the `Setup` and returns traced values: `born` (dσ/dΩ in nb/sr in the CM frame, for the beams'
+spins), and relative to it `box`, `vertex`, `vacuum` and, if `setup.weak`, `weak`. The soft part, the
+kinematics, the errors and the verdict are common to all.
+"""
+
+from collections.abc import Callable
+
+from coding.errors import InputError
+from radcorr._delta import corrections
+from radcorr._delta.setup import Setup
+from radcorr._formula.values import Value
+
+Family = Callable[[Setup], dict[str, Value]]
+
+
+def _lepton_pairs(setup: Setup) -> dict[str, Value]:
+    return corrections.virtual_parts(setup.scattering, setup.vacuum)
+
+
+# By `Process.family`, and by whether spins or the Z are asked for.
+FAMILIES: dict[tuple[str, bool], Family] = {
+    ("leptons", False): _lepton_pairs,
+}
+
+
+def virtual_parts(setup: Setup) -> dict[str, Value]:
+    with_spins = bool(setup.polarised) or setup.weak
+    if (setup.process.family, with_spins) not in FAMILIES:
+        raise InputError(f"{setup.process} is not covered" + " with polarised beams or the Z" * with_spins)
+    return FAMILIES[setup.process.family, with_spins](setup)
