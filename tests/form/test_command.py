@@ -76,6 +76,8 @@ def test_however_the_file_was_saved(trace, encoding, newline):
         ("L F = x;\nrepeat id x = x*m;", 4, "does not end"),
         ("L F = x;\nrepeat;\nid x = m;\nid m = x;\nendrepeat;", 4, "does not end"),
         ("L F = x;\nrepeat;\nid x = m;", 4, "no endrepeat"),
+        ("L F = x;\nrepeat id x = 2*x + x^3;", 4, "does not end"),
+        ("L F = x;\nrepeat id x = x^2 + m + p.q;", 4, "does not end"),
         ("L F = x;\nendrepeat;", 4, "no repeat"),
         ("#do i = 1,1000000000\n#enddo", 3, "--max-lines"),
         ('#do i = 1,2\n#redefine i "0"\n#enddo', 3, "--max-lines"),

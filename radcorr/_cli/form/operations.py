@@ -55,8 +55,13 @@ def _with_matches(expression: Expression, pattern: Expression, option: str) -> t
     return Expression(machine.normalised(terms.with_words(marked))), int(np.count_nonzero(counts))
 
 
+def _highest_power(expression: Expression) -> int:
+    words = expression.packed.words
+    return int(abs(exponent_of(words[(words != 0) & (kind_of(words) <= DOT)])).max(initial=1))
+
+
 def _repeated(body: Sequence[Operation], expression: Expression) -> tuple[Expression, int]:
-    total, allowance = 0, current_limits().terms // 50
+    total, swelling, allowance = 0, 0, current_limits().terms // 50
     for passes in range(_MOST_PASSES):
         before, matches = expression, 0
         for operation in body:
@@ -65,7 +70,13 @@ def _repeated(body: Sequence[Operation], expression: Expression) -> tuple[Expres
         if not matches:
             return expression, total
         total, allowance = total + matches, allowance - matches * (passes >= _FREE_PASSES)
-        if allowance < 0 or expression == before:
+        # Powers that multiply from pass to pass would take the machine long before any limit on terms.
+        swelling = (swelling + 1) * (2 * (power := _highest_power(expression)) >= 3 * _highest_power(before))
+        if (
+            allowance < 0
+            or expression == before
+            or (swelling > 3 and (power > 200 or len(expression) > 1000))
+        ):
             break
     raise LimitError("repeat does not end: its rules go on matching what they make")
 
