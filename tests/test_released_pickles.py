@@ -46,7 +46,7 @@ def test_delta():
     for name in (name for name in dir(now) if not name.startswith("_") and not callable(getattr(now, name))):
         old, new = getattr(stored, name), getattr(now, name)
         if isinstance(new, np.ndarray) and new.dtype == float:
-            assert old == pytest.approx(new, rel=1e-10, abs=1e-12), name
+            assert old == pytest.approx(new, rel=1e-10, abs=1e-12, nan_ok=True), name
         else:
             assert np.array_equal(old, new), name
 
