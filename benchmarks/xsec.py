@@ -1,4 +1,6 @@
-"""The cost and the errors of `radcorr xsec`: python benchmarks/xsec.py [--jobs | --seeds [CASE ...] | --correlations]
+"""The cost and the errors of `radcorr xsec`.
+
+python benchmarks/xsec.py [--jobs | --seeds [CASE ...] | --correlations]
 
 Each run is a whole process, with its kernels already compiled. CPU time includes start-up and workers.
 """
@@ -152,10 +154,8 @@ def correlations() -> None:
             ("Sum of the bins", [1]),
             ("NLO/Born, mean of the bins", slice(2, None)),
         ):
-            print(
-                f"| {card} | {title} | {' | '.join(f'{row[columns].mean():.2f}' for row in ratios)} |",
-                flush=True,
-            )
+            right, naive = ratios[:, columns].mean(axis=1)
+            print(f"| {card} | {title} | {right:.2f} | {naive:.2f} |", flush=True)
 
 
 def scatter(cases: list[str]) -> None:

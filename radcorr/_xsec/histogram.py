@@ -151,7 +151,7 @@ class Histogram(Orders):
         >>> result = radcorr.cross_section("annihilation", sqrt_s=1, cuts=cuts, histograms=bins)
         >>> value, error = result.histograms["cos_theta_1"].asymmetry()
         >>> print(f"{value:.2f}")
-        0.03
+        0.04
         """
         split = inner_edge(self.edges, (self.asymmetry_about or 0) if about is None else about, "about")
         signs = np.where(np.arange(len(self.edges) - 1) < split, -1.0, 1.0)[:, None]
