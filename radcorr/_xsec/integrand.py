@@ -32,6 +32,10 @@ class Integrand:
     def dimension(self) -> int:
         return len(VARIABLES) + self.analysis.extra_dimensions
 
+    @property
+    def tally_size(self) -> int:
+        return self.analysis.tally_size
+
     def points(self, sector: int, uniform: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A sector's variables and their Jacobian, from points in the unit cube."""
         table = None if self.refinements is None else self.refinements[sector]

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from radcorr._formula.evaluation import Formula
-from radcorr._formula.functions import expm1, log1p, where
+from radcorr._formula.functions import expm1, log, log1p, where
 from radcorr._formula.values import ZERO, Value, variable
 from radcorr._kinematics.collision import Collision
 from radcorr._kinematics.events import PHOTON, boosted, turned
@@ -89,6 +89,7 @@ def _formula(process: Process, peak: Peak) -> Formula:
     cut, reach = variable("soft_cut") * _VANISHING / counter[2].energy, xi / space.largest
     step = where(cut < 1, cut / (cut + reach * (1 - cut)), 1 + reach * log1p(cut - 1))
     outputs = {"real": weight * jacobian, "counter": -soft_weight * step * jacobian}
+    outputs["depth"] = where(cut < 1, log(cut + reach * (1 - cut)), (1 - reach) * log(cut)) - log(reach)
     for name, momenta in (("real", real), ("counter", counter[:2])):
         for leg, p in enumerate(momenta, start=2):
             outputs |= {f"{name} {leg} {axis}": value for axis, value in enumerate(_in_frame(p))}
@@ -124,8 +125,12 @@ class Sector:
 
     def events(self, points: np.ndarray) -> tuple[Weighted, Weighted]:
         """The events and counter-events at points[4, n]; a fifth row turns them, two more draw beams."""
+        return self.with_depth(points)[:2]
+
+    def with_depth(self, points: np.ndarray) -> tuple[Weighted, Weighted, np.ndarray]:
+        """The same, and ln(soft_cut/k) of the photon that each counter-event stands for: flat, from 0 up."""
         if len(points) > 5:
-            return replace(self, collision=self.collision.drawn(points[5:])).events(points[:5])
+            return replace(self, collision=self.collision.drawn(points[5:])).with_depth(points[:5])
         arguments = self._fixed_arguments | dict(zip(VARIABLES, points, strict=False))
         values = _formula(self.collision.process, self.peak).on_arrays(arguments)
         found = []
@@ -135,4 +140,4 @@ class Sector:
                 for axis in range(4):
                     momenta[leg, axis] = values[f"{name} {leg} {axis}"]
             found.append(Weighted(turned(momenta, points[4]) if len(points) > 4 else momenta, values[name]))
-        return found[0], found[1]
+        return found[0], found[1], values["depth"]

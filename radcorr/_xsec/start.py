@@ -33,7 +33,7 @@ def started(
 ) -> tuple[Integrand, Replicas, Callable[[], None]]:
     """The last is how to save the run. `first` is untrained, and `record` has its settings."""
     analysis = first.analysis
-    replicas = Replicas.empty(len(first.sectors), analysis.tally_size)
+    replicas = Replicas.empty(len(first.sectors), first.tally_size)
     if checkpoint is None:
         return _trained(first, replicas, clock), replicas, lambda: None
     from radcorr._sampling.checkpoint import Checkpoint
