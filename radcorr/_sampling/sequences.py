@@ -13,6 +13,7 @@ _BITS = 30
 # The first entry of a key, which keeps the uses of one seed independent.
 TRAINING, INTEGRATION, EVENTS, PROBING = range(4)
 TWO_BODY = 16
+SURVEYING, GENERATING = 32, 33
 
 
 def blocks(

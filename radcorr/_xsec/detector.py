@@ -41,7 +41,7 @@ def _dressed(
         free &= ~taken
 
 
-def _hardest_first(momenta: np.ndarray, photons: list[int]) -> np.ndarray:
+def hardest_first(momenta: np.ndarray, photons: list[int]) -> np.ndarray:
     energies = momenta[photons, 0]
     at = np.flatnonzero((energies[1:] > energies[:-1]).any(axis=0))
     if not len(at):
@@ -80,12 +80,11 @@ class Detector:
             momenta = collision.in_laboratory(momenta)
         elif collision.boost != 1 or any(collision.spread):
             momenta = in_own_cm_frame(momenta, masses)
-        flavours = collision.process.flavours
-        photons = [leg for leg in range(2, len(momenta)) if leg >= PHOTON or flavours[leg] == "gamma"]
+        photons = outgoing_photons(collision, len(momenta))
         if self.dress and momenta[photons, 0].any():
             momenta = momenta.copy()
             _dressed(momenta, masses, _outgoing_leptons(collision), photons, self.dress)
-        return _hardest_first(momenta, photons) if len(photons) > 1 else momenta, masses
+        return hardest_first(momenta, photons) if len(photons) > 1 else momenta, masses
 
     def described(self) -> dict[str, Any]:
         """For a saved file."""
@@ -96,6 +95,10 @@ class Detector:
         }
         chosen = {"frame": self.frame, "dress": self.dress, "observables": formulas}
         return {key: value for key, value in chosen.items() if value}
+
+
+def outgoing_photons(collision: Collision, legs: int) -> list[int]:
+    return [leg for leg in range(2, legs) if leg >= PHOTON or collision.process.flavours[leg] == "gamma"]
 
 
 def _outgoing_leptons(collision: Collision) -> list[int]:
