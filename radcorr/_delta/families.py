@@ -8,7 +8,7 @@ kinematics, the errors and the verdict are common to all.
 from collections.abc import Callable
 
 from coding.errors import InputError
-from radcorr._delta import corrections
+from radcorr._delta import corrections, photons
 from radcorr._delta.setup import Setup
 from radcorr._formula.values import Value
 
@@ -19,9 +19,15 @@ def _lepton_pairs(setup: Setup) -> dict[str, Value]:
     return corrections.virtual_parts(setup.scattering, setup.vacuum)
 
 
+def _photons(setup: Setup) -> dict[str, Value]:
+    return photons.virtual_parts(setup.scattering, setup.spins)
+
+
 # By `Process.family`, and by whether spins or the Z are asked for.
 FAMILIES: dict[tuple[str, bool], Family] = {
     ("leptons", False): _lepton_pairs,
+    ("photons", False): _photons,
+    ("photons", True): _photons,
 }
 
 

@@ -6,6 +6,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from radcorr._delta.spins import Spin
 from radcorr._formula.complex import Complex
 from radcorr._formula.functions import log, sqrt, where
 from radcorr._formula.stored import stored_sum
@@ -14,7 +15,6 @@ from radcorr._integrals import compton
 from radcorr._integrals.loop_integrals import one_photon_triangle
 from radcorr._kinematics.pairs import NEGLIGIBLE, Pair, Rapidity
 
-Spin = tuple[Value, Value, Value]  # a beam's polarisation along x and y, and its helicity
 # These depend on the azimuth, so they vanish at 0° and 180°, where their coefficients have poles.
 _ZERO_ON_AXIS = ("zx", "0y", "xz", "y0", "xx-yy")
 

@@ -33,12 +33,17 @@ class Row(NamedTuple):
     @property
     def weight(self) -> str:
         """The function over the divisors, as text and for FORM."""
-        below = (f" / ({divisor})" + f"^{power}" * (power > 1) for divisor, power in self.divisors)
+        below = (
+            " / " + _bracketed(divisor, str(divisor)) + f"^{power}" * (power > 1)
+            for divisor, power in self.divisors
+        )
         return (self.function or "1") + "".join(below)
 
     @property
     def latex_weight(self) -> str:
-        below = " ".join(f"({divisor.latex()})" + f"^{{{n}}}" * (n > 1) for divisor, n in self.divisors)
+        below = " ".join(
+            _bracketed(divisor, divisor.latex()) + f"^{{{n}}}" * (n > 1) for divisor, n in self.divisors
+        )
         return rf"\frac{{{self.latex or 1}}}{{{below}}}" if below else self.latex
 
 
@@ -92,6 +97,10 @@ class Listing(NamedTuple):
             yield rf"\begin{{align*}}{chr(10)}S_{name[1]}{f'^{{{name[2:]}}}' * (len(name) > 2)} ={{}}"
             yield " \\\\\n".join(map(_latex_row, rows))
             yield r"\end{align*}"
+
+
+def _bracketed(divisor: Expression, written: str) -> str:
+    return f"({written})" if len(divisor) > 1 else written
 
 
 def _latex_row(row: Row) -> str:

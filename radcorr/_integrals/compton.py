@@ -1,7 +1,7 @@
 """The scalar integrals of a lepton line with two real photons, in closed forms that do not cancel.
 
 The lepton's mass is 1, x is the inverse of its propagator in a Born diagram, and t is the invariant of the
-two outer leptons. With the arguments of `radcorr.oneloop`, and the infrared triangle H = C0(1, t, 1, λ², 1, 1):
+outer leptons. With the arguments of `radcorr.oneloop`, and the triangle H = C0(1, t, 1, λ², 1, 1):
 
     Bx = B0(1 + x, 0, 1) − B0(1, 0, 1)      Bt = B0(t, 1, 1) − B0(0, 1, 1)
     Cx = C0(1, 0, 1 + x, 0, 1, 1)           Ct = C0(0, 0, t, 1, 1, 1)
@@ -36,7 +36,7 @@ def bubble(x: Value) -> Complex:
 
 
 def subtracted_bubble(x: Value) -> Value:
-    """Wx = [Bx − 2x/(1 − x)]/(1 + x) for x < 0. It is 2|x| (artanh q − q)/(1 + x)², with q = (x + 1)/(x − 1)."""
+    """Wx = [Bx − 2x/(1 − x)]/(1 + x) = 2|x| (artanh q − q)/(1 + x)², for x < 0 and q = (x + 1)/(x − 1)."""
     q = (-x - 1) / (1 - x)
     series = q * horner([Fraction(1, n) for n in range(3, 19, 2)], q**2)
     excess = where(q**16 < EPSILON, series, (log(-x) / 2 - q) / q**2)

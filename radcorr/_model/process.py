@@ -58,6 +58,11 @@ class Process:
         return "proton" if "p" in self.flavours else "photons" if "gamma" in self.flavours else "leptons"
 
     @property
+    def reaction(self) -> str:
+        """In the family "photons", by the photons that come in: "annihilation", "compton" or "creation"."""
+        return ("annihilation", "compton", "creation")[self.flavours[:2].count("gamma")]
+
+    @property
     def identical(self) -> bool:
         """Whether the two outgoing particles are the same."""
         return self.particles[2] == self.particles[3]
