@@ -232,3 +232,17 @@ def test_expand_any_closed_form():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize(("power", "mass"), [(10000, 2), (6001, 3)])
+def test_a_tiny_value_behind_a_series_that_cancels_is_not_taken_for_zero(power, mass):
+    """At p² = −1 the bubble is ∫dx x^(a−1) [m² x + x(1 − x)]^(1−a) / (a − 1), which is elementary."""
+    with mpmath.workdps(30):
+        below, above = (mpmath.mpf(x) ** (2 - power) for x in (mass**2, mass**2 + 1))
+        expected = (below - above) / ((power - 1) * (power - 2))
+    bubble = feynman.from_propagators([("k", "m", power), "k+p"], "k", "p.p=-1")
+    for value in (
+        bubble.solve({"m": mass, "D": 4}).value,
+        mpmath.mpf(bubble.expand(0, {"m": mass}).expression),
+    ):
+        assert abs(value / expected - 1) < 1e-13

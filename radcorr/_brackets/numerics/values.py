@@ -6,7 +6,7 @@ import mpmath
 import sympy as sp
 from flint import acb, acb_mat, arb
 
-from radcorr._brackets.numerics.balls import Compiled, compiled
+from radcorr._brackets.numerics.balls import compiled
 from radcorr._brackets.numerics.summation import log_size
 from radcorr._brackets.symbolic.algebra import Point, Unsolved
 from radcorr._brackets.symbolic.functions import RegulatedLimit, Series, appellf4
@@ -58,8 +58,25 @@ def _decay(expression: sp.Expr, point: Point) -> float:
     return max((2 * k * 2 ** min(size / k, 100) for size, k in orders), default=0)
 
 
+def _front_size(expression: sp.Expr, point: Point, precision: int) -> float:
+    """log₂ of the smallest term, with each series replaced by its first term."""
+    if isinstance(expression, sp.hyper | appellf4):
+        return 0
+    if isinstance(expression, Series):
+        point, expression = {**point, **dict.fromkeys(expression.variables, sp.S.Zero)}, expression.function
+    elif (expression.is_Add or expression.is_Mul) and expression.has(sp.hyper, appellf4, Series):
+        sizes = [_front_size(part, point, precision) for part in expression.args]
+        return min(sizes) if expression.is_Add else sum(sizes)
+    size = log_size(_ball(expression, point, precision))
+    return size if math.isfinite(size) else 0
+
+
+def _ball(expression: sp.Expr, point: Point, precision: int) -> acb:
+    with flint_at(precision):
+        return compiled(expression)({symbol: compiled(value)({}) for symbol, value in point.items()})
+
+
 def _settled(expression: sp.Expr, point: Point, bits: int, precision: int) -> tuple[acb, int]:
-    function: Compiled = compiled(expression)
     summed = expression.has(Series, appellf4)
     limit = 4 * precision + (MAX_EXTRA_BITS_IN_SUMS if summed else MAX_EXTRA_BITS)
     zero_below, failures = None, 0
@@ -67,8 +84,7 @@ def _settled(expression: sp.Expr, point: Point, bits: int, precision: int) -> tu
     def attempt(precision: int) -> tuple[acb, float]:
         nonlocal zero_below, failures
         check_clock()
-        with flint_at(precision):
-            value = function({symbol: compiled(value)({}) for symbol, value in point.items()})
+        value = _ball(expression, point, precision)
         accuracy = value.rel_accuracy_bits()
         if not value.is_finite():
             if (failures := failures + 1) == (2 if summed else 8):
@@ -76,10 +92,11 @@ def _settled(expression: sp.Expr, point: Point, bits: int, precision: int) -> tu
         elif accuracy >= bits or value.is_zero():
             return _without_noise(value, bits), 0
         elif value.contains(0):
-            # Series of size 2^L can cancel down to 2^-L. What stays far below that is zero.
-            scale = log_size(value) + precision
+            # Series of size 2^L can cancel to 2^-L, times what stands before them. Far below that is zero.
             if zero_below is None:
-                zero_below = min(scale, -3 * scale) - ZERO_BITS - bits - _decay(expression, point)
+                front = min(0, _front_size(expression, point, precision))
+                scale = log_size(value) + precision - front
+                zero_below = front + min(scale, -3 * scale) - ZERO_BITS - bits - _decay(expression, point)
             if log_size(value) < zero_below:
                 return acb(0), 0
         # An extrapolated sum gains only about a third of the bits that it is given.
