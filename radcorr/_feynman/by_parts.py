@@ -12,9 +12,9 @@ from coding.algebra.conversion import evaluate
 from radcorr._brackets.symanzik import Line
 from radcorr._rational.fractions.propagators import Propagators
 from radcorr._rational.functions import Field
+from radcorr._reduction.dimensions import d
 from radcorr._reduction.ibp.family import Family
 from radcorr._reduction.ibp.reduction import Combination, reduce_by_parts
-from radcorr._reduction.integral import d
 
 
 def master_sum(

@@ -12,7 +12,8 @@ from coding.errors import InputError
 from radcorr._diagrams.diagrams import diagrams
 from radcorr._model.model import Model
 from radcorr._model.shipped import BOSON_KINDS, with_boson
-from radcorr._reduction.integral import Integral, d
+from radcorr._reduction.dimensions import d
+from radcorr._reduction.integral import Integral
 
 m, M = symbols("m M")
 k, p, q = vectors("k p q")

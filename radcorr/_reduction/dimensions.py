@@ -1,37 +1,40 @@
 """The dimension d, and the guard against sums that were taken in another one."""
 
+import warnings
+
 from coding.algebra import Epsilon, Expression, Index, Symbol, Vector
-from coding.errors import InputError
-from coding.terms.codes import DIMENSIONS
+from coding.errors import InputError, RadcorrWarning
 
 d = Symbol("d")
 _OTHER_NAMES = ("n", "D", "dim")  # a trace leaves no index that would tell them from any other symbol
 
 
-def refuse_other_dimensions(numerator: Expression, loop: Vector, lowest_degree: int = 0) -> None:
+def refuse_other_dimensions(
+    numerator: Expression, loop: Vector, lowest_degree: int = 0, *, names_only_warn: bool = False
+) -> None:
     """A sum over 4 or n values differs from one over d by O(ε), which a pole turns into a rational term.
 
     The sum cannot be mended here, since the engine has already set γ^μ γ_μ to 4 or n in some terms. It is
-    harmless, and passes, if every term is below `lowest_degree` in the loop momentum.
+    harmless, and passes, if every term is below `lowest_degree` in the loop momentum. A symbol such as n may
+    also be a coupling, so with `names_only_warn` it passes with a warning.
     """
-    cause = _other_dimension(numerator)
-    if cause and any(loop_degree(monomial, loop) >= lowest_degree for monomial in numerator.collect(loop)):
-        raise InputError(
-            f"{cause}, so the rational term of the integral would be lost; "
-            "give summed indices the dimension d, as in indices('mu', Symbol('d'))"
-        )
-
-
-def _other_dimension(numerator: Expression) -> str | None:
     factors = numerator.factors()
-    for factor in factors:
-        if isinstance(factor, Symbol) and factor.name in _OTHER_NAMES and -factor.code in DIMENSIONS:
-            return f"the numerator holds {factor}, which is the dimension of an index"
     slots = dict.fromkeys(slot for factor in factors for slot in getattr(factor, "slots", ()))
-    for index in slots:
-        if isinstance(index, Index) and index.whole.dimension != d and _is_summed(index, numerator):
-            return f"the summed index {index} has the dimension {index.dimension}"
-    return None
+    others = (index for index in slots if isinstance(index, Index) and index.whole.dimension != d)
+    summed = next((index for index in others if _is_summed(index, numerator)), None)
+    names = [factor for factor in factors if isinstance(factor, Symbol) and factor.name in _OTHER_NAMES]
+    if not (summed or names) or all(loop_degree(x, loop) < lowest_degree for x in numerator.collect(loop)):
+        return
+    loss = (
+        "the rational term of the integral would be lost; "
+        "give summed indices the dimension d, as in indices('mu', Symbol('d'))"
+    )
+    if summed:
+        raise InputError(f"the summed index {summed} has the dimension {summed.dimension}, so {loss}")
+    message = f"if the symbol {names[0]} is a dimension, {loss}, or else rename it"
+    if not names_only_warn:
+        raise InputError(message)
+    warnings.warn(message, RadcorrWarning, stacklevel=3)
 
 
 def _is_summed(index: Index, numerator: Expression) -> bool:

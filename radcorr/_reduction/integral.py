@@ -10,7 +10,6 @@ from typing import Any
 from coding.algebra import Dot, Expression, Index, Symbol, Vector, VectorSum, add_all, as_expression, dot
 from coding.algebra.expression import Scalar
 from coding.errors import InputError
-from radcorr._reduction.dimensions import d as d
 from radcorr._reduction.dimensions import refuse_other_dimensions
 
 _HIGHEST_POWER = 100
@@ -28,7 +27,8 @@ class Integral:
     ----------
     numerator : Expression
         A polynomial in k. Its summed indices have the dimension `Symbol("d")`: with 4 or another symbol a
-        divergent integral would lose its rational term, and is refused.
+        divergent integral would lose its rational term, and is refused. A symbol n, D or dim, which a sum may
+        have left behind, gives a warning there.
     denominators : list of Expression or (Expression, int)
         Each like k² + 2k·p − m², with its power.
     loop : Vector
@@ -79,7 +79,9 @@ class Integral:
         if not powers:
             raise InputError("an integral needs at least one denominator")
         numerator = as_expression(numerator)
-        refuse_other_dimensions(numerator, loop, lowest_degree=2 * sum(powers.values()) - 4)
+        refuse_other_dimensions(
+            numerator, loop, lowest_degree=2 * sum(powers.values()) - 4, names_only_warn=True
+        )
         vars(self).update(
             numerator=numerator,
             denominators=tuple(powers.items()),

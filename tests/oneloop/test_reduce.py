@@ -9,7 +9,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from radcorr import InputError, LimitError, oneloop
+from radcorr import InputError, LimitError, RadcorrWarning, oneloop
 from radcorr.dirac import (
     I,
     Index,
@@ -258,8 +258,21 @@ def test_a_sum_in_another_dimension_is_refused(dimension, loop):
     with pytest.raises(InputError, match="dimension"):
         Integral(gamma(a) * (slash(loop) + m) * gamma(a), lines, loop)
     if isinstance(dimension, Symbol):
+        with pytest.warns(RadcorrWarning, match="rational term"):
+            traced = Integral(m * gamma(a, a), lines, loop)
         with pytest.raises(InputError, match="rational term"):
-            Integral(m * gamma(a, a), lines, loop)
+            reduce(traced)
+
+
+def test_the_name_of_a_dimension_is_treated_alike_before_and_after_an_index_has_it():
+    dim = Symbol("dim")
+    for _ in range(2):
+        with pytest.warns(RadcorrWarning, match="if the symbol dim is a dimension"):
+            bubble = Integral(dim, [(dot(k, k) - m**2, 2)], k)
+        assert oneloop.expand_epsilon(oneloop.master_integral(bubble)).pole == I * dim
+        with pytest.raises(InputError, match="rename it"):
+            reduce(bubble)
+        Index("a", dim)
 
 
 def test_such_a_sum_is_harmless_without_a_pole():

@@ -8,9 +8,9 @@ from coding.algebra import Expression, I, Index, Symbol, VectorSum, add_all, as_
 from radcorr._diagrams.diagram import Diagram
 from radcorr._g2.projector import projected
 from radcorr._g2.rules import m, mu, p, q
+from radcorr._reduction.dimensions import d
 from radcorr._reduction.ibp.family import Family
 from radcorr._reduction.ibp.reduction import Combination
-from radcorr._reduction.integral import d
 
 MOMENTA = (p - q / 2, q, p + q / 2)
 UNITS = {Symbol("m_e"): 1, Symbol("e"): 1}

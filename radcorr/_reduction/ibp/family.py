@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mat
 from coding.algebra import Dot, Expression, Symbol, Vector, VectorSum, add_all, as_expression, dot
 from coding.algebra.expression import Scalar
 from coding.errors import InputError, LimitError
-from radcorr._reduction.integral import d
+from radcorr._reduction.dimensions import d
 from radcorr._reduction.symanzik import symanzik
 
 MAX_DENOMINATORS = 15
