@@ -8,6 +8,7 @@ from radcorr._core.version import __version__ as __version__
 
 __all__ = [
     "Amplitude",
+    "ClosedForm",
     "Constants",
     "Contribution",
     "CrossSection",
@@ -21,10 +22,13 @@ __all__ = [
     "InputError",
     "LimitError",
     "PartialFractions",
+    "Piece",
     "RadcorrWarning",
     "RunningAlpha",
     "SavedResult",
     "StandardModel",
+    "Term",
+    "TwoLoopMoment",
     "ValidityWarning",
     "apart",
     "cross_section",
@@ -46,6 +50,7 @@ if TYPE_CHECKING:
     from coding.errors import InputError, LimitError, RadcorrWarning
     from radcorr import dirac, feynman, models, oneloop
     from radcorr._brackets.integrate import integrate
+    from radcorr._brackets.result import ClosedForm, Piece
     from radcorr._core.constants import Constants
     from radcorr._delta.delta import delta
     from radcorr._delta.result import Delta
@@ -54,12 +59,13 @@ if TYPE_CHECKING:
     from radcorr._diagrams.diagrams import Diagrams, diagrams
     from radcorr._g2.g2 import g2
     from radcorr._g2.result import Contribution, StandardModel
+    from radcorr._g2.two_loop.result import TwoLoopMoment
     from radcorr._integrals.hadrons import HadronicFit, HadronicTable
     from radcorr._integrals.running.coupling import RunningAlpha, running_alpha
     from radcorr._integrals.running.hadrons import HadronicSpectrum
     from radcorr._integrals.spence import spence
-    from radcorr._rational.apart import apart
-    from radcorr._rational.result import PartialFractions
+    from radcorr._rational.fractions.apart import apart
+    from radcorr._rational.fractions.result import PartialFractions, Term
     from radcorr._saved.load import load
     from radcorr._saved.saved_result import SavedResult
     from radcorr._validity.verdict import ValidityWarning
@@ -72,7 +78,7 @@ _HOMES = {
     "HadronicSpectrum": "radcorr._integrals.running.hadrons",
     "RunningAlpha": "radcorr._integrals.running.coupling",
     "running_alpha": "radcorr._integrals.running.coupling",
-    "PartialFractions": "radcorr._rational.result",
+    "PartialFractions": "radcorr._rational.fractions.result",
     "Contribution": "radcorr._g2.result",
     "StandardModel": "radcorr._g2.result",
     "Amplitude": "radcorr._diagrams.amplitude",
@@ -87,8 +93,12 @@ _HOMES = {
     "InputError": "coding.errors",
     "LimitError": "coding.errors",
     "RadcorrWarning": "coding.errors",
+    "ClosedForm": "radcorr._brackets.result",
+    "Piece": "radcorr._brackets.result",
+    "Term": "radcorr._rational.fractions.result",
+    "TwoLoopMoment": "radcorr._g2.two_loop.result",
     "ValidityWarning": "radcorr._validity.verdict",
-    "apart": "radcorr._rational.apart",
+    "apart": "radcorr._rational.fractions.apart",
     "cross_section": "radcorr._xsec.cross_section",
     "delta": "radcorr._delta.delta",
     "diagrams": "radcorr._diagrams.diagrams",
@@ -103,7 +113,7 @@ _HOMES = {
 _redirect(
     {
         "radcorr._constants": "radcorr._core.constants",
-        "radcorr._fractions": "radcorr._rational.result",
+        "radcorr._fractions": "radcorr._rational.fractions.result",
         "radcorr._hard": "radcorr._xsec.released",
         "radcorr._moment": "radcorr._g2.released",
         "radcorr._numerical": "radcorr._delta.released",

@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> None:
     from radcorr._core.budget import MAX_TERMS
     from radcorr._io.json_file import print_json
     from radcorr._io.text import read_text
-    from radcorr._rational.apart import apart
+    from radcorr._rational.fractions.apart import apart
 
     if arguments.expression == arguments.using == "-":
         raise InputError("only one of the expression and --using can come from standard input")

@@ -7,7 +7,6 @@ from flint import fmpq, fmpq_mpoly, fmpz
 
 from coding.errors import LimitError
 from radcorr._core import budget
-from radcorr._core.budget import MAX_TERMS as MAX_TERMS
 
 MAX_POWER = 1000
 MAX_BITS = 100_000

@@ -87,6 +87,7 @@ def A0(m0: Square, mu2: Square = 1, digits: int | None = None) -> Laurent:
 
     Examples
     --------
+    >>> from radcorr.oneloop import A0
     >>> print(A0(2, mu2=2).finite)
     (2+0j)
     """
@@ -109,6 +110,7 @@ def B0(p2: Square, m0: Square, m1: Square, mu2: Square = 1, digits: int | None =
 
     Examples
     --------
+    >>> from radcorr.oneloop import B0
     >>> print(f"{B0(1, 0, 0).finite:.6f}")
     2.000000+3.141593j
     """
@@ -125,6 +127,7 @@ def DB0(p2: Square, m0: Square, m1: Square, mu2: Square = 1, digits: int | None 
 
     Examples
     --------
+    >>> from radcorr.oneloop import DB0
     >>> finite, single, double = DB0(1, 0, 1)
     >>> print(finite.real, single.real)
     -1.0 -0.5
@@ -171,6 +174,7 @@ def C0(
 
     Examples
     --------
+    >>> from radcorr.oneloop import C0
     >>> print(f"{C0(0, 0, 4, 1, 1, 1).finite.real:.9f}")  # −π²/8
     -1.233700550
     """
@@ -206,6 +210,7 @@ def D0(
 
     Examples
     --------
+    >>> from radcorr.oneloop import D0
     >>> finite, single, double = D0(0, 0, 0, 0, -1, -1, 0, 0, 0, 0)
     >>> print(f"{finite.real:.6f} {double.real:.6f}")  # −π² and 4/st
     -9.869604 4.000000

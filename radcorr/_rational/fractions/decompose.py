@@ -13,8 +13,8 @@ from radcorr._rational.fractions.denominators import split
 from radcorr._rational.fractions.forms import Forms
 from radcorr._rational.fractions.numerators import Numerators, Powers, Terms
 from radcorr._rational.fractions.reading import Reader, Summand
+from radcorr._rational.fractions.result import PartialFractions, Term
 from radcorr._rational.fractions.tidying import Tidier
-from radcorr._rational.result import PartialFractions, Term
 from radcorr._rational.ring import Ring
 from radcorr._rational.writing import Written, grouped, product
 

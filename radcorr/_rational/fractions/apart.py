@@ -12,7 +12,7 @@ from radcorr._rational.conversion import to_tree
 from radcorr._rational.fractions.decompose import partial_fractions
 from radcorr._rational.fractions.names import single_symbol
 from radcorr._rational.fractions.reading import Reader
-from radcorr._rational.result import PartialFractions
+from radcorr._rational.fractions.result import PartialFractions
 
 if TYPE_CHECKING:
     import sympy
