@@ -8,7 +8,7 @@ kinematics, the errors and the verdict are common to all.
 from collections.abc import Callable
 
 from coding.errors import InputError
-from radcorr._delta import corrections, photons
+from radcorr._delta import corrections, photons, polarised
 from radcorr._delta.setup import Setup
 from radcorr._formula.values import Value
 
@@ -28,6 +28,7 @@ FAMILIES: dict[tuple[str, bool], Family] = {
     ("leptons", False): _lepton_pairs,
     ("photons", False): _photons,
     ("photons", True): _photons,
+    ("leptons", True): polarised.lepton_pairs,
 }
 
 

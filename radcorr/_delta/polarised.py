@@ -7,12 +7,13 @@ from radcorr._core.constants import FLAVOURS
 from radcorr._delta import corrections
 from radcorr._delta.corrections import ALPHA
 from radcorr._delta.helicity import HELICITIES, Amplitudes, Exchange, added, exchanges, scaled
+from radcorr._delta.setup import Setup
 from radcorr._delta.spins import Spin
 from radcorr._formula.complex import Complex
 from radcorr._formula.functions import accurate
 from radcorr._formula.values import PI, ZERO, Value, variable
 from radcorr._integrals import absorptive
-from radcorr._kinematics.scattering import BEAM, FIRST, Scattering, mass_of
+from radcorr._kinematics.scattering import BEAM, FIRST, mass_of
 
 
 def _density(spin: Spin, leg: int) -> dict[tuple[int, int], Complex]:
@@ -36,41 +37,56 @@ def interference(spins: Sequence[Spin], amplitudes: Amplitudes, tree: Amplitudes
     return total
 
 
-def _running(exchange: Exchange, number: int, vacuum: str) -> Complex:
-    """Δα at the exchange's q²."""
+def cross_section(setup: Setup, tree: Amplitudes) -> Value:
+    """dσ/dΩ in nb/sr."""
+    collision = setup.collision
+    flux = 1 if collision.elastic else collision.momentum(FIRST) / collision.momentum(BEAM)
+    scale = ALPHA**2 * variable("hbarc2", positive=True) * flux / collision.s / 4
+    return interference(setup.spins, tree, tree) * scale
+
+
+def relative(setup: Setup, change: Amplitudes, tree: Amplitudes, *, squared: bool = False) -> Value:
+    """|tree + change|²/|tree|² − 1: to first order in the change, or if `squared` exactly."""
+    total = 2 * interference(setup.spins, change, tree)
+    total += interference(setup.spins, change, change) if squared else ZERO
+    return total / interference(setup.spins, tree, tree)
+
+
+def _shift(exchange: Exchange, number: int, vacuum: str) -> Complex:
+    """α(q²)/α − 1 of an exchange's photon. Its imaginary part adds to the normal asymmetry of e⁺e⁻ → e⁺e⁻."""
     if vacuum == "off":
         return Complex(0)
-    leptons = sum((absorptive.lepton_loop(exchange.channel.t, mass_of(f)) for f in FLAVOURS), ZERO)
-    return Complex(corrections._running(exchange.channel, number, vacuum), leptons * (ALPHA / PI))
+    if vacuum == "running":
+        return corrections.running_coupling(number) - 1
+    loops = (absorptive.lepton_loop(exchange.channel.t, mass_of(flavour)) for flavour in FLAVOURS)
+    hadrons = variable(f"hadrons_im_{number}") if vacuum == "all" and exchange.channel.t.sign > 0 else ZERO
+    real = corrections._running(exchange.channel, number, vacuum)
+    return Complex(real, sum(loops, ZERO) * (ALPHA / PI) + hadrons)
 
 
-def lepton_amplitudes(scattering: Scattering, vacuum: str) -> dict[str, Amplitudes]:
-    """`born`, `box`, `vertex` and `vacuum`, each summed over the Born diagrams."""
-    parts: dict[str, list[Amplitudes]] = {"born": [], "box": [], "vertex": [], "vacuum": []}
-    for number, exchange in enumerate(exchanges(scattering)):
-        parts["born"].append(exchange.one_photon())
-        parts["box"].append(exchange.two_photons())
-        parts["vertex"].append(exchange.one_photon(first=exchange.lepton_vertex(0)))
-        parts["vertex"].append(exchange.one_photon(second=exchange.lepton_vertex(1)))
-        parts["vacuum"].append(scaled(exchange.one_photon(), _running(exchange, number, vacuum)))
-    return {name: added(*terms) for name, terms in parts.items()}
-
-
-def virtual_parts(
-    scattering: Scattering, spins: Sequence[Spin], amplitudes: dict[str, Amplitudes]
-) -> dict[str, Value]:
-    """`born` is dσ/dΩ in nb/sr, and the other parts are relative to it."""
-    collision, tree = scattering.collision, amplitudes["born"]
-    born = interference(spins, tree, tree)
-    flux = 1 if collision.elastic else collision.momentum(FIRST) / collision.momentum(BEAM)
-    parts = {name: 2 * interference(spins, value, tree) / born for name, value in amplitudes.items()}
-    return parts | {"born": born * (ALPHA**2 * variable("hbarc2", positive=True) * flux / collision.s / 4)}
-
-
-def weak_part(scattering: Scattering, spins: Sequence[Spin]) -> Value:
-    """|photon + Z|²/|photon|² − 1."""
-    photon = added(*(exchange.one_photon() for exchange in exchanges(scattering)))
-    z = added(*(exchange.z() for exchange in exchanges(scattering)))
-    return (2 * interference(spins, z, photon) + interference(spins, z, z)) / interference(
-        spins, photon, photon
+def _qed_parts(setup: Setup, found: Sequence[Exchange], tree: Amplitudes) -> dict[str, Value]:
+    boxes = added(*(exchange.two_photons() for exchange in found))
+    vertices = added(
+        *(exchange.one_photon(first=exchange.lepton_vertex(0)) for exchange in found),
+        *(exchange.one_photon(second=exchange.lepton_vertex(1)) for exchange in found),
     )
+    bubbles = added(*(scaled(one.one_photon(), _shift(one, n, setup.vacuum)) for n, one in enumerate(found)))
+    return {
+        "born": cross_section(setup, tree),
+        "box": relative(setup, boxes, tree),
+        "vertex": relative(setup, vertices, tree),
+        "vacuum": relative(setup, bubbles, tree, squared=setup.vacuum == "running"),
+    }
+
+
+def lepton_pairs(setup: Setup) -> dict[str, Value]:
+    """The family of four leptons with polarised beams or the Z."""
+    found = exchanges(setup.scattering)
+    tree = added(*(exchange.one_photon() for exchange in found))
+    if setup.polarised:
+        parts = _qed_parts(setup, found, tree)
+    else:  # the spin sums are shorter
+        parts = corrections.virtual_parts(setup.scattering, setup.vacuum)
+    if setup.weak:
+        parts["weak"] = relative(setup, added(*(exchange.z() for exchange in found)), tree, squared=True)
+    return parts

@@ -55,7 +55,10 @@ def cause_bits(setup: Setup, total: Value) -> Value:
     }
     coulomb = {Cause.COULOMB: rules.coulomb(velocity, corrections.ALPHA)}
     groups = [of_the_cut, of_the_order, coulomb]
-    if transfers and not setup.weak:
+    if setup.weak:
+        uncorrected = rules.tree_level_z(transfers, m_z, g_fermi, corrections.ALPHA, exponent)
+        groups.append({Cause.TREE_LEVEL_Z: uncorrected})
+    elif transfers:
         groups.append({Cause.MISSING_Z: rules.missing_z(transfers, m_z, g_fermi, corrections.ALPHA)})
     if setup.process.family == "proton":
         groups.append({Cause.PION: rules.above_pion(cut, mass_of("p"))})

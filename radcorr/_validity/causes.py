@@ -40,7 +40,7 @@ class Cause(enum.Enum):
     MISSING_Z = (
         "the Z is left out where it matters",
         "the result may be off by more than 2%",
-        "take it as the QED part only, or stay at |q²| below 200 GeV²",
+        "add it at tree level with weak (--weak), or take the result as the QED part only",
     )
     TABLE_GAP = (
         "q² lies in a gap of the hadronic table",
@@ -66,6 +66,11 @@ class Cause(enum.Enum):
         "the cut is above the threshold for making a pion",
         "inelastic events pass it, and they are left out",
         "lower the cut to below 145 MeV (W² below 1.15 GeV²), or subtract those events",
+    )
+    TREE_LEVEL_Z = (
+        "the Z is at tree level only, with no weak loops and no photons radiated in its terms",
+        "the result may be off by more than 2%, and by a third at the pole",
+        "take weak as an estimate, and use an electroweak program near the pole",
     )
 
     def __init__(self, fact: str, effect: str, remedy: str) -> None:

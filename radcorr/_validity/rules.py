@@ -19,6 +19,7 @@ _TOLERANCE = 0.02  # of the cross section
 _SOFT_FRACTION = 0.2
 _FIT_REACH = 10  # GeV²
 _PION_MASS = 0.135  # GeV
+_WEAK_LOOPS = 0.06  # their relative size, as that of Δα(M_Z²)
 _Z_WIDTH = 0.0274  # Γ/M
 _RESONANCE_REGION = (0.078, 125.0)  # GeV², from two pions to the last Υ
 _NARROW_RESONANCES = np.array([0.7827, 1.0195, 3.0969, 3.6861, 9.4604, 10.0234, 10.3551]) ** 2  # ω, φ, ψ, Υ
@@ -72,6 +73,13 @@ def missing_z(transfers: Sequence[Numbers], m_z: Numbers, g_fermi: Numbers, alph
     bosons = [(q2 - mass2) ** 2 + (_Z_WIDTH * mass2) ** 2 for q2 in transfers]
     outweighs = (functools.reduce(operator.and_, (photon > z for photon in photons)) for z in bosons)
     return functools.reduce(operator.or_, outweighs)
+
+
+def tree_level_z(
+    transfers: Sequence[Numbers], m_z: Numbers, g_fermi: Numbers, alpha: Numbers, exponent: Numbers
+) -> Numbers:
+    """The Z's terms lack their weak loops, and the factor exp(−L) of the cut, with L = `exponent`."""
+    return missing_z(transfers, m_z, g_fermi * (abs(exponent) + _WEAK_LOOPS), alpha)
 
 
 def beyond_fit(q2: Numbers) -> Numbers:
