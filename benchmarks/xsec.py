@@ -191,7 +191,7 @@ if __name__ == "__main__":
         "--seeds",
         nargs="*",
         metavar="CASE",
-        help=f"compare the scatter of seeds with the errors, for any of {', '.join([*NARROW, *CARDS, *JOBS])}",
+        help=f"compare the scatter of seeds with the errors, for {', '.join([*NARROW, *CARDS, *JOBS])}",
     )
     parser.add_argument("--jobs", action="store_true", help="time only the cards with beams and detectors")
     parser.add_argument("--correlations", action="store_true", help="check asymmetries and ratios over seeds")

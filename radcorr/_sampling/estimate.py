@@ -39,5 +39,5 @@ def joint_fluctuations(estimates: Mapping[str, Estimate]) -> dict[str, np.ndarra
     blanks = {name: 0 * rows for e in sampled.values() for name, rows in e.fluctuations.items()}
     rows = np.hstack([np.vstack([*(blanks | dict(e.fluctuations)).values()]) for e in sampled.values()])
     if len(rows) > rows.shape[1]:
-        rows = np.linalg.qr(rows, mode="r")
+        rows = np.asarray(np.linalg.qr(rows, mode="r"))
     return dict(zip(sampled, np.hsplit(rows, len(sampled)), strict=True))

@@ -49,6 +49,8 @@ def _from_rows(record: dict[str, Any], columns: dict[str, np.ndarray]) -> _Parts
 
 def as_cross_section(record: dict[str, Any], columns: dict[str, np.ndarray]) -> CrossSection:
     tallies, axes = _from_rows(record, columns) if columns else _from_json(record)
+    if not all(np.isfinite(tally).all() for tally in tallies.values()):
+        raise ValueError("a number is missing")
     factors = record.get("covariance_factors_nb")
     fluctuations = factors and {order: np.array(rows, dtype=float) for order, rows in factors.items()}
     asymmetries = {name: saved["about"] for name, saved in record.get("asymmetries", {}).items()}

@@ -17,7 +17,7 @@ def load(path: str | os.PathLike[str]) -> "CrossSection | SavedResult":
     Parameters
     ----------
     path : str or path
-        A JSON, CSV or NPZ file, or what `--json` printed.
+        A JSON, CSV, NPZ, HepMC or LHE file, gzipped or not, or what `--json` printed. It is read whole.
 
     Returns
     -------
@@ -53,9 +53,7 @@ def load(path: str | os.PathLike[str]) -> "CrossSection | SavedResult":
         if record["format_version"] > FORMAT_VERSIONS["xsec"]:
             raise InputError(f"{path} is from radcorr {record['version']}, whose format is newer; upgrade")
         return as_cross_section(record, columns)
-    except (InputError, OSError, MemoryError):
-        raise
-    except Exception:  # each reader has its own for each kind of damage
-        raise InputError(
-            f"{path} is no result that radcorr saved as JSON, CSV or NPZ, or is damaged"
-        ) from None
+    except Exception as error:  # each reader has its own for each kind of damage
+        if isinstance(error, InputError | MemoryError) or getattr(error, "errno", None):
+            raise
+        raise InputError(f"{path} is no result that radcorr saved, or is damaged") from None

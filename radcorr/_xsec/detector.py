@@ -64,8 +64,8 @@ class Detector:
 
     def kind(self, name: Any) -> Kind:
         """Of an observable. An unknown one is refused."""
-        known = {**self.derived, **OBSERVABLES}
-        return known[arguments.known_key(str(name), known, "observable")].kind  # type: ignore[attr-defined]
+        known: dict[str, Any] = {**self.derived, **OBSERVABLES}
+        return known[arguments.known_key(str(name), known, "observable")].kind
 
     def number(self, given: Any, kind: Kind, name: str) -> float:
         """A bound or an edge. An energy may be a percentage of the beam's."""
@@ -125,5 +125,6 @@ def detector_of(
     energies |= {
         name: mass for name, mass in collision.constants.as_floats().items() if name.startswith("m_")
     }
-    derived = {"elastic_distance": ElasticDistance(mean), **as_definitions(observables, energies)}
+    derived: dict[str, Any] = {"elastic_distance": ElasticDistance(mean)}
+    derived |= as_definitions(observables, energies)
     return Detector(collision.constants, beam_energy, frame.lower(), cone, derived)

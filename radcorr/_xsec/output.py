@@ -11,7 +11,7 @@ from radcorr._io.json_file import write_json
 from radcorr._io.npz_file import npz_writer
 from radcorr._io.provenance import provenance
 from radcorr._xsec.histogram import Histogram
-from radcorr._xsec.orders import FIELDS, Orders
+from radcorr._xsec.orders import FIELDS, Measured, Orders
 
 if TYPE_CHECKING:
     from radcorr._xsec.result import CrossSection
@@ -26,7 +26,7 @@ def _cross_sections(part: Orders) -> dict[str, Any]:
     return {name: getattr(part, name) for name in FIELDS if getattr(part, name) is not None}
 
 
-def _with_errors(measured: dict[str, tuple[Any, Any]]) -> dict[str, Any]:
+def _with_errors(measured: dict[Any, Measured]) -> dict[str, Any]:
     return {
         key + end: x for key, pair in measured.items() for end, x in zip(("", "_error"), pair, strict=True)
     }

@@ -82,7 +82,7 @@ def _bin_columns(result: "CrossSection", h: Histogram) -> dict[str, list[str]]:
         columns[f"{prefix}to"] = [f"{edge:.6g}" for edge in edges[bins.ravel() + 1]]
     for order in h.orders:
         pairs = zip(*map(np.ravel, h._measured(order)), strict=True)
-        columns[f"{order_name(result, order)} (nb)"] = [with_error(*p, like=result.nlo_nb) for p in pairs]
+        columns[f"{order_name(result, order)} (nb)"] = [with_error(a, b, result.nlo_nb) for a, b in pairs]
     if h.theory_error_nb is not None:
         columns["Theory error (nb)"] = [f"{error:.2g}" for error in h.theory_error_nb.flat]
     if h.born_nb.any():
