@@ -88,12 +88,12 @@ def running_coupling(number: int) -> Complex:
     return 1 / (1 - Complex(variable(f"running_{number}"), variable(f"running_im_{number}")))
 
 
-def vacuum_times_born(channel: Channel, number: int, vacuum: str) -> Value:
-    """The channel's share of the Born term times the part `vacuum`."""
+def vacuum_factors(channel: Channel, number: int, vacuum: str) -> tuple[Value, Value]:
+    """The relative change of the channel's square, and of its interference with the other channel."""
     if vacuum != "running":
-        return 2 * channel.times_born("born", {"1": ONE}) * _running(channel, number, vacuum)
+        return (2 * _running(channel, number, vacuum),) * 2
     own, other = running_coupling(number), running_coupling(1 - number)
-    return channel.times_born("born", {"1": ONE}, own.norm() - 1, (own * other.conjugate()).re - 1)
+    return own.norm() - 1, (own * other.conjugate()).re - 1
 
 
 def virtual_parts(scattering: Scattering, vacuum: str) -> dict[str, Value]:
@@ -104,7 +104,7 @@ def virtual_parts(scattering: Scattering, vacuum: str) -> dict[str, Value]:
         born = born + channel.times_born("born", {"1": ONE})
         box = box + channel.t * channel.times_born("box", channel.standard_functions())
         vertex = vertex + channel.times_born("vertex", channel.form_factors())
-        running = running + vacuum_times_born(channel, number, vacuum)
+        running = running + channel.times_born("born", {"1": ONE}, *vacuum_factors(channel, number, vacuum))
     flux = 1 if collision.elastic else collision.momentum(FIRST) / collision.momentum(BEAM)
     return {
         "born": born * (ALPHA**2 * variable("hbarc2", positive=True) * flux / collision.s),

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable
 
-from radcorr._delta import corrections, families
+from radcorr._delta import corrections, families, proton
 from radcorr._delta.setup import Setup, Status
 from radcorr._delta.validity import cause_bits
 from radcorr._formula.evaluation import Formula
@@ -14,6 +14,7 @@ from radcorr._kinematics.laboratory import in_laboratory
 from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, TARGET
 
 DELTA_TOLERANCE = 1e-11  # absolute, in each part and the total
+EXCHANGE_TOLERANCE = 1e-9  # the same with a proton's form factors in the loop, whose poles cancel
 RELATIVE_TOLERANCE = 1e-10  # of the Born term and the kinematics
 _WIDEST = 1e40  # within this range of s and t in GeV², no step overflows or underflows in float64
 Outputs = Callable[[Setup], dict[str, Value]]
@@ -73,12 +74,16 @@ def _in_float_range(setup: Setup) -> Value:
 
 
 def input_errors(setup: Setup) -> dict[str, Value]:
-    """What float64 inputs add: δ goes at most as 1/(energy above threshold), and Born as its square."""
+    """What float64 inputs add: δ goes at most as 1/(energy above threshold), and Born as its square.
+
+    A fit of form factors by poles adds its misfit too.
+    """
     sizes = sum((abs(main_outputs(setup)[part]) for part in setup.parts), ZERO)
     born_error = 2 * _energy_rounding(setup)
     if setup.point_kind == "theta" and setup.collision.exchanges_photon(BEAM, SECOND):  # 1/(π − θ)⁴
         born_error = born_error + 2 * PI * variable("point_roundoff") / sqrt(setup.point.cos2)
-    return {"error": _energy_rounding(setup) * sizes, "born_error": born_error}
+    misfit = proton.fit_error() if setup.fits_poles else ZERO
+    return {"error": _energy_rounding(setup) * sizes + misfit, "born_error": born_error}
 
 
 @functools.cache
@@ -90,6 +95,8 @@ def main_in_float64(setup: Setup) -> Formula:
     tolerance = DELTA_TOLERANCE * (
         where(abs(values["weak"]) > 1, abs(values["weak"]), 1) if setup.weak else 1
     )
+    if setup.sums_poles:
+        tolerance = EXCHANGE_TOLERANCE + (proton.fit_error() if setup.fits_poles else ZERO)
     precise = (error < tolerance) & (abs(born_error) < RELATIVE_TOLERANCE) & _in_float_range(setup)
     flagged = setup.unless_unphysical(where(precise, error + inputs["error"], -Status.IMPRECISE))
     errors = {"error": flagged, "born_error": born_error + inputs["born_error"]}

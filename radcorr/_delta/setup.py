@@ -52,6 +52,15 @@ class Setup:
         return traced_spins(self.polarised)
 
     @property
+    def sums_poles(self) -> bool:
+        """Whether `box` has form factors inside the loop."""
+        return self.form_factors not in (None, "point") and self.two_photon == "elastic"
+
+    @property
+    def fits_poles(self) -> bool:
+        return self.sums_poles and self.form_factors != "dipole"
+
+    @property
     def parts(self) -> tuple[str, ...]:
         """What `total` is the sum of."""
         return ("box", "vertex", "vacuum", "soft", *["weak"] * self.weak)

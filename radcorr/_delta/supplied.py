@@ -1,21 +1,28 @@
-"""Variables of the formulas that are computed outside them: functions of q² that have no closed form."""
+"""Variables of the formulas that are computed outside them: functions of q² that have no closed form,
+and the elastic two-photon exchange."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from radcorr._delta import formulas
+from radcorr._delta import exchange, formulas
 from radcorr._delta.inputs import Array
 from radcorr._delta.request import Request
 from radcorr._delta.setup import Status
+from radcorr._integrals.form_factors import BUILT_IN
 from radcorr._integrals.running.pairs import leptons
+from radcorr._validity import rules
+from radcorr._validity.causes import Cause
 
 BITS = np.int16  # one for each `Cause`
 
 
 def are_needed(request: Request) -> bool:
-    return request.options.hadrons is not None
+    setup = request.setup
+    return (
+        request.options.hadrons is not None or setup.sums_poles or setup.form_factors not in (None, *BUILT_IN)
+    )
 
 
 def _transfers(request: Request, facts: Mapping[str, Any]) -> list[Any]:
@@ -36,6 +43,16 @@ def _without_digits(request: Request, number: int, q2: Array) -> dict[str, Array
     return {f"running_{number}": shift.real, f"running_im_{number}": shift.imag}
 
 
+def _form_factors(request: Request, q2: Array) -> dict[str, Array]:
+    """The user's G_E and G_M at Q² = `q2`, and the misfit of the poles that stand in for any."""
+    factors, found = request.options.form_factors, {}
+    if factors.name not in BUILT_IN:
+        found["electric"], found["magnetic"] = factors.sachs(q2, request.options.constants)
+    if request.setup.fits_poles:
+        found["misfit"] = exchange.misfit(request, np.nan_to_num(q2))
+    return found
+
+
 def in_float64(request: Request, arguments: dict[str, Any]) -> tuple[Array, Array]:
     """Add them to `arguments`. Returns the `Status` of every point or 0, and the bits of their causes."""
     hadrons, bits = request.options.hadrons, np.zeros(request.shape, BITS)
@@ -45,12 +62,19 @@ def in_float64(request: Request, arguments: dict[str, Any]) -> tuple[Array, Arra
     if hadrons is not None:
         for q2 in transfers:
             statuses[(statuses == 0) & ~hadrons._covers(q2)] = Status.NO_HADRONS
-            if request.options.vacuum != "running" or hadrons._cause.label != "resonance":
+            if request.options.vacuum != "running" or hadrons._cause is not Cause.RESONANCE:
                 bits |= hadrons._doubtful(q2) * BITS(hadrons._cause.bit)
         for number, q2 in enumerate(np.where(statuses == 0, q2, np.nan) for q2 in transfers):
             arguments |= _without_digits(request, number, q2)
             if request.options.vacuum == "all":
                 arguments[f"hadrons_{number}"] = hadrons._in_float64(q2)
+    if (factors := request.options.form_factors) is not None:
+        statuses[(statuses == 0) & ~factors.covers(-transfers[0])] = Status.NO_FORM_FACTORS
+        arguments |= _form_factors(request, np.where(statuses == 0, -transfers[0], np.nan))
+        if request.setup.fits_poles:
+            bits |= rules.poles_misfit(arguments["misfit"]) * BITS(Cause.POLE_FIT.bit)
+        if request.setup.sums_poles and not request.options.digits:
+            arguments |= exchange.in_float64(request, arguments, np.flatnonzero(statuses == 0))
     return statuses, bits
 
 
@@ -63,4 +87,7 @@ def at_precision(request: Request, arguments: Mapping[str, Any], bits: int) -> d
             floats = _without_digits(request, number, np.array([float(q2)]))
             found |= {name: float(x[0]) for name, x in floats.items()}
             found[f"hadrons_{number}"] = hadrons._at_precision(q2, bits)
-    return found
+    if request.options.form_factors is not None:
+        floats = _form_factors(request, np.array([-float(facts["q2_0"])]))
+        found |= {name: float(x[0]) for name, x in floats.items()}
+    return found | (exchange.at_precision(request, arguments, bits) if request.setup.sums_poles else {})

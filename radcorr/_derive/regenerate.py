@@ -7,6 +7,7 @@ from typing import Any
 from radcorr._core.generated import FOLDER, generated_text
 from radcorr._derive.helicity.amplitudes import helicity_amplitudes
 from radcorr._derive.photons.coefficients import photon_coefficients
+from radcorr._derive.proton import proton_coefficients
 from radcorr._derive.radiative import radiative_beam_terms, radiative_terms
 from radcorr._derive.radiative_photons import radiative_photon_terms
 from radcorr._derive.synakh.derivation import derived_coefficients
@@ -16,6 +17,7 @@ GENERATORS: dict[str, Callable[[], dict[str, Any]]] = {
     "fits": fitted_coefficients,
     "helicity": helicity_amplitudes,
     "photons": photon_coefficients,
+    "proton": proton_coefficients,
     "radiative": radiative_terms,
     "radiative_beams": radiative_beam_terms,
     "radiative_photons": radiative_photon_terms,

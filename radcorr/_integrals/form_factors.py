@@ -24,7 +24,7 @@ _ROUNDING = 1e-14  # a computed Q² may pass the end of a table by this much
 def built_in(name: str, q2: Any, mass: Any, moment: Any, number: Callable[[Fraction], Any] = as_value) -> Any:
     """G_E and G_M at Q² = `q2`, as traced values, or with `number=float` as arrays."""
     if name == "point":
-        return (q2 * 0 + 1,) * 2
+        return (q2**0,) * 2
     if name == "dipole":
         shape = 1 / (1 + q2 / number(DIPOLE_SCALE)) ** 2
         return shape, moment * shape
@@ -49,6 +49,12 @@ class FormFactors:
 
     def __init__(self, name: str) -> None:
         self.name = name
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (self.name in BUILT_IN and self.name == getattr(other, "name", None))
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
     def __repr__(self) -> str:
         return f"<{self.name} form factors>"

@@ -62,6 +62,11 @@ class Cause(enum.Enum):
         "its first order is not enough, and the result changes within any beam's spread of energy",
         'use xsec with vacuum = "running" and beam_spread',
     )
+    POLE_FIT = (
+        "the poles that stand in for the form factors inside the loop miss them by more than 2%",
+        "the elastic two-photon exchange is off by about that share",
+        "give smooth form factors that fall as 1/Q⁴, or use two_photon='soft'",
+    )
     PION = (
         "the cut is above the threshold for making a pion",
         "inelastic events pass it, and they are left out",

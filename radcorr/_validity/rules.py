@@ -46,6 +46,11 @@ def above_pion(cut: Numbers, mass: Numbers) -> Numbers:
     return cut > _PION_MASS + _PION_MASS**2 / (2 * mass)
 
 
+def poles_misfit(misfit: Numbers) -> Numbers:
+    """The two-photon exchange has the relative error of the form factors in its loop."""
+    return misfit > _TOLERANCE
+
+
 def coulomb(velocity: Numbers, alpha: Numbers) -> Numbers:
     """Sommerfeld's factor is 1 ± X + X²/3 + …, with X = πα/v.
 

@@ -65,19 +65,21 @@ def _largest(parts: Iterable[Floats]) -> Floats:
     return functools.reduce(np.maximum, map(np.abs, parts))
 
 
-def _checked(run: Formula, arguments: dict[str, Floats]) -> tuple[dict[str, Floats], Any]:
-    """The outputs, and where they are sound. Most stand even the strong first trial; the rest get more."""
+def _checked(run: Formula, arguments: dict[str, Floats]) -> tuple[dict[str, Floats], Any, Floats]:
+    """The outputs, where they are sound, and their error. Most stand even the strong first trial; the rest get more."""
     both = run.on_arrays(arguments | {"trial": [[0], [1]]})
     values = {row: pair[0] for row, pair in both.items()}
     size = _largest(values.values())
     shift = _largest(again - value for value, again in both.values()) / size
+    error = shift * size / noise.GAIN
     doubtful = _filled(np.flatnonzero((shift >= _SOUND) & (shift < _SOUND * noise.GAIN)))
     if len(doubtful):
         others = np.arange(2, noise.TRIALS + 1)[:, None]
         more = run.on_arrays({key: column[doubtful] for key, column in arguments.items()} | {"trial": others})
         moved = _largest(more[row] - values[row][doubtful] for row in values).max(axis=0)
         shift[doubtful] = moved / size[doubtful]
-    return values, shift < _SOUND
+        error[doubtful] = np.maximum(error[doubtful], moved)
+    return values, shift < _SOUND, error
 
 
 def _filled(indices: NDArray[np.intp]) -> NDArray[np.intp]:
@@ -85,8 +87,13 @@ def _filled(indices: NDArray[np.intp]) -> NDArray[np.intp]:
     return np.resize(indices, LANES) if 0 < len(indices) < LANES else indices
 
 
-def in_float64(name: str, table: Floats, result: NDArray[np.complex128]) -> NDArray[np.intp]:
-    """Fill `result[3, n]`, which is zero, from the rows of arguments and μ². Returns the points left over."""
+def in_float64(
+    name: str, table: Floats, result: NDArray[np.complex128], errors: Floats | None = None
+) -> NDArray[np.intp]:
+    """Fill `result[3, n]`, which is zero, from the rows of arguments and μ². Returns the points left over.
+
+    If `errors` is given, as infinite, each point keeps its best route, and there the estimate of its error.
+    """
     lines, timetable, count = LINES[name], _TIMETABLES[name], table.shape[1]
     with np.errstate(all="ignore"):
         codes = pattern(lines, table[:-1])
@@ -111,7 +118,11 @@ def in_float64(name: str, table: Floats, result: NDArray[np.complex128]) -> NDAr
                 starts = timetable.columns * count
                 arguments = {str(n): table.take(start[route] + points) for n, start in enumerate(starts)}
                 arguments["mu2"] = table[-1, points]
-                values, done[points] = _checked(run, arguments)
+                values, done[points], error = _checked(run, arguments)
+                if errors is not None:
+                    better = error < errors[points]
+                    points, values = points[better], {row: value[better] for row, value in values.items()}
+                    errors[points] = error[better]
                 for row, value in values.items():
                     power, imaginary = divmod(int(row), 2)
                     (result.imag if imaginary else result.real)[power][points] = value
