@@ -93,7 +93,8 @@ def delta(
     transverse_1, transverse_2
         A fermion's polarisation (x, y) in its rest frame; the first outgoing particle goes towards +x.
     weak
-        Add the exchange of a Z at tree level, for four leptons.
+        Add the exchange of a Z at tree level, for four leptons. Weak loops are left out, and parity
+        violation depends strongly on the constant `sin2_theta_w`.
     form_factors
         The proton's: "dipole", "kelly", "point", a `FormFactorTable` or its file, or a function that takes
         Q² in GeV² and returns (G_E, G_M).
