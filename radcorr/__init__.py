@@ -15,6 +15,7 @@ __all__ = [
     "Delta",
     "Diagram",
     "Diagrams",
+    "FormFactorTable",
     "HadronicFit",
     "HadronicSpectrum",
     "HadronicTable",
@@ -60,6 +61,7 @@ if TYPE_CHECKING:
     from radcorr._g2.g2 import g2
     from radcorr._g2.result import Contribution, StandardModel
     from radcorr._g2.two_loop.result import TwoLoopMoment
+    from radcorr._integrals.form_factor_table import FormFactorTable
     from radcorr._integrals.hadrons import HadronicFit, HadronicTable
     from radcorr._integrals.running.coupling import RunningAlpha, running_alpha
     from radcorr._integrals.running.hadrons import HadronicSpectrum
@@ -87,6 +89,7 @@ _HOMES = {
     "Delta": "radcorr._delta.result",
     "Diagram": "radcorr._diagrams.diagram",
     "Diagrams": "radcorr._diagrams.diagrams",
+    "FormFactorTable": "radcorr._integrals.form_factor_table",
     "HadronicFit": "radcorr._integrals.hadrons",
     "HadronicTable": "radcorr._integrals.hadrons",
     "Histogram": "radcorr._xsec.result",

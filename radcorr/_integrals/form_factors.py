@@ -1,6 +1,7 @@
 """The proton's form factors: the built-in ones, and the user's as a table or a function."""
 
 import functools
+import os
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -76,7 +77,7 @@ class FormFactors:
         return q2 <= self.reach * (1 + _ROUNDING)
 
 
-def _check_charge(electric: float) -> None:
+def check_charge(electric: float) -> None:
     if not abs(electric - 1) <= _CHARGE_SLACK:
         raise InputError(f"G_E(0) is the proton's charge and must be 1, not {electric:.6g}")
 
@@ -85,7 +86,7 @@ class _Function(FormFactors):
     def __init__(self, function: Callable[[Floats], Any]) -> None:
         super().__init__("function")
         self._function = function
-        _check_charge(float(self.sachs(np.zeros(1), Constants())[0][0]))
+        check_charge(float(self.sachs(np.zeros(1), Constants())[0][0]))
 
     def record(self) -> Any:
         """Its name, and its values at a few points, which tell two functions apart."""
@@ -125,6 +126,10 @@ def checked_form_factors(given: Any) -> FormFactors:
         return given
     if isinstance(given, str) and given.lower() in BUILT_IN:
         return FormFactors(given.lower())
+    if isinstance(given, os.PathLike) or (isinstance(given, str) and (os.path.exists(given) or "." in given)):
+        from radcorr._integrals.form_factor_table import FormFactorTable
+
+        return FormFactorTable.read(given)
     if isinstance(given, tuple | list) and len(given) == 2 and all(map(callable, given)):
         return _Function(functools.partial(_both, given))
     if callable(given):

@@ -1,7 +1,8 @@
 """The scalar integrals with a double pole: their derivatives by the squared masses a and b of the photons.
 
-Integration by parts gives Σⱼ Yᵢⱼ ∂ⱼ I = (d − N − 1) I − Σⱼ ∂ⱼ I⁽ⁱ⁾ for N lines, where Y is the Cayley matrix and
-I⁽ⁱ⁾ lacks line i. For a bubble Σⱼ ∂ⱼ B0 = −μ = −∫ dx/F, so every derivative is the integral itself and logarithms.
+Integration by parts gives Σⱼ Yᵢⱼ ∂ⱼ I = (d − N − 1) I − Σⱼ ∂ⱼ I⁽ⁱ⁾ for N lines, where Y is the Cayley matrix
+and I⁽ⁱ⁾ lacks line i. For a bubble Σⱼ ∂ⱼ B0 = −μ = −∫ dx/F, so every derivative is made of the integral
+itself and logarithms.
 """
 
 import functools

@@ -66,7 +66,7 @@ def _largest(parts: Iterable[Floats]) -> Floats:
 
 
 def _checked(run: Formula, arguments: dict[str, Floats]) -> tuple[dict[str, Floats], Any, Floats]:
-    """The outputs, where they are sound, and their error. Most stand even the strong first trial; the rest get more."""
+    """The outputs, where they are sound, and their error. Points that fail the strong trial get more."""
     both = run.on_arrays(arguments | {"trial": [[0], [1]]})
     values = {row: pair[0] for row, pair in both.items()}
     size = _largest(values.values())
