@@ -19,7 +19,8 @@ from radcorr._integrals.proton.double_poles import derivatives
 from radcorr._integrals.proton.poles import Poles
 from radcorr._integrals.scalar import compiled
 
-MOMENT = re.compile(r"(direct|crossed|lepton|proton|bubble)_(\d)(\d)(\d)(\d)")
+_LINES = {"direct": 4, "crossed": 4, "lepton": 3, "proton": 3, "bubble": 2}
+MOMENT = re.compile(rf"({'|'.join(_LINES)})_\d{{4}}")
 _ROUNDOFFS = 4  # of the sum over poles, and of the invariants
 _PARTS = ("re", "im", "error")
 
@@ -109,15 +110,21 @@ def _table(
     return table
 
 
-def moments(names: Iterable[str], poles: Poles, point: Mapping[str, Any], way: Any) -> dict[str, Any]:
-    """ "NAME re", "NAME im" and "NAME error" of each.
+def moments(
+    names: Iterable[str], poles: Poles, point: Mapping[str, Any], way: Any, unit: Fraction
+) -> dict[str, Any]:
+    """The variables "NAME re", "NAME im" and "NAME error" of each, computed with `unit` as that of mass.
 
     `point` has Q2, the masses m and M, and cosh χ − 1 of the fermions of the `direct` and the `crossed` box.
     """
-    found = {}
+    found, poles = {}, poles.in_unit(unit)
+    powers = {"Q2": 2, "m": 1, "M": 1}
+    point = {name: x / way.number(unit ** powers.get(name, 0)) for name, x in point.items()}
     for integral, group in itertools.groupby(sorted(names), lambda name: name.partition("_")[0]):
         table, chosen = _table(integral, poles, point, way), list(group)
-        weights = np.array([[way.number(w) for w in _weights(name, poles, tuple(table))] for name in chosen])
+        weights = np.array(
+            [[way.number(w) for w in _weights(name, poles, tuple(table), unit)] for name in chosen]
+        )
         for part in _PARTS:
             sums = (abs(weights) if part == "error" else weights) @ np.array(
                 [x[part] for x in table.values()]
@@ -126,8 +133,10 @@ def moments(names: Iterable[str], poles: Poles, point: Mapping[str, Any], way: A
     return found
 
 
-@functools.lru_cache(maxsize=1024)
-def _weights(name: str, poles: Poles, pairs: tuple[tuple[int, int], ...]) -> list[Fraction]:
-    n, i, other, j = map(int, name.partition("_")[2])
-    first, second = poles.weights(n, i), poles.weights(other, j)
+@functools.lru_cache(maxsize=4096)
+def _weights(name: str, poles: Poles, pairs: tuple[tuple[int, int], ...], unit: Fraction) -> list[Fraction]:
+    integral, digits = name.split("_")
+    n, i, other, j = map(int, digits)
+    to_gev = unit ** (2 * (i + j + 2 - _LINES[integral]))
+    first, second = [w * to_gev for w in poles.weights(n, i)], poles.weights(other, j)
     return [first[a] * second[b] + (a != b) * first[b] * second[a] for a, b in pairs]

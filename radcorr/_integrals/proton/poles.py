@@ -35,6 +35,11 @@ class Poles:
         below = math.prod(1 + q2 / number(a) for a in self.masses)
         return [sum(number(c) * q2**n for n, c in enumerate(row)) / below for row in self.numerators]
 
+    def in_unit(self, unit: Fraction) -> "Poles":
+        """With this unit of mass."""
+        numerators = (tuple(c * unit ** (2 * n) for n, c in enumerate(row)) for row in self.numerators)
+        return Poles(tuple(a / unit**2 for a in self.masses), tuple(numerators))
+
     @functools.cached_property
     def basis(self) -> list[Pole]:
         """The photon's own pole comes first, and a double one last."""
