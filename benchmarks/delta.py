@@ -21,7 +21,15 @@ from radcorr._derive.synakh.derivation import SUMS, derive_template
 from radcorr._derive.synakh.diagrams import INTERFERENCES
 
 POINTS = 10**6
-REQUIRED = {"emu": 15, "annihilation": 15, "bhabha": 25, "moller": 25}
+REQUIRED = {
+    "emu": 15,
+    "annihilation": 15,
+    "bhabha": 25,
+    "moller": 25,
+    "compton": 30,
+    "diphoton": 30,
+    "gamma gamma > e- e+": 30,
+}
 
 
 def seconds(*jobs: Callable[[], object], repeats: int = 40) -> list[float]:

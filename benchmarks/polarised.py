@@ -2,10 +2,11 @@
 
 import functools
 import warnings
+from typing import Any
 
 import numpy as np
 import scipy.special
-from delta import POINTS, REQUIRED, seconds
+from delta import POINTS, seconds
 
 import radcorr
 
@@ -22,6 +23,13 @@ CASES = {
 CASES["Tilted, with the Z"] = CASES["Both tilted"] | CASES["The Z"]
 
 
+def _covered(process: str, case: dict[str, Any]) -> dict[str, Any]:
+    """A photon has only its helicity, and no Z is exchanged beside it."""
+    if process in ("compton", "diphoton") and "weak" in case:
+        return {}
+    return {key: value for key, value in case.items() if (process, key) != ("compton", "transverse_1")}
+
+
 def main() -> None:
     warnings.simplefilter("ignore", radcorr.RadcorrWarning)
     rng = np.random.default_rng(1)
@@ -29,11 +37,12 @@ def main() -> None:
     theta = rng.uniform(0.05, 3.09, POINTS)
     baseline = functools.partial(scipy.special.spence, rng.uniform(0, 2, POINTS))
     print(f"| Process | Unpolarised | {' | '.join(CASES)} |\n|---|---|{'---|' * len(CASES)}")
-    for process in REQUIRED:
+    for process in ("emu", "annihilation", "bhabha", "moller", "compton", "diphoton"):
         scan = functools.partial(radcorr.delta, process, sqrt_s=sqrt_s, theta=theta, workers=1)
-        jobs = (functools.partial(scan, **case) for case in CASES.values())
-        unit, *times = seconds(baseline, scan, *jobs, repeats=6)
-        print(f"| {process} | {' | '.join(f'{time / unit:.1f}' for time in times)} |")
+        cases = [_covered(process, case) for case in CASES.values()]
+        unit, *times = seconds(baseline, scan, *(functools.partial(scan, **c) for c in cases if c), repeats=6)
+        cells = [f"{time / unit:.1f}" for time in times] + [""] * cases.count({})
+        print(f"| {process} | {' | '.join(cells)} |")
 
 
 if __name__ == "__main__":

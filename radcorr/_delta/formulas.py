@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable
 
-from radcorr._delta import corrections, families, proton
+from radcorr._delta import corrections, families, photons, proton
 from radcorr._delta.setup import Setup, Status
 from radcorr._delta.validity import cause_bits
 from radcorr._formula.evaluation import Formula
@@ -82,6 +82,10 @@ def input_errors(setup: Setup) -> dict[str, Value]:
     born_error = 2 * _energy_rounding(setup)
     if setup.point_kind == "theta" and setup.collision.exchanges_photon(BEAM, SECOND):  # 1/(π − θ)⁴
         born_error = born_error + 2 * PI * variable("point_roundoff") / sqrt(setup.point.cos2)
+    if setup.point_kind == "theta" and setup.process.family == "photons":
+        born_error = born_error + photons.born_change(
+            setup.scattering, setup.spins, PI * variable("point_roundoff")
+        )
     misfit = proton.fit_error() if setup.fits_poles else ZERO
     return {"error": _energy_rounding(setup) * sizes + misfit, "born_error": born_error}
 

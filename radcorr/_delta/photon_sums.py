@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from radcorr._delta.spins import Spin
 from radcorr._formula.complex import Complex
-from radcorr._formula.functions import log, sqrt, where
+from radcorr._formula.functions import accurate, log, sqrt, where
 from radcorr._formula.stored import stored_sum
 from radcorr._formula.values import ONE, ZERO, Value
 from radcorr._integrals import compton
@@ -70,7 +70,8 @@ def spin_weights(point: Point, first: Spin, second: Spin) -> dict[str, Value]:
     if z1 * z2 is ZERO:
         weights = {"unpolarised": ONE}
     else:
-        weights = {"equal": (1 + z1 * z2) / 2, "opposite": (1 - z1 * z2) / 2}
+        right1, left1, right2, left2 = (accurate(1 + z, positive=True) / 2 for z in (z1, -z1, z2, -z2))
+        weights = {"equal": right1 * right2 + left1 * left2, "opposite": right1 * left2 + left1 * right2}
     across = sqrt(point.variables["S"] * point.variables["C"] * point.variables["w"])
     if point.reaction == "compton":
         weights |= {"zx": across * (z1 * x2), "0y": across * y2}

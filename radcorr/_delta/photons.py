@@ -4,11 +4,12 @@ Charge conjugation changes neither a spin nor the cross section, so the charges 
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from radcorr._delta import photon_sums
 from radcorr._delta.corrections import ALPHA, PHOTON_MASS
 from radcorr._delta.spins import Spin
-from radcorr._formula.functions import not_below_zero
+from radcorr._formula.functions import not_below_zero, sqrt
 from radcorr._formula.values import PI, ZERO, Value, variable
 from radcorr._kinematics.scattering import BEAM, FIRST, TARGET, Scattering
 
@@ -43,3 +44,9 @@ def virtual_parts(scattering: Scattering, spins: Sequence[Spin] = (Spin(), Spin(
         "vertex": ZERO,
         "vacuum": ZERO,
     }
+
+
+def born_change(scattering: Scattering, spins: Sequence[Spin], shift: Value) -> Value:
+    """The relative change of the Born term as θ moves by `shift`. It matters in the peak or dip at 180°."""
+    moved = replace(scattering, cos2=scattering.cos2 + shift * sqrt(scattering.cos2))
+    return abs(virtual_parts(moved, spins)["born"] / virtual_parts(scattering, spins)["born"] - 1)

@@ -122,3 +122,17 @@ def test_float64_is_within_its_error_at_all_energies_and_angles(process, spins):
     assert (abs(fast.total - exact.total) <= fast.error).all()
     assert (abs(fast.born / exact.born - 1) <= fast.born_error).all()
     assert fast.error.max() < 2e-11
+
+
+def test_the_born_error_counts_the_rounding_of_an_angle_in_the_backward_peak():
+    exact = radcorr.delta("compton", sqrt_s="1000", theta="3.141592", digits=20)
+    result = radcorr.delta("compton", sqrt_s=1000, theta=3.141592)
+    assert 1e-11 < abs(result.born / exact.born - 1) < result.born_error < 1e-8
+
+
+@pytest.mark.parametrize(("process", "helicity"), [("compton", -1), ("compton", 1), ("diphoton", -1)])
+def test_float64_suffices_for_fully_polarised_beams(process, helicity, monkeypatch):
+    monkeypatch.delattr("radcorr._delta.precise.in_mpmath")
+    sqrt_s, theta = np.geomspace(0.002, 1e4, 50)[:, None], np.linspace(0.05, 3.09, 200)
+    result = radcorr.delta(process, sqrt_s=sqrt_s, theta=theta, polarisation_1=1, polarisation_2=helicity)
+    assert result.error.max() < 1e-11
