@@ -1,0 +1,1 @@
+"""Any number of photons: the hardest from the exact |M|², and a shower of softer ones around it."""

@@ -1,0 +1,154 @@
+"""The resummed weights of a sector's events, and their difference from NLO. docs/resummation.md derives them."""
+
+import dataclasses
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import exprel
+
+from radcorr._kinematics.collision import Collision
+from radcorr._kinematics.events import in_own_cm_frame, minkowski_product
+from radcorr._xsec import search
+from radcorr._xsec.analysis import Analysis
+from radcorr._xsec.resummed.shower import Showered, energy_scale, showered
+from radcorr._xsec.sector import VARIABLES, Sector, Weighted
+from radcorr._xsec.two_body import Corrections
+
+_ABOVE_THRESHOLD = 1 + 1e-9
+_LEAST_SLOPE = 1e-17  # B is a difference of soft terms, and below this it is rounding
+_BEAM_ROWS = slice(len(VARIABLES) + 1, None)
+
+
+class TwoBodyFactors(NamedTuple):
+    """Over the Born term. The corrections end at the technical cut."""
+
+    born: np.ndarray  # dσ/dΩ itself
+    tree: np.ndarray  # with the vacuum polarisation and the Z
+    carried: np.ndarray  # the part of `tree` that events with a photon have at NLO
+    nlo: np.ndarray
+
+    @property
+    def exponent(self) -> np.ndarray:
+        """Vertex, box and soft part."""
+        return (self.nlo - self.tree) / self.carried
+
+
+def _factors(corrections: Corrections, logit: np.ndarray) -> TwoBodyFactors:
+    delta = corrections.delta(logit)
+    return TwoBodyFactors(delta.born, 1 + delta.vacuum + delta.weak, np.ones(len(logit)), 1 + delta.total)
+
+
+def _at_energy(corrections: Corrections, sqrt_s: Any) -> Corrections:
+    collision = dataclasses.replace(corrections.collision.in_cm_frame, sqrt_s=sqrt_s)
+    return dataclasses.replace(corrections, collision=collision)
+
+
+def coulomb_parameters(collision: Collision, initial: Any, final: Any) -> list[Any]:
+    """2πα/sinh χ of each pair that annihilates or is created, from the masses of the two pairs.
+
+    Where the particles can also scatter, Rutherford's law holds to all orders, and there is none.
+    """
+    process, found = collision.process, []
+    for legs, mass in (((0, 1), initial), ((2, 3), final)):
+        a, b = (process.particles[leg] for leg in legs)
+        if a.charge and a == b.anti and process.flavours[0] != process.flavours[2]:
+            own = collision.masses[legs[0]]
+            sinh = mass * np.sqrt(np.maximum((mass - 2 * own) * (mass + 2 * own), 1e-30)) / (2 * own * own)
+            found.append(2 * np.pi * float(collision.constants.alpha) / sinh)
+    return found
+
+
+def _sommerfeld(parameters: list[Any]) -> Any:
+    """X/(1 − exp(−X)) for each pair."""
+    return 1 / np.prod([exprel(-x) for x in parameters], axis=0)
+
+
+def _no_emission(collision: Collision, factors: TwoBodyFactors, slope: np.ndarray, depth: Any) -> np.ndarray:
+    """exp(δ), for photons below exp(−depth) of the technical cut. The Coulomb term X/2 is left out."""
+    coulomb = sum(coulomb_parameters(collision, collision.sqrt_s, collision.sqrt_s)) / 2
+    return np.exp(factors.exponent - coulomb - slope * depth)
+
+
+def _photonless(collision: Collision, factors: TwoBodyFactors, slope: np.ndarray, depth: Any) -> np.ndarray:
+    """The resummed two-body rate over the Born term."""
+    coulomb = _sommerfeld(coulomb_parameters(collision, collision.sqrt_s, collision.sqrt_s))
+    return factors.tree * _no_emission(collision, factors, slope, depth) * coulomb
+
+
+def photonless(corrections: Corrections, logit: np.ndarray, floor: float) -> np.ndarray:
+    """The rate with no photon above x = `floor`, over the Born term."""
+    collision = corrections.collision
+    depth = np.log(corrections.soft_cut / (floor * energy_scale(collision)))
+    return _photonless(collision, _factors(corrections, logit), corrections.slope(logit), depth)
+
+
+def _logits(collision: Collision, bare: np.ndarray) -> np.ndarray:
+    _, x, y, z = in_own_cm_frame(bare[:4], collision.masses)[2]
+    across = x * x + y * y
+    with np.errstate(divide="ignore"):
+        logit = np.sign(z) * np.log(across / (np.sqrt(across + z * z) + abs(z)) ** 2)
+    return np.nan_to_num(logit).clip(-search.REACH, search.REACH)
+
+
+class Sample(NamedTuple):
+    """Weights are 0 where the cuts reject."""
+
+    resummed: Weighted
+    share: np.ndarray  # x of the hardest photon
+    real: Weighted  # NLO's event
+    counter: Weighted  # NLO's counter-event
+    counter_change: np.ndarray  # what the resummation adds to its weight
+
+
+@dataclasses.dataclass(frozen=True)
+class ResummedSector:
+    """The events whose hardest photon is that of `sector`. Photons below x = `floor` are not made."""
+
+    sector: Sector
+    analysis: Analysis
+    corrections: Corrections
+    floor: float
+
+    def _accepted(self, momenta: np.ndarray, weights: np.ndarray) -> Weighted:
+        return Weighted(momenta, np.where(self.analysis.accepts(momenta), weights, 0))
+
+    def sample(self, points: np.ndarray) -> Sample:
+        real, counter, depth = self.sector.with_depth(points)
+        collision = self.sector.collision
+        if len(points[_BEAM_ROWS]):
+            collision = collision.drawn(points[_BEAM_ROWS])
+        cloud = showered(collision, real.momenta, points, self.floor)
+        resummed = self._accepted(cloud.momenta, np.where(cloud.after > 0, real.weights, 0))
+        real, counter = self._accepted(*real), self._accepted(*counter)
+
+        at = np.flatnonzero((resummed.weights != 0) | (counter.weights != 0))
+        corrections = _at_energy(self.corrections, collision.sqrt_s[at] if np.ndim(collision.sqrt_s) else collision.sqrt_s)
+        logit = _logits(collision, counter.momenta[:4].take(at, axis=-1))
+        factors, slope = _factors(corrections, logit), np.maximum(corrections.slope(logit), _LEAST_SLOPE)
+        # A counter-event's factor, and the two-body remainder spread over the same points as exp(−depth).
+        at_cut, change = _photonless(corrections.collision, factors, slope, 0), np.zeros(len(depth))
+        remainder = (at_cut - factors.nlo) / slope * np.exp(-depth[at])
+        change[at] = (at_cut * np.exp(-slope * depth[at]) - remainder) / factors.carried - 1
+
+        share = cloud.share[at]
+        below_cut = np.log(corrections.soft_cut / (share * energy_scale(corrections.collision)))
+        # The shower's (1 + z²)/2 is a probability, so its integral moves into the exponent.
+        sudakov = _no_emission(corrections.collision, factors, slope, below_cut + share * (1 - share / 4))
+        resummed.weights[at] *= sudakov
+        at = np.flatnonzero(resummed.weights)
+        resummed.weights[at] *= self._hard_process(cloud, at)
+        return Sample(resummed, cloud.share, real, counter, counter.weights * change)
+
+    def _hard_process(self, cloud: Showered, at: np.ndarray) -> np.ndarray:
+        """The change of the Born term with the energy that the softer photons took, and the Coulomb factor."""
+        collision, masses = self.sector.collision, self.sector.collision.masses
+        threshold = _ABOVE_THRESHOLD * max(masses[0] + masses[1], masses[2] + masses[3])
+        logit = np.nan_to_num(cloud.logit[at]).clip(-search.REACH, search.REACH)
+        energies = [np.maximum(sqrt_s[at], threshold) for sqrt_s in (cloud.before, cloud.after)]
+        old, new = (_factors(_at_energy(self.corrections, sqrt_s), logit) for sqrt_s in energies)
+        ratio = new.born * new.tree / (old.born * old.carried)
+        if not coulomb_parameters(collision, threshold, threshold):
+            return ratio
+        pair = cloud.momenta[2, :, at].T + cloud.momenta[3, :, at].T
+        pair_mass = np.sqrt(np.maximum(minkowski_product(pair, pair), threshold**2))
+        return ratio * _sommerfeld(coulomb_parameters(collision, energies[1], pair_mass))
