@@ -15,7 +15,7 @@ from radcorr._io.text import display_name, read_text
 
 KEYS = (
     *("process", "sqrt_s", "energy", "beam_energy", "cuts", "histograms", "rel_error", "time_limit", "seed"),
-    *("vacuum", "hadrons", "constants", "photon_mass", "technical_cut"),
+    *("vacuum", "hadrons", "constants", "photon_mass", "technical_cut", "order"),
     *("beam_spread", "crossing_angle", "frame", "dress", "observables"),
 )
 _LONGEST = 1 << 20

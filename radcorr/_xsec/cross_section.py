@@ -18,6 +18,7 @@ from radcorr._integrals.hadrons import HadronicFit, HadronicTable
 from radcorr._model.process import parse_process
 from radcorr._sampling.clock import Clock
 from radcorr._sampling.estimate import Estimate, joint_fluctuations
+from radcorr._sampling.replicas import Replicas
 from radcorr._sampling.run import Run
 from radcorr._xsec import probes
 from radcorr._xsec.analysis import Analysis
@@ -30,6 +31,8 @@ from radcorr._xsec.histogram import Axis
 from radcorr._xsec.integrand import untrained
 from radcorr._xsec.observables import unit_of
 from radcorr._xsec.result import CrossSection, split_tallies
+from radcorr._xsec.resummed import theory
+from radcorr._xsec.resummed.difference import WithDifference
 from radcorr._xsec.start import started
 from radcorr._xsec.two_body import Corrections, TwoBody, integrate_two_body
 from radcorr._xsec.two_body_sampled import sample_two_body
@@ -42,18 +45,22 @@ _FEWEST_EVENTS = 10  # behind the error, below which a run warns
 
 
 def _estimates(
-    two_body: TwoBody, run: Run, status: str, rounding: float
+    two_body: TwoBody, run: Run, halves: Sequence[Replicas], status: str, rounding: float
 ) -> tuple[dict[str, Estimate], dict[str, str]]:
-    """The tallies of the Born term and NLO; and the doubts about them, by cause."""
+    """The tallies of each order, and the doubts about them by cause. A second of `halves` is beyond NLO."""
     sampled = [{}, {}] if two_body.fluctuations is None else [{"two_body": f} for f in two_body.fluctuations]
     born, virtual = map(Estimate, two_body.tallies, two_body.errors, sampled)
-    nlo, doubts = virtual + Estimate.of(run.replicas, "one_photon"), {}
+    nlo, doubts = virtual + Estimate.of(halves[0], "one_photon"), {}
     if rounding > 0.1 * nlo.errors[0]:
         doubts["rounding"] = (
             f"the cuts accept events at the limit of float64; the error includes {rounding:.2g} nb for that"
         )
         nlo += Estimate(0 * nlo.values, rounding * np.abs(nlo.values / nlo.values[0]))
-    if status != "converged" and (reached := nlo.errors[0] / abs(nlo.values[0])) > run.rel_error:
+    estimates = {"born": born, "nlo": nlo}
+    if halves[1:]:
+        estimates["resummed"] = nlo + Estimate.of(halves[1], "resummed")
+    best = estimates.get("resummed", nlo)
+    if status != "converged" and (reached := best.errors[0] / abs(best.values[0])) > run.rel_error:
         cause = "was interrupted" if status == "interrupted" else "reached its time limit"
         doubts[status] = f"the run {cause} at a relative error of {reached:.2g}, short of {run.rel_error:.2g}"
     if run.replicas.events_behind_error < _FEWEST_EVENTS:
@@ -61,7 +68,7 @@ def _estimates(
             "the error rests on a few events of large weight, and may be too small; "
             "run longer, or widen the narrowest cut"
         )
-    return {"born": born, "nlo": nlo}, doubts
+    return estimates, doubts
 
 
 def assembled(
@@ -96,6 +103,7 @@ def cross_section(
     observables: Mapping[str, str] | None = None,
     cuts: Cut | Sequence[Cut] | None = None,
     histograms: Mapping[str, Bins] | None = None,
+    order: Literal["nlo", "resummed"] = "nlo",
     rel_error: float = 1e-3,
     time_limit: float | str | None = None,
     seed: int = 1,
@@ -109,7 +117,7 @@ def cross_section(
     scheduler: "str | Client | None" = None,
     progress: bool = True,
 ) -> CrossSection:
-    """The Born and NLO cross sections of `process` under `cuts`, in nb, with their errors.
+    """The Born, NLO and, on request, resummed cross sections of `process` under `cuts`, in nb, with errors.
 
     σ_NLO = ∫ dσ_Born (1 + δ) + ∫ (dσ_photon − dσ_counter): the virtual corrections and one real photon of
     any energy, with exact masses. Numbers are GeV and radians; text takes units.
@@ -138,8 +146,11 @@ def cross_section(
     histograms : mapping, optional
         Bins by observable, such as `{"theta_2": {"min": 0, "max": 0.032, "bins": 16}}`, or a list of edges.
         Two observables take the keys "x" and "y".
+    order : {"nlo", "resummed"}
+        "resummed" adds the cross section with any number of photons, and its theory error. Functions then
+        get momenta[n, 4 + k, 4], with the photons in order of falling energy.
     rel_error : float
-        The run stops at this relative error of the NLO total, from 1e-8 to 1.
+        The run stops at this relative error of the highest order's total, from 1e-8 to 1.
     time_limit : float or str, optional
         Or after so many seconds. Ctrl-C stops it too, and returns the estimate so far.
     seed : int
@@ -182,6 +193,7 @@ def cross_section(
     analysis = Analysis(
         collision, as_cuts(cuts, detector), as_binnings(histograms, detector), clock, detector
     )
+    resummed = arguments.known_key(str(order).lower(), ("nlo", "resummed"), "order") == "resummed"
     rel_error = arguments.fraction(rel_error, "rel_error", lowest=1e-8)
     technical_cut = arguments.fraction(technical_cut, "technical_cut", lowest=1e-6)
     seed = arguments.whole_number(seed, "seed", 0, 2**63 - 1)
@@ -205,13 +217,17 @@ def cross_section(
         # All that the sampled part depends on.
         record = analysis.described() | {"technical_cut": technical_cut, "seed": seed}
         first = untrained(analysis, two_body.spans, soft_cut, seed)
-        integrand, replicas, save = started(first, clock, checkpoint, record)
+        if resummed:
+            first = WithDifference.of(first, corrections)
+            record |= {"order": "resummed", **corrections.described()}
+        whole, replicas, save = started(first, clock, checkpoint, record)
+        integrand = whole.nlo if isinstance(whole, WithDifference) else whole
         probes.refuse_erratic(integrand)  # now with trial events where the cuts accept
         probes.refuse_infinite(integrand)
         rounding = probes.rounding_error(integrand)
         verdict = judged(integrand, corrections, two_body.spans)
         run = Run(
-            integrand,
+            whole,
             replicas,
             two_body.tallies[1, 0],
             rel_error,
@@ -233,15 +249,19 @@ def cross_section(
             "the cuts accept nothing: no event without a photon passes, nor any of millions with one; "
             f"check their units, and that they are meant for the {record['frame']} frame"
         )
-    estimates, doubts = _estimates(two_body, run, status, rounding)
+    halves = whole.split(replicas) if isinstance(whole, WithDifference) else [replicas]
+    estimates, doubts = _estimates(two_body, run, halves, status, rounding)
     judge_veto(verdict, estimates["born"].values[0], estimates["nlo"].values[0])
+    if resummed:
+        theory.drop_what_is_summed(verdict, corrections)
+    missing = theory.theory_error(corrections, two_body.spans, estimates) if resummed else None
     verdict.warn(stacklevel=2)
     for message in doubts.values():
         warnings.warn(message, RadcorrWarning, stacklevel=2)
     untimed = dataclasses.replace(integrand, analysis=dataclasses.replace(analysis, clock=None))
     return CrossSection(
         record["process"],
-        **assembled(analysis, estimates),
+        **assembled(analysis, estimates, missing),
         status=status,
         points=replicas.points,
         settings=record | {"rel_error": rel_error, **corrections.described()},

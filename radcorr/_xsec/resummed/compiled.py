@@ -11,7 +11,7 @@ from numba.core import config
 
 from coding.native.cache import cache_folder
 
-_SOURCES = ("compiled.py", "vectors.py", "emission.py", "recoil.py", "shower.py")
+_SOURCES = ("compiled.py", "vectors.py", "emission.py", "recoil.py", "kernel.py")
 step = numba.njit(error_model="numpy")  # for what only kernels call
 
 

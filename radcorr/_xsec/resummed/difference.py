@@ -36,7 +36,9 @@ class WithDifference(Integrand):
     @property
     def nlo(self) -> Integrand:
         own = {field.name: getattr(self, field.name) for field in dataclasses.fields(Integrand)}
-        halved = {key: own[key][: self._half] for key in ("sectors", "grids", "refinements") if own[key] is not None}
+        halved = {
+            key: own[key][: self._half] for key in ("sectors", "grids", "refinements") if own[key] is not None
+        }
         return Integrand(**(own | halved))
 
     def split(self, replicas: Replicas) -> list[Replicas]:

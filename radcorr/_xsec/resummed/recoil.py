@@ -73,7 +73,8 @@ def _remainder(
 @step
 def _radiate_before(momenta: np.ndarray, photons: np.ndarray, count: int, scale: float) -> None:
     for photon in range(1, count):
-        if (leg := int(photons[photon, LEG])) < 2:
+        leg = int(photons[photon, LEG])
+        if leg < 2:
             size = scale * photons[photon, SHARE] * _left_for(photons, count, photon, leg)
             put(momenta, 4 + photon, scaled(size, row(photons, photon)))
     if photons[0, LEG] < 2:  # the hardest photon comes from beams that have shrunk
@@ -153,7 +154,8 @@ def recoil(
     pull = kicks[0] / (kicks[0] + kicks[1]) if kicks[0] > 0 else 0.0
     old = unit(added(scaled(1 - pull, jets[0][0]), -pull, jets[1][0]))
     for particle in range(2, 4 + count):
-        if (leg := _owner(photons, particle)) >= 2:
+        leg = _owner(photons, particle)
+        if leg >= 2:
             (axis, plus, jet_mass), mass = jets[leg - 2], masses[particle]
             p = stretched(row(momenta, particle), mass, axis, (size + math.hypot(size, jet_mass)) / plus)
             p = rotated(rotated(p, axis, old if leg == 2 else scaled(-1.0, old)), old_axis, beam_axis)

@@ -122,7 +122,9 @@ class ResummedSector:
         real, counter = self._accepted(*real), self._accepted(*counter)
 
         at = np.flatnonzero((resummed.weights != 0) | (counter.weights != 0))
-        corrections = _at_energy(self.corrections, collision.sqrt_s[at] if np.ndim(collision.sqrt_s) else collision.sqrt_s)
+        corrections = _at_energy(
+            self.corrections, collision.sqrt_s[at] if np.ndim(collision.sqrt_s) else collision.sqrt_s
+        )
         logit = _logits(collision, counter.momenta[:4].take(at, axis=-1))
         factors, slope = _factors(corrections, logit), np.maximum(corrections.slope(logit), _LEAST_SLOPE)
         # A counter-event's factor, and the two-body remainder spread over the same points as exp(−depth).

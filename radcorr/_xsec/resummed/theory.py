@@ -1,0 +1,43 @@
+"""What the resummed cross section still leaves out: its estimate, and the warnings that remain."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from radcorr._sampling.estimate import Estimate
+from radcorr._validity.causes import Cause
+from radcorr._validity.verdict import Verdict
+from radcorr._xsec.resummed.weights import coulomb_parameters
+from radcorr._xsec.two_body import Corrections
+
+_ANGLES = 64
+_SINGLE_LOGARITHM, _HARD_LOOP, _SUBLEADING = 1.5, 2.0, 0.05  # the coefficients of docs/resummation.md
+
+
+def theory_error(
+    corrections: Corrections, spans: np.ndarray, estimates: Mapping[str, Estimate]
+) -> np.ndarray:
+    """A tally, in nb. B and the vacuum polarisation are means over the accepted Born events, if any."""
+    born, nlo, resummed = (estimates[order].values for order in ("born", "nlo", "resummed"))
+    spans = spans if len(spans) else np.array([[-1.0, 1.0]])
+    logits = (spans[:, :1] + np.diff(spans) * (np.arange(_ANGLES) + 0.5) / _ANGLES).ravel()
+    rates = corrections.at(logits)[0] * np.repeat(np.diff(spans), _ANGLES)
+    slope, vacuum = (
+        np.average(values, weights=rates)
+        for values in (corrections.slope(logits), corrections.delta(logits).vacuum ** 2)
+    )
+    coupling = float(corrections.collision.constants.alpha) / np.pi
+    terms = [
+        coupling * (_SINGLE_LOGARITHM * slope + coupling) * resummed,
+        coupling * _HARD_LOOP * (resummed - born),
+        _SUBLEADING * (resummed - nlo),
+        0.75 * vacuum * resummed * (corrections.options["vacuum"] != "running"),
+    ]
+    return np.linalg.norm(terms, axis=0)
+
+
+def drop_what_is_summed(verdict: Verdict, corrections: Corrections) -> None:
+    collision = corrections.collision
+    if coulomb_parameters(collision, collision.sqrt_s, collision.sqrt_s):
+        del verdict.counts[Cause.COULOMB]
+    del verdict.counts[Cause.LARGE_LOGARITHM], verdict.counts[Cause.NEGATIVE]
