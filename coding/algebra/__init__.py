@@ -2,21 +2,10 @@
 
 from coding.algebra.expression import Expression, I, Symbol, add_all, as_expression
 from coding.algebra.factors import Component, Dot, Epsilon, Metric, String, from_terms
-from coding.algebra.matrices import (
-    bar,
-    contract,
-    dirac_equation,
-    epsilon,
-    gamma,
-    gamma5,
-    gamma6,
-    gamma7,
-    metric,
-    simplify,
-    slash,
-)
+from coding.algebra.matrices import epsilon, gamma, gamma5, gamma6, gamma7, metric, slash
 from coding.algebra.reading import parse_expression
 from coding.algebra.slots import GAMMA5, GAMMA5_HV, Index, Vector, VectorSum, dot, four, hat
+from coding.algebra.strings import bar, contract, dirac_equation, simplify
 from coding.algebra.traces import chisholm, trace4, tracen
 from coding.errors import InputError
 from coding.limits import limits

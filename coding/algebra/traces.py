@@ -9,7 +9,8 @@ import numpy as np
 
 from coding.algebra.expression import Expression, Scalar, as_expression
 from coding.algebra.listing import lines_of
-from coding.algebra.matrices import Line, beyond_four, slots_on_line
+from coding.algebra.matrices import Line
+from coding.algebra.strings import beyond_four, slots_on_line
 from coding.errors import InputError, RadcorrWarning
 from coding.kernels import state as rule
 from coding.kernels.words import (

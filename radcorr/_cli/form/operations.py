@@ -9,8 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from coding.algebra import Expression, I, Symbol, Vector, as_expression, chisholm, trace4, tracen
-from coding.algebra.matrices import Line, contract_epsilons
+from coding.algebra.matrices import Line
 from coding.algebra.selection import exponents_of, places_of
+from coding.algebra.strings import contract_epsilons
 from coding.algebra.substitution import substitute
 from coding.errors import InputError, LimitError, RadcorrWarning
 from coding.kernels.words import DOT, PAIR, SYMBOL, exponent_of, kind_of
