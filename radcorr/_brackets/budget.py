@@ -3,7 +3,9 @@
 import contextlib
 from collections.abc import Iterator
 
-from radcorr._core.budget import cpu_limit
+from coding.errors import InputError, LimitError
+from radcorr._brackets.symbolic.algebra import Unsolved
+from radcorr._core.budget import OutOfTime, cpu_limit
 from radcorr._core.precision import flint_at
 
 SECONDS = 40
@@ -14,3 +16,14 @@ def budget(digits: int) -> Iterator[None]:
     """Also keeps out the user's precision, and our other threads, which SymPy's `evalf` would disturb."""
     with flint_at(53), cpu_limit(SECONDS * max(1, digits / 30), "the method of brackets"):
         yield
+
+
+@contextlib.contextmanager
+def attempt(failures: list[InputError], *also: type[InputError]) -> Iterator[None]:
+    """A block that fails is noted and left, so that another way can be tried, unless the time is up."""
+    try:
+        yield
+    except OutOfTime:
+        raise
+    except (Unsolved, LimitError, *also) as error:
+        failures.append(error)

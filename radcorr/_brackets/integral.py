@@ -1,6 +1,5 @@
 """A definite integral taken through the method: each form of the integrand, each region, and the check."""
 
-import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +9,7 @@ import sympy as sp
 from flint import acb
 
 from coding.errors import InputError, LimitError
+from radcorr._brackets.budget import attempt
 from radcorr._brackets.checks.check import (
     CHECK_BITS,
     Check,
@@ -41,7 +41,6 @@ from radcorr._brackets.symbolic.algebra import (
 from radcorr._brackets.symbolic.functions import RegulatedLimit, Series
 from radcorr._brackets.symbolic.limits import explicit_limit, lazy_limit
 from radcorr._brackets.symbolic.tidy import real_form
-from radcorr._core.budget import OutOfTime
 
 
 @dataclass(frozen=True)
@@ -126,17 +125,8 @@ class Integral:
     def forms(self) -> Iterator[Form]:
         """Those with the fewest free indices come first."""
         for products, series in self.ranked:
-            with self.attempt():
+            with attempt(self.failures):
                 yield Form(products, [Derivation(one) for one in series])
-
-    @contextlib.contextmanager
-    def attempt(self) -> Iterator[None]:
-        try:
-            yield
-        except OutOfTime:
-            raise
-        except (Unsolved, LimitError) as error:
-            self.failures.append(error)
 
     def formula(self, branch: Branch) -> sp.Expr:
         limit = explicit_limit(branch.regulated)
@@ -152,7 +142,7 @@ class Integral:
         estimate = estimate_of(self.integrand, self.variables) if candidates else None
         self.failures = [] if candidates else self.failures
         for form, branch in candidates[:6]:
-            with self.attempt():
+            with attempt(self.failures):
                 value = value_of(form.limit(branch.regulated), max(bits, CHECK_BITS))
                 check = compare(value, estimate)
                 self.refuse_unless_safe(check, branch, consistent=estimate is not None)
@@ -162,7 +152,7 @@ class Integral:
             # Far from its centre a convergent series cancels too much, and the divergent one is accurate.
             parts = [derivation.asymptotic() for derivation in form.derivations]
             if None not in parts:
-                with self.attempt():
+                with attempt(self.failures):
                     value = value_of(form.limit(sp.Add(*parts)), max(bits, CHECK_BITS))
                     if (check := compare(value, estimate)).passed:
                         return Solution(value, check, form, branch, summable=False)
@@ -183,7 +173,7 @@ class Integral:
         for form in self.forms():
             found: list[tuple[_General, Check]] = []
             for branch in combinations(form.derivations):
-                with self.attempt():
+                with attempt(self.failures):
                     if (
                         sample_point(self.parameters, self.margins + [1 - x for x in branch.limits if x != 1])
                         is None
@@ -211,18 +201,14 @@ class Integral:
 
     def on_pole(self, pole: Equation, symbols: dict[str, sp.Symbol]) -> tuple[list[Piece], Check] | None:
         """The integral worked afresh on the pole. If that fails, the region has a gap there."""
-        if not pole[0].is_Symbol:
-            return None
-        try:
-            there = Integral(substitute(self.integrand, dict([pole])), self.variables)
-            pieces, check, _ = there.in_general(symbols)
-        except OutOfTime:
-            raise
-        except InputError:
-            return None
-        place = sp.Eq(*(in_user_symbols(side, symbols) for side in pole))
-        place &= piece(sp.S.Zero, self.margins, [], symbols).region
-        return [Piece(formula, region & place) for formula, region in pieces], check
+        if pole[0].is_Symbol:
+            with attempt([], InputError):
+                there = Integral(substitute(self.integrand, dict([pole])), self.variables)
+                pieces, check, _ = there.in_general(symbols)
+                place = sp.Eq(*(in_user_symbols(side, symbols) for side in pole))
+                place &= piece(sp.S.Zero, self.margins, [], symbols).region
+                return [Piece(formula, region & place) for formula, region in pieces], check
+        return None
 
     def general(self, branch: Branch) -> _General:
         formula = self.formula(branch)

@@ -19,8 +19,8 @@ from radcorr._brackets.reading import (
     refuse_large_coefficients,
     with_values,
 )
-from radcorr._brackets.result import Assignments, ClosedForm, Number, Piece, piece
-from radcorr._brackets.symbolic.algebra import Divergent, substitute
+from radcorr._brackets.result import Assignments, ClosedForm, Number, Piece, fixed_at
+from radcorr._brackets.symbolic.algebra import Divergent, in_user_symbols, substitute
 from radcorr._core.integers import checked_digits
 from radcorr._core.precision import bits_for
 
@@ -135,22 +135,17 @@ class _Problem:
         for names in dict.fromkeys([frozenset(), frozenset(in_powers & values.keys())]):
             if len(names) < len(values) and solution.summable:
                 with contextlib.suppress(InputError):
-                    integral = self.with_values({name: values[name] for name in names})
+                    integral = self.with_values(given := {name: values[name] for name in names})
                     point = {self.own(name): value for name, value in values.items() if name not in names}
                     if found := integral.general_at(point, solution.value):
                         formula, region = found[0].piece(self.symbols)
                         there = {self.symbols[name]: value for name, value in values.items()}
                         if substitute(region, there) != sp.false:
-                            return Piece(formula, region & self.fixed(values, names)), found[1]
+                            return Piece(formula, region & fixed_at(given, self.symbols)), found[1]
         formula = self.with_values(values).formula(solution.branch)
         if solution.summable and not gives(formula, solution.value):
             formula = solution.form.limit(solution.branch.regulated)
-        return Piece(
-            piece(formula, [], [], self.symbols).expression, self.fixed(values, values)
-        ), solution.form
-
-    def fixed(self, values: dict[str, sp.Expr], names: Iterable[str]) -> sp.Basic:
-        return sp.And(*(sp.Eq(self.symbols[name], values[name], evaluate=False) for name in names))
+        return Piece(in_user_symbols(formula, self.symbols), fixed_at(values, self.symbols)), solution.form
 
 
 def _scales(expression: sp.Expr, variables: list[str], inside: bool) -> set[str]:

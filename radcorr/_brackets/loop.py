@@ -2,18 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import sympy as sp
 from flint import acb
 
 from coding.errors import InputError, LimitError
-from radcorr._brackets.budget import budget
+from radcorr._brackets.budget import attempt, budget
 from radcorr._brackets.checks.check import Check, gives, sample_point, warn_unless_checked
 from radcorr._brackets.method.derivation import Branch, Derivation
 from radcorr._brackets.numerics.values import as_mpmath, as_sympy, laurent_values, value_of
 from radcorr._brackets.reading import MAX_EXPONENT, finite, read, read_values, with_values
-from radcorr._brackets.result import Assignments, ClosedForm, Number, Piece, Scalar, piece
+from radcorr._brackets.result import Assignments, ClosedForm, Number, Piece, Scalar, fixed_at, piece
 from radcorr._brackets.schwinger import DIMENSION, Schwinger, power, representations
 from radcorr._brackets.symanzik import Line, is_below_threshold, polynomials
 from radcorr._brackets.symbolic.algebra import (
@@ -28,29 +27,31 @@ from radcorr._brackets.symbolic.algebra import (
 from radcorr._brackets.symbolic.expansion import EPSILON, expanded, read_order
 from radcorr._brackets.symbolic.laurent import NoExpansion, is_regular
 from radcorr._brackets.symbolic.limits import explicit_limit, lazy_limit
-from radcorr._core.budget import OutOfTime
 from radcorr._core.integers import checked_digits
 from radcorr._core.precision import bits_for
 
 EPS = sp.Symbol(EPSILON, real=True)
+Named = dict[str, sp.Expr]  # values, by the name of their symbol
 
 
-class Solution(Protocol):
-    """A formula, which still has its regulators, in the region where each of `limits` is below 1."""
+@dataclass(frozen=True)
+class Reduced:
+    """From other integrals: a formula with its regulators, valid where each of `limits` is below 1."""
 
-    @property
-    def regulated(self) -> sp.Expr: ...
-    @property
-    def limits(self) -> tuple[sp.Expr, ...]: ...
-    @property
-    def scales(self) -> set[sp.Symbol]: ...
-    @property
-    def check(self) -> Check: ...
-    def lines(self) -> Iterator[str]: ...
+    regulated: sp.Expr
+    limits: tuple[sp.Expr, ...]
+    scales: set[sp.Symbol]
+    check: Check
+    steps: tuple[str, ...]
+
+    def lines(self) -> Iterator[str]:
+        return iter(self.steps)
 
 
 @dataclass(frozen=True)
 class _Solution:
+    """The same from one branch of a bracket series."""
+
     form: Schwinger
     derivation: Derivation
     branch: Branch
@@ -72,6 +73,9 @@ class _Solution:
         yield f"Factored U: {shown(self.form.u, None)}"
         yield f"Factored F/U: {shown(self.form.exponent.xreplace(self.form.invariants), None)}"
         yield from self.derivation.steps()
+
+
+Solution = _Solution | Reduced
 
 
 class BracketIntegral:
@@ -131,11 +135,8 @@ class BracketIntegral:
         else:
             values = read_values(at, self._symbols)
             solutions, formula, number = self._value(values, bits)
-            fixed = (sp.Eq(self._symbols[name], v, evaluate=False) for name, v in values.items())
-            pieces, value = (
-                [Piece(in_user_symbols(formula, self._symbols), sp.And(*fixed))],
-                as_mpmath(number, bits),
-            )
+            pieces = [Piece(in_user_symbols(formula, self._symbols), fixed_at(values, self._symbols))]
+            value = as_mpmath(number, bits)
         return self._result(pieces, value, solutions)
 
     def expand(self, order: int = 0, at: Assignments | None = None, digits: int = 15) -> ClosedForm:
@@ -182,14 +183,14 @@ class BracketIntegral:
             [Piece(in_user_symbols(series, self._symbols), sp.true)], None, solutions, at_point=True
         )
 
-    def _exact_series(self, values: dict[str, sp.Expr], dimension: sp.Expr, order: int) -> ClosedForm | None:
+    def _exact_series(self, values: Named, dimension: sp.Expr, order: int) -> ClosedForm | None:
         solutions = self._solutions(values, dimension)
         pairs = [(s, _expansion(s, order)) for s in solutions]
         pieces = [self._piece(s, series) for s, series in pairs if series is not None]
         return self._result(pieces, None, solutions) if pieces else None
 
     def _series(
-        self, values: dict[str, sp.Expr], dimension: sp.Expr, order: int, bits: int
+        self, values: Named, dimension: sp.Expr, order: int, bits: int
     ) -> tuple[Sequence[Solution], dict[int, acb]]:
         solutions = self._solutions(values, dimension)
         return solutions, self._coefficients(solutions, order, bits)
@@ -228,7 +229,7 @@ class BracketIntegral:
             point = sample_point([self._own(name) for name in self._symbols], []) or {}
             self._value({symbol.name: value for symbol, value in point.items()}, bits_for(10))
 
-    def _value(self, values: dict[str, sp.Expr], bits: int) -> tuple[Sequence[Solution], sp.Expr, acb]:
+    def _value(self, values: Named, bits: int) -> tuple[Sequence[Solution], sp.Expr, acb]:
         dimension = with_values(self._dimension, values)
         solutions = self._solutions(values, dimension)
         regulated = sp.Add(*(solution.regulated for solution in solutions))
@@ -241,12 +242,8 @@ class BracketIntegral:
         return solutions, formula if gives(formula, value) else as_sympy(value, bits - 8), value
 
     def _coefficients(self, solutions: Sequence[Solution], order: int, bits: int) -> dict[int, acb]:
-        limit = lazy_limit(sp.Add(*(solution.regulated for solution in solutions)))
-        return (
-            laurent_values(limit, EPS, -2 * self._loops, max(order, -2 * self._loops), bits)
-            if order >= -2 * self._loops
-            else {}
-        )
+        limit, lowest = lazy_limit(sp.Add(*(s.regulated for s in solutions))), -2 * self._loops
+        return laurent_values(limit, EPS, lowest, order, bits) if order >= lowest else {}
 
     def _own(self, name: str) -> sp.Symbol:
         """Masses are positive, and so is a symbol that F holds only with plus signs, like Q2 in p.p = -Q2."""
@@ -256,15 +253,13 @@ class BracketIntegral:
         positive = self._masses.has(symbol) or spacelike or (terms and symbol.is_positive)
         return sp.Symbol(name, positive=True) if positive else sp.Symbol(name, real=True)
 
-    def _solutions(
-        self, values: dict[str, sp.Expr], dimension: sp.Expr, checked: bool = True
-    ) -> Sequence[Solution]:
+    def _solutions(self, values: Named, dimension: sp.Expr, checked: bool = True) -> Sequence[Solution]:
         """One for each region, the best alone if the kinematics are numbers, and none without a scale."""
         return self._by_brackets(values, dimension, checked, lambda: None)
 
     def _by_brackets(
         self,
-        values: dict[str, sp.Expr],
+        values: Named,
         dimension: sp.Expr,
         checked: bool,
         instead: Callable[[], Sequence[Solution] | None],
@@ -284,7 +279,7 @@ class BracketIntegral:
         point = {own[name]: value for name, value in values.items()}
         for part in (f, masses, *exponents.values()):
             finite(with_values(part, values), "the integrand at these values")
-        failure: InputError = Unsolved("none of its series converges at these values")
+        failures: list[InputError] = [Unsolved("none of its series converges at these values")]
         forms = representations(self._u, f, masses, self._xs, self._loops, point)
         if not forms:
             return []
@@ -296,14 +291,10 @@ class BracketIntegral:
             return is_below_threshold(parts[0], parts[1], self._xs)
 
         for form in forms:
-            try:
+            with attempt(failures):
                 if solutions := self._of_form(form, exponents, checked, below_threshold):
                     return solutions
-            except OutOfTime:
-                raise
-            except (Unsolved, LimitError) as error:
-                failure = error
-        raise failure
+        raise failures[-1]
 
     def _of_form(
         self, form: Schwinger, exponents: Point, checked: bool, below_threshold: Callable[[Point], bool]

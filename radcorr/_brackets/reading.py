@@ -5,6 +5,7 @@ import numbers
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -13,6 +14,7 @@ from coding.errors import InputError, LimitError
 from coding.text import syntax
 from radcorr._brackets.symbolic.algebra import raised, shown, substitute
 from radcorr._core.precision import one_thread
+from radcorr._rational.conversion import arithmetic_in_sympy
 
 MAX_LENGTH = 5000
 MAX_EXPONENT = 10_000
@@ -179,20 +181,11 @@ def _bounded(function: Callable[..., sp.Expr], *arguments: sp.Expr) -> sp.Expr:
 
 def _convert(node: syntax.Node, dot: DotRule | None) -> sp.Expr:
     match node:
-        case syntax.Number(value):
-            return sp.Rational(value.numerator, value.denominator)
         case syntax.Name(name):
             return CONSTANTS.get(name, sp.Symbol(name))
-        case syntax.Negate(operand):
-            return -_convert(operand, dot)
-        case syntax.Sum(terms):
-            return sp.Add(*(_convert(term, dot) for term in terms))
-        case syntax.Product(factors, divisors):
-            inverses = [finite(1 / _convert(divisor, dot), "a quotient") for divisor in divisors]
-            return sp.Mul(*(_convert(factor, dot) for factor in factors), *inverses)
-        case syntax.Power(base, exponent):
-            return _bounded(sp.Pow, _convert(base, dot), _convert(exponent, dot))
-        case syntax.Dot(left, right) if dot is not None:
+        case syntax.Dot(left, right):
+            if dot is None:
+                raise syntax.ParseError("a scalar product has no meaning here", node.position)
             return dot(_convert(left, None), _convert(right, None))
         case syntax.Call(name, arguments):
             if name.lower() not in FUNCTIONS:
@@ -203,4 +196,7 @@ def _convert(node: syntax.Node, dot: DotRule | None) -> sp.Expr:
                 raise InputError(f"{name} takes {count} argument{'s' * (count > 1)}, not {len(arguments)}")
             values = [finite(_convert(argument, dot), f"an argument of {name}") for argument in arguments]
             return _bounded(function, *values)
-    raise syntax.ParseError("a scalar product has no meaning here", node.position)
+    raised_within_limits = partial(_bounded, sp.Pow)
+    return arithmetic_in_sympy(
+        node, partial(_convert, dot=dot), raised_within_limits, lambda x: finite(1 / x, "a quotient")
+    )

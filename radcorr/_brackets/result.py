@@ -157,6 +157,11 @@ def piece(
     return Piece(in_user_symbols(formula, symbols), sp.And(*relations))
 
 
+def fixed_at(values: Mapping[str, sp.Expr], symbols: Mapping[str, sp.Symbol]) -> sp.Basic:
+    """The region in which the named symbols have these values."""
+    return sp.And(*(sp.Eq(symbols[name], value, evaluate=False) for name, value in values.items()))
+
+
 def _pole_factors(formula: sp.Expr, margins: list[sp.Expr]) -> list[sp.Expr]:
     """Factors that vanish where a separate series has a pole. SymPy may there take 0 × ∞ for 0."""
     if not formula.has(sp.hyper, Series, appellf4):

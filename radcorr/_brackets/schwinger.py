@@ -7,6 +7,7 @@ from functools import cache, cached_property
 import sympy as sp
 
 from coding.errors import InputError
+from radcorr._brackets.budget import attempt
 from radcorr._brackets.checks.check import CHECK_BITS, Check, compare, estimate_of, holds, sample_point
 from radcorr._brackets.checks.convergence import conditions_on_rays
 from radcorr._brackets.checks.quadrature import Estimate
@@ -17,7 +18,7 @@ from radcorr._brackets.method.series import BracketSeries, Term, bracket_series
 from radcorr._brackets.numerics.values import value_of
 from radcorr._brackets.symbolic.algebra import DELTA, Divergent, Point, Unsolved, generic_weight, substitute
 from radcorr._brackets.symbolic.limits import lazy_limit
-from radcorr._core.budget import OutOfTime
+from radcorr._reduction.symanzik import feynman_factor
 
 DIMENSION = sp.Dummy("D", real=True)
 _MIRRORED = "but only with the invariants made spacelike: the timelike value and its phase are not checked"
@@ -73,15 +74,11 @@ class Schwinger:
     def projective(self) -> tuple[sp.Expr, sp.Expr, Variables]:
         """A factor, and the integral that is left when the overall scale is integrated out at x = 1."""
         powers = [power(j) for j in range(len(self.xs))]
-        front, common = 1 / sp.Mul(*map(sp.gamma, powers)), self.measure * self.u ** (-DIMENSION / 2)
+        common = self.measure * self.u ** (-DIMENSION / 2)
         if len(self.xs) == 1:
-            return front, common * sp.exp(-self.exponent), self.xs
-        degree = sp.Add(*powers) - self.loops * DIMENSION / 2
-        return (
-            front * sp.gamma(degree),
-            (common * self.exponent**-degree).xreplace({self.xs[-1]: 1}),
-            self.xs[:-1],
-        )
+            return 1 / sp.gamma(powers[0]), common * sp.exp(-self.exponent), self.xs
+        front, degree = feynman_factor(powers, sp.gamma, self.loops * DIMENSION / 2)
+        return front, (common * self.exponent**-degree).xreplace({self.xs[-1]: 1}), self.xs[:-1]
 
     @cached_property
     def margins(self) -> list[sp.Expr]:
@@ -153,12 +150,8 @@ def representations(
         return []
     usable: list[tuple[int, int, Schwinger]] = []
     for form in found:
-        try:
+        with attempt([], InputError):
             usable.append((form.series.rank, len(usable), form))
-        except OutOfTime:
-            raise
-        except InputError:
-            continue
     if not usable:
         raise Unsolved("its bracket series has too many sums")
     return [form for _, _, form in sorted(usable)]

@@ -10,8 +10,9 @@ import sympy as sp
 from flint import acb
 
 from coding.errors import InputError, LimitError
+from radcorr._brackets.budget import attempt
 from radcorr._brackets.checks.check import CHECK_BITS, Check, compare, sample_point
-from radcorr._brackets.loop import EPS, BracketIntegral, Solution, finite_part
+from radcorr._brackets.loop import EPS, BracketIntegral, Named, Reduced, Solution, finite_part
 from radcorr._brackets.numerics.values import as_sympy, value_of
 from radcorr._brackets.reading import finite, with_values
 from radcorr._brackets.result import Assignments, ClosedForm, Scalar
@@ -20,10 +21,9 @@ from radcorr._brackets.symanzik import Line, is_below_threshold
 from radcorr._brackets.symbolic.algebra import DELTA, Divergent, Unsolved, substitute
 from radcorr._core.budget import MAX_TERMS, OutOfTime, check_clock, cpu_limit
 from radcorr._core.integers import whole_number
-from radcorr._feynman.masters import Reduced, solve_masters
+from radcorr._feynman.masters import solve_masters
 from radcorr._feynman.one_loop import OneLoop, are_reducible, laurent_coefficients
 
-Values = dict[str, sp.Expr]
 Result = TypeVar("Result")
 _SECONDS_FOR_A_FORMULA = 4
 _MOST_CHECKED_LINES, _MOST_CHECKED_TERMS = 5, 10  # of F; finding where a larger one converges takes minutes
@@ -62,7 +62,7 @@ class LoopIntegral(BracketIntegral):
         super().__init__(lines, loops, kinematics, dimension)
         self._max_terms = whole_number(max_terms, "max_terms", 1, text=False)
 
-    def _value(self, values: Values, bits: int) -> tuple[Sequence[Solution], sp.Expr, acb]:
+    def _value(self, values: Named, bits: int) -> tuple[Sequence[Solution], sp.Expr, acb]:
         def from_scalars(one_loop: OneLoop) -> tuple[Sequence[Solution], sp.Expr, acb]:
             solutions, coefficients = self._from_scalars(one_loop, values, bits)
             value = finite_part(coefficients, sp.Integer(4))
@@ -71,12 +71,12 @@ class LoopIntegral(BracketIntegral):
         one_loop = self._one_loop(values, with_values(self._dimension, values) - 2 * EPS, 0)
         return _either(one_loop, partial(super()._value, values, bits), from_scalars)
 
-    def _exact_series(self, values: Values, dimension: sp.Expr, order: int) -> ClosedForm | None:
+    def _exact_series(self, values: Named, dimension: sp.Expr, order: int) -> ClosedForm | None:
         brackets = partial(super()._exact_series, values, dimension, order)
         return _either(self._one_loop(values, dimension, order), brackets, lambda _: None)
 
     def _series(
-        self, values: Values, dimension: sp.Expr, order: int, bits: int
+        self, values: Named, dimension: sp.Expr, order: int, bits: int
     ) -> tuple[Sequence[Solution], dict[int, acb]]:
         def from_scalars(one_loop: OneLoop) -> tuple[Sequence[Solution], dict[int, acb]]:
             solutions, coefficients = self._from_scalars(one_loop, values, bits)
@@ -85,7 +85,7 @@ class LoopIntegral(BracketIntegral):
         brackets = partial(super()._series, values, dimension, order, bits)
         return _either(self._one_loop(values, dimension, order), brackets, from_scalars)
 
-    def _one_loop(self, values: Values, dimension: sp.Expr, order: int) -> OneLoop | None:
+    def _one_loop(self, values: Named, dimension: sp.Expr, order: int) -> OneLoop | None:
         """None unless A0 to D0 can give the integral to that order."""
         near_four = sp.expand(with_values(dimension, {**values, EPS.name: EPS})) == 4 - 2 * EPS
         if self._loops > 1 or order > 0 or not near_four:
@@ -94,7 +94,7 @@ class LoopIntegral(BracketIntegral):
         return OneLoop.of(self._u, f, self._xs, [with_values(line.power, values) for line in self._lines])
 
     def _from_scalars(
-        self, one_loop: OneLoop, values: Values, bits: int
+        self, one_loop: OneLoop, values: Named, bits: int
     ) -> tuple[Sequence[Solution], dict[int, acb]]:
         reduced = one_loop.reduced()
         coefficients = laurent_coefficients(reduced, bits)
@@ -103,23 +103,27 @@ class LoopIntegral(BracketIntegral):
         steps = ("In the scalar integrals of radcorr.oneloop, times r_Gamma:", *repr(reduced).splitlines())
         return [Reduced(sp.nan, (), set(), check, steps)], coefficients
 
-    def _solutions(self, values: Values, dimension: sp.Expr, checked: bool = True) -> Sequence[Solution]:
+    def _solutions(self, values: Named, dimension: sp.Expr, checked: bool = True) -> Sequence[Solution]:
         failures: list[InputError] = []
 
         @cache
         def by_parts() -> Sequence[Solution] | None:
-            return _attempt(partial(self._by_parts, values, dimension, checked), failures)
+            with attempt(failures):
+                return self._by_parts(values, dimension, checked)
+            return None
 
-        early = by_parts if self._loops == 2 else lambda: None
-        solutions = _attempt(partial(self._by_brackets, values, dimension, checked, early), failures)
-        if solutions is not None or (solutions := by_parts()) is not None:
+        with attempt(failures):
+            return self._by_brackets(
+                values, dimension, checked, by_parts if self._loops == 2 else lambda: None
+            )
+        if (solutions := by_parts()) is not None:
             return solutions
         error = next((error for error in failures if isinstance(error, LimitError)), failures[0])
         if self._loops == 1 and len(self._lines) > 2 and isinstance(error, Unsolved):
             raise Unsolved(f"{error.reason}; {_WITH_SCALARS}")
         raise error
 
-    def _by_parts(self, values: Values, dimension: sp.Expr, checked: bool) -> Sequence[Solution] | None:
+    def _by_parts(self, values: Named, dimension: sp.Expr, checked: bool) -> Sequence[Solution] | None:
         """None if that leaves an integral as hard as this one."""
         lines = [
             Line(x.momentum, with_values(x.mass, values), with_values(x.power, values)) for x in self._lines
@@ -159,7 +163,7 @@ class LoopIntegral(BracketIntegral):
         return solutions or None
 
     def _by_quadrature(
-        self, values: Values, dimension: sp.Expr, value: Callable[[sp.Expr], acb]
+        self, values: Named, dimension: sp.Expr, value: Callable[[sp.Expr], acb]
     ) -> Check | None:
         """A comparison in that dimension, or in any if it is a symbol; None if quadrature cannot make one."""
         f, masses = (sp.expand(with_values(part, values)) for part in (self._f, self._u * self._masses))
@@ -200,16 +204,6 @@ def _either(
         with suppress(Unsolved):
             return brackets()
         raise
-
-
-def _attempt(method: Callable[[], Result], failures: list[InputError]) -> Result | None:
-    try:
-        return method()
-    except OutOfTime:
-        raise
-    except (Unsolved, LimitError) as error:
-        failures.append(error)
-        return None
 
 
 def _value_at(formula: sp.Expr, symbol: sp.Symbol, dimension: sp.Expr) -> acb:

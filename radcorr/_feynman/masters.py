@@ -2,12 +2,11 @@
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
 import sympy as sp
 
 from radcorr._brackets.checks.check import Check
-from radcorr._brackets.loop import BracketIntegral
+from radcorr._brackets.loop import BracketIntegral, Reduced
 from radcorr._brackets.reading import finite
 from radcorr._brackets.symanzik import Line
 from radcorr._brackets.symbolic.algebra import Unsolved, shown
@@ -15,20 +14,6 @@ from radcorr._brackets.symbolic.functions import RegulatedLimit
 from radcorr._brackets.symbolic.limits import explicit_limit
 
 _MOST_REGIONS = 64
-
-
-@dataclass(frozen=True)
-class Reduced:
-    """A `Solution` that comes from other integrals."""
-
-    regulated: sp.Expr
-    limits: tuple[sp.Expr, ...]
-    scales: set[sp.Symbol]
-    check: Check
-    steps: tuple[str, ...]
-
-    def lines(self) -> Iterator[str]:
-        return iter(self.steps)
 
 
 def solve_masters(

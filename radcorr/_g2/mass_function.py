@@ -17,7 +17,7 @@ from radcorr._g2.rules import M, m
 from radcorr._rational.functions import Field
 from radcorr._rational.ring import Ring
 from radcorr._rational.writing import to_text
-from radcorr._reduction.integral import checked
+from radcorr._reduction.integral import require_kind
 from radcorr._reduction.master import Expansion
 
 X, R = 0, 1  # the first two generators; any others are couplings
@@ -128,7 +128,7 @@ def mass_function(expansion: Expansion) -> MassFunction:
     >>> oneloop.mass_function(oneloop.expand_epsilon(master))(1)
     0.5
     """
-    checked(expansion, Expansion, "mass_function", "the result of expand_epsilon")
+    require_kind(expansion, Expansion, "mass_function", "the result of expand_epsilon")
     if len(expansion.parameters) != 1:
         raise InputError(f"mass_function needs one Feynman parameter, not {len(expansion.parameters)}")
     parts = [(expansion.pole, 0), (expansion.finite, 2 * expansion.power)]

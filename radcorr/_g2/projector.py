@@ -6,7 +6,7 @@ from coding.algebra import GAMMA5, Expression, String, Symbol, add_all, contract
 from coding.errors import InputError
 from radcorr._g2.rules import m, mu, p, q
 from radcorr._reduction.dimensions import d
-from radcorr._reduction.integral import Integral, checked, square_parts
+from radcorr._reduction.integral import Integral, require_kind, square_parts
 from radcorr._reduction.tensors import pairings
 
 _ORDER = Symbol("order_", internal=True)  # counts the powers of q
@@ -31,7 +31,7 @@ def project(vertex: Integral) -> Integral:
     >>> oneloop.project(oneloop.vertex("photon")).divisor
     d^2 - 3*d + 2
     """
-    checked(vertex, Integral, "project", "an Integral")
+    require_kind(vertex, Integral, "project", "an Integral")
     vertex = _evenly_routed(vertex)
     scalar = replace(
         vertex,

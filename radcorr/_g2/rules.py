@@ -9,6 +9,8 @@ from typing import Any
 from coding.algebra import Expression, Index, Symbol, as_expression, metric, symbols, vectors
 from coding.algebra.expression import Scalar
 from coding.errors import InputError
+from radcorr._diagrams.amplitude import Amplitude
+from radcorr._diagrams.diagram import Diagram
 from radcorr._diagrams.diagrams import diagrams
 from radcorr._model.model import Model
 from radcorr._model.shipped import BOSON_KINDS, with_boson
@@ -21,12 +23,17 @@ mu = Index("mu", d)
 _MOMENTA = (p - q / 2, q, p + q / 2)
 
 
+def relative_vertex(diagram: Diagram, tree: Diagram) -> Amplitude:
+    """The diagram's Γ^μ, over the coupling of the tree."""
+    (coupling,) = tree.amplitude(_MOMENTA).numerator.collect(Index("mu2")).values()
+    return diagram.amplitude(_MOMENTA, factor=metric(mu, Index("mu2", d)) / coupling)
+
+
 def boson_vertex(model: Model, boson: str) -> Integral:
     """The one diagram of the muon's vertex in which this boson runs."""
     (tree,) = diagrams("mu- gamma > mu-", model=model)
     (diagram,) = diagrams("mu- gamma > mu-", 1, model=model).select(lambda one: boson in one.propagators)
-    (coupling,) = tree.amplitude(_MOMENTA).numerator.collect(Index("mu2")).values()
-    amplitude = diagram.amplitude(_MOMENTA, factor=metric(mu, Index("mu2", d)) / coupling)
+    amplitude = relative_vertex(diagram, tree)
     amplitude = amplitude.substitute({amplitude.loops[0]: k})  # no trace with γ5 asks for its dimension
     # k runs on the two propagators beside the photon. The fermions come first, and so take the parameter x.
     beside = [

@@ -6,14 +6,14 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from coding.errors import LimitError
-from radcorr._core import budget
+from radcorr._core.budget import Budget
 
 MAX_POWER = 1000
 MAX_BITS = 100_000
 _NUMBERS = (fmpq, fmpz)
 
 
-class Budget(budget.Budget):
+class PolynomialBudget(Budget):
     """With the cost of arithmetic on polynomials."""
 
     def multiply(self, first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:
@@ -24,7 +24,7 @@ class Budget(budget.Budget):
         if exponent == 1:
             return base
         bits = exponent * max((number.height_bits() for number in base.coeffs()), default=0)
-        check_bits(bits)
+        check_height(bits)
         self.spend(terms_of_power(base, exponent) * (10 + bits // 64))
         return base**exponent
 
@@ -45,6 +45,6 @@ def check_power(power: int) -> None:
         raise LimitError(f"powers must lie between -{MAX_POWER} and {MAX_POWER}")
 
 
-def check_bits(bits: int) -> None:
+def check_height(bits: int) -> None:
     if bits > MAX_BITS:
         raise LimitError(f"a number grows beyond the limit of {MAX_BITS} bits")

@@ -1,6 +1,7 @@
 """Between syntax trees and other kinds of expression. No text goes to SymPy's parser."""
 
 import numbers
+from collections.abc import Callable
 from typing import Any
 
 from coding.errors import InputError, LimitError
@@ -72,19 +73,32 @@ def to_sympy(node: Node) -> Any:
     match node:
         case Written(_, tree):
             return to_sympy(tree())
-        case Number(value):
-            return sympy.Rational(value.numerator, value.denominator)
         case Name() | Dot():
             return sympy.I if to_text(node) in IMAGINARY_UNITS else sympy.Symbol(to_text(node))
         case Call(name, arguments):
             function = getattr(sympy, name) if name in ("log", "sqrt") else sympy.Function(name)
             return function(*map(to_sympy, arguments))
+    return arithmetic_in_sympy(node, to_sympy, pow, lambda divisor: 1 / divisor)
+
+
+def arithmetic_in_sympy(
+    node: Node,
+    convert: Callable[[Node], Any],
+    raised: Callable[[Any, Any], Any],
+    inverse: Callable[[Any], Any],
+) -> Any:
+    """A number, sign, power, sum or product. `convert` takes its parts, and so gives names their meaning."""
+    import sympy
+
+    match node:
+        case Number(value):
+            return sympy.Rational(value.numerator, value.denominator)
         case Negate(operand):
-            return -to_sympy(operand)
+            return -convert(operand)
         case Power(base, exponent):
-            return to_sympy(base) ** to_sympy(exponent)
+            return raised(convert(base), convert(exponent))
         case Sum(terms):
-            return sympy.Add(*map(to_sympy, terms))
+            return sympy.Add(*map(convert, terms))
         case Product(factors, divisors):
-            return sympy.Mul(*map(to_sympy, factors), *(1 / to_sympy(divisor) for divisor in divisors))
+            return sympy.Mul(*map(convert, factors), *(inverse(convert(divisor)) for divisor in divisors))
     raise TypeError(node)

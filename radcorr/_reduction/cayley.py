@@ -21,7 +21,7 @@ from typing import NamedTuple
 from coding.errors import InputError
 from coding.limits import beyond, current_limits
 from radcorr._rational.functions import Field, RationalFunction
-from radcorr._reduction.linear import Sum, combined, row_reduced
+from radcorr._reduction.linear import Sum, changed, combined, row_reduced
 
 MOST_LINES = 5  # with independent momenta, in four dimensions
 _MOST_SORTED = 5
@@ -51,7 +51,7 @@ class Sector:
         return [[w - first * b / corner for w, b in zip(row, border, strict=True)] for first, *row in rows]
 
 
-class Scalar(NamedTuple):
+class ShiftedIntegral(NamedTuple):
     """E(shift, powers) of a sector."""
 
     sector: Sector
@@ -66,7 +66,7 @@ class Recursion:
         self._field, self._d = field, dimension
         self._numbers: dict[str, int] = {}
         self._sectors: dict[tuple[int, ...], Sector] = {}
-        self._known: dict[Scalar, Sum[Scalar]] = {}
+        self._known: dict[ShiftedIntegral, Sum[ShiftedIntegral]] = {}
         self._terms = 0
         self._pinched = functools.cache(self._pinch)
 
@@ -85,7 +85,7 @@ class Recursion:
         smaller, order = self.sector([[sector.cayley[i][j] for j in kept] for i in kept])
         return smaller, [kept[at] for at in order]
 
-    def masters(self, integral: Scalar) -> Sum[Scalar]:
+    def masters(self, integral: ShiftedIntegral) -> Sum[ShiftedIntegral]:
         """The integral in terms of those with single powers in d dimensions, and pentagons in d + 2."""
         if integral not in self._known:
             step = self._step(integral) if integral.powers else []
@@ -98,21 +98,21 @@ class Recursion:
                 raise beyond("terms")
         return self._known[integral]
 
-    def _lowered(self, integral: Scalar, line: int) -> Scalar:
+    def _lowered(self, integral: ShiftedIntegral, line: int) -> ShiftedIntegral:
         """E(l, ν − eᵢ)."""
         sector, powers, shift = integral
         if powers[line] > 1:
-            return Scalar(sector, _changed(powers, line, -1), shift)
+            return ShiftedIntegral(sector, changed(powers, line, -1), shift)
         smaller, kept = self._pinched(sector, line)
-        return Scalar(smaller, tuple(powers[at] for at in kept), shift)
+        return ShiftedIntegral(smaller, tuple(powers[at] for at in kept), shift)
 
     def _right_sides(
-        self, weights: Sequence[RationalFunction], integral: Scalar, divisor: RationalFunction
+        self, weights: Sequence[RationalFunction], integral: ShiftedIntegral, divisor: RationalFunction
     ) -> "Step":
         sides = [integral, *(self._lowered(integral, line) for line in range(integral.sector.size))]
         return [(weight / divisor, side) for weight, side in zip(weights, sides, strict=True) if weight]
 
-    def _by_parts(self, integral: Scalar, line: int) -> "Step":
+    def _by_parts(self, integral: ShiftedIntegral, line: int) -> "Step":
         """E(l, ν + eⱼ) by the inverse of Y alone, which spares Gram determinants that would cancel later."""
         sector, powers, shift = integral
         weights = [weight / powers[line] for weight in sector.inverse_cayley[line]]
@@ -120,9 +120,9 @@ class Recursion:
         for other, weight in enumerate(weights):
             smaller, lowered, _ = self._lowered(integral, other)
             for at, power in enumerate(lowered):  # E(l − 1, ν) = Σ νₖ E(l, ν + eₖ)
-                yield weight * power, Scalar(smaller, _changed(lowered, at, 1), shift)
+                yield weight * power, ShiftedIntegral(smaller, changed(lowered, at, 1), shift)
 
-    def _step(self, integral: Scalar) -> "Step | None":
+    def _step(self, integral: ShiftedIntegral) -> "Step | None":
         """The integral as a sum of simpler ones, or None for a master."""
         sector, powers, shift = integral
         zero, one, size = self._field.zero, self._field.one, sector.size
@@ -131,7 +131,7 @@ class Recursion:
             place = next(at for at, weight in enumerate(null) if weight)
             others = [zero if at == place else weight for at, weight in enumerate(null)]
             # Without a border entry one line's power rises, until another line is gone.
-            raised = Scalar(sector, _changed(powers, place - 1, 1), shift) if place else integral
+            raised = ShiftedIntegral(sector, changed(powers, place - 1, 1), shift) if place else integral
             return self._right_sides(others, raised, -null[place])
         if size > MOST_LINES:
             raise InputError(
@@ -143,8 +143,8 @@ class Recursion:
         if (highest := max(powers)) > 1:
             line = powers.index(highest)
             if shift <= 0 and inverse[0][0]:
-                return self._by_parts(Scalar(sector, _changed(powers, line, -1), shift), line)
-            simpler = Scalar(sector, _changed(powers, line, -1), shift - 1)
+                return self._by_parts(ShiftedIntegral(sector, changed(powers, line, -1), shift), line)
+            simpler = ShiftedIntegral(sector, changed(powers, line, -1), shift - 1)
             return self._right_sides(inverse[line + 1], simpler, one * (highest - 1))
         # These masters leave no 1/(d − 4). So a triangle stays even if it is a sum of bubbles, as when soft.
         goal = int(size == MOST_LINES)
@@ -153,13 +153,9 @@ class Recursion:
             return None
         factor = self._d + (2 * shift + 1 - size)
         if shift > goal or is_reducible:
-            return self._right_sides(inverse[0], Scalar(sector, powers, shift - 1), factor - 2)
+            return self._right_sides(inverse[0], ShiftedIntegral(sector, powers, shift - 1), factor - 2)
         pinched = self._right_sides([zero, *inverse[0][1:]], integral, -inverse[0][0])
-        return [(factor / inverse[0][0], Scalar(sector, powers, shift + 1)), *pinched]
+        return [(factor / inverse[0][0], ShiftedIntegral(sector, powers, shift + 1)), *pinched]
 
 
-Step = Iterable[tuple[RationalFunction, Scalar]]
-
-
-def _changed(powers: tuple[int, ...], line: int, change: int) -> tuple[int, ...]:
-    return (*powers[:line], powers[line] + change, *powers[line + 1 :])
+Step = Iterable[tuple[RationalFunction, ShiftedIntegral]]

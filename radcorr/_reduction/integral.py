@@ -11,6 +11,7 @@ from coding.algebra import Dot, Expression, Index, Symbol, Vector, VectorSum, ad
 from coding.algebra.expression import Scalar
 from coding.errors import InputError
 from radcorr._reduction.dimensions import refuse_other_dimensions
+from radcorr._reduction.symanzik import feynman_factor
 
 _HIGHEST_POWER = 100
 Replacements = Mapping[Any, Scalar | VectorSum | Index]  # of symbols, scalar products, vectors and indices
@@ -120,7 +121,7 @@ def _partner(monomial: Expression, k: Vector) -> Vector | None:
     return None
 
 
-def checked(value: object, kind: type, step: str, source: str) -> None:
+def require_kind(value: object, kind: type, step: str, source: str) -> None:
     if not isinstance(value, kind):
         raise InputError(f"{step} takes {source}, not {type(value).__name__}")
 
@@ -143,7 +144,7 @@ def feynman_parameters(integral: Integral) -> Integral:
     >>> oneloop.feynman_parameters(oneloop.Integral(1, [dot(k + p, k + p), dot(k, k)], k)).denominators
     ((2*x*k.p + x*p.p + k.k, 2),)
     """
-    checked(integral, Integral, "feynman_parameters", "an Integral")
+    require_kind(integral, Integral, "feynman_parameters", "an Integral")
     count = len(integral.denominators) - 1
     if not count:
         return integral
@@ -151,13 +152,13 @@ def feynman_parameters(integral: Integral) -> Integral:
     for expression in (integral.numerator, *(denominator for denominator, _ in integral.denominators)):
         if taken := [factor for factor in expression.factors() if factor in parameters]:
             raise InputError(f"{taken[0]} is the name of a Feynman parameter; rename that symbol")
-    total = sum(power for _, power in integral.denominators)
-    measure, parts = as_expression(math.factorial(total - 1)), []
+    powers = [power for _, power in integral.denominators]
+    (measure, total), parts = feynman_factor(powers, lambda n: Fraction(math.factorial(n - 1))), []
     for weight, (denominator, power) in zip(
         (*parameters, 1 - add_all(parameters)), integral.denominators, strict=True
     ):
         scale = square_parts(denominator, integral.loop)[0]
-        measure *= weight ** (power - 1) / (math.factorial(power - 1) * scale**power)
+        measure *= weight ** (power - 1) / scale**power
         parts.append(weight * denominator / scale)
     return replace(
         integral,
@@ -184,7 +185,7 @@ def shift(integral: Integral) -> Integral:
     >>> shifted.numerator, shifted.denominators
     (gamma(k) - gamma(p), ((k.k - p.p, 1),))
     """
-    checked(integral, Integral, "shift", "an Integral")
+    require_kind(integral, Integral, "shift", "an Integral")
     if len(integral.denominators) > 1:
         raise InputError("shift needs a single denominator; call feynman_parameters first")
     k = integral.loop
@@ -193,7 +194,7 @@ def shift(integral: Integral) -> Integral:
 
 def mass_term(integral: Integral, step: str) -> tuple[Fraction, Expression, int]:
     """(a, A, n) of the one denominator [a (k² − A)]ⁿ."""
-    checked(integral, Integral, step, "an Integral")
+    require_kind(integral, Integral, step, "an Integral")
     (denominator, power), *others = integral.denominators
     scale, linear, rest = square_parts(denominator, integral.loop)
     if others or linear.parts:

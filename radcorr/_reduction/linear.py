@@ -1,15 +1,25 @@
-"""Linear algebra over rational functions."""
+"""Linear combinations, and linear algebra over rational functions."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from flint import fmpz_mpoly
 
+from coding.algebra import Expression, add_all
 from radcorr._rational.functions import RationalFunction
 
 Key = TypeVar("Key", bound=Hashable)
 Sum = dict[Key, RationalFunction]
 _Fraction = tuple[fmpz_mpoly, fmpz_mpoly]
+
+
+def sum_by_key(terms: Iterable[tuple[Key, Expression]]) -> dict[Key, Expression]:
+    """The sum of the expressions of each key, unless it is zero."""
+    parts: dict[Key, list[Expression]] = {}
+    for key, value in terms:
+        parts.setdefault(key, []).append(value)
+    totals = {key: add_all(values) if len(values) > 1 else values[0] for key, values in parts.items()}
+    return {key: total for key, total in totals.items() if total}
 
 
 def combined(terms: Iterable[tuple[RationalFunction, Mapping[Key, RationalFunction]]]) -> Sum[Key]:
@@ -38,6 +48,11 @@ def _added(first: _Fraction, second: _Fraction) -> _Fraction:
         return a + c, b
     common = b.gcd(d)
     return a * (d / common) + c * (b / common), b * (d / common)
+
+
+def changed(powers: tuple[int, ...], place: int, change: int) -> tuple[int, ...]:
+    """The powers, with one of them raised or lowered."""
+    return (*powers[:place], powers[place] + change, *powers[place + 1 :])
 
 
 def row_reduced(

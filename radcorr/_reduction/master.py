@@ -9,7 +9,7 @@ from coding.algebra import Expression, I, Symbol, add_all, as_expression, contra
 from coding.errors import InputError
 from radcorr._reduction.dimensions import d
 from radcorr._reduction.epsilon import in_epsilon
-from radcorr._reduction.integral import Integral, checked, mass_term
+from radcorr._reduction.integral import Integral, mass_term, require_kind
 
 if TYPE_CHECKING:
     import sympy
@@ -126,7 +126,7 @@ def expand_epsilon(result: GammaSum) -> Expansion:
     >>> expansion.pole, expansion.finite
     (4*I, -2*I)
     """
-    checked(result, GammaSum, "expand_epsilon", "the result of master_integral")
+    require_kind(result, GammaSum, "expand_epsilon", "the result of master_integral")
     mass, series = result.mass_term, {j: in_epsilon(c, 1, result.divisor) for j, c in result.terms.items()}
     if d in mass.factors() or any(n < 0 for orders in series.values() for n in orders):
         raise InputError("the denominators may not hold d, and no coefficient may have a pole at d = 4")

@@ -11,18 +11,16 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from radcorr._rational.functions import Field, RationalFunction
-from radcorr._reduction.cayley import Recursion, Scalar, Sector
-from radcorr._reduction.linear import Sum, combined, row_reduced
+from radcorr._reduction.cayley import Recursion, Sector, ShiftedIntegral
+from radcorr._reduction.linear import Sum, changed, combined, row_reduced
 
 Lines = tuple[int, ...]  # places in `Numerators.lines`
 Monomial = tuple[int, ...]  # the powers of k·k, and of k·v for each outer vector v
-Carried = tuple[
-    int, ...
-]  # the outer vectors that take the place of open factors k^μ; metrics take the others
+Carried = tuple[int, ...]  # the outer vectors that replace open factors k^μ; metrics take the others
 Moment = tuple[Carried, tuple[int, ...], int]  # with the powers of the Xᵢ, and the power of T
 
 
-class Line(NamedTuple):
+class LoopLine(NamedTuple):
     """The denominator (k + r)² − m², with the components of r along the outer vectors."""
 
     offset: Sequence[RationalFunction]
@@ -34,7 +32,7 @@ class Numerators:
 
     def __init__(
         self,
-        lines: Sequence[Line],
+        lines: Sequence[LoopLine],
         gram: Sequence[Sequence[RationalFunction]],
         field: Field,
         recursion: Recursion,
@@ -79,20 +77,20 @@ class Numerators:
 
     def _integrate(
         self, lines: Lines, powers: tuple[int, ...], monomial: Monomial, rank: int
-    ) -> Sum[tuple[Carried, Scalar]]:
+    ) -> Sum[tuple[Carried, ShiftedIntegral]]:
         """∫ monomial × (k·a)^rank / Π denominators^powers: the terms (a·a)ⁿ Π a·v, by their vectors v."""
         if not lines:
             return {}
         for product, row in self._rules(lines).items():
             if monomial[product]:
-                cancelled = self._cancelled(lines, powers, _raised(monomial, product, -1), product, row)
+                cancelled = self._cancelled(lines, powers, changed(monomial, product, -1), product, row)
                 return combined((weight, self.integrate(*simpler, rank)) for weight, simpler in cancelled)
         sector, order = self._sector(lines)
         terms = {}
         for (carried, parameters, pairs), weight in self._moments(lines, monomial[1:], rank).items():
             rising = math.prod(math.perm(n + x - 1, x) for n, x in zip(powers, parameters, strict=True))
             raised = tuple(powers[at] + parameters[at] for at in order)
-            scalar = Scalar(sector, raised, pairs + sum(parameters))
+            scalar = ShiftedIntegral(sector, raised, pairs + sum(parameters))
             terms[carried, scalar] = weight * (rising * (-1) ** sum(powers))
         return terms
 
@@ -109,9 +107,9 @@ class Numerators:
                 continue
             line = place - len(rest) - 1
             if line < 0:
-                yield -weight, (lines, powers, _raised(rest, place, 1) if place < len(rest) else rest)
+                yield -weight, (lines, powers, changed(rest, place, 1) if place < len(rest) else rest)
             elif powers[line] > 1:
-                yield -weight, (lines, _raised(powers, line, -1), rest)
+                yield -weight, (lines, changed(powers, line, -1), rest)
             else:
                 yield -weight, (lines[:line] + lines[line + 1 :], powers[:line] + powers[line + 1 :], rest)
 
@@ -127,13 +125,13 @@ class Numerators:
         one, steps = self._field.one, []
         if any(counts):
             vector = next(v for v, count in enumerate(counts) if count)
-            counts = _raised(counts, vector, -1)
+            counts = changed(counts, vector, -1)
             rest = self._moments(lines, counts, rank)
             for line, offset in enumerate(self._means(lines)):
                 steps.append((self._along(offset, vector), _times(rest, line=line)))
             for other, count in enumerate(counts):
                 if count:
-                    rest = self._moments(lines, _raised(counts, other, -1), rank)
+                    rest = self._moments(lines, changed(counts, other, -1), rank)
                     steps.append((self._gram[vector][other] * count / -2, _times(rest, pairs=1)))
             if rank:
                 rest = self._moments(lines, counts, rank - 1)
@@ -152,10 +150,6 @@ class Numerators:
 def _times(moments: Sum[Moment], vectors: Carried = (), line: int = 0, pairs: int = 0) -> Sum[Moment]:
     """The moments times a·v for the vectors, times X of a line other than the first, and times T^pairs."""
     return {
-        (tuple(sorted(carried + vectors)), _raised(xs, line, 1) if line else xs, ts + pairs): weight
+        (tuple(sorted(carried + vectors)), changed(xs, line, 1) if line else xs, ts + pairs): weight
         for (carried, xs, ts), weight in moments.items()
     }
-
-
-def _raised(powers: tuple[int, ...], place: int, change: int) -> tuple[int, ...]:
-    return (*powers[:place], powers[place] + change, *powers[place + 1 :])

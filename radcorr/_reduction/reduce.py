@@ -20,11 +20,11 @@ from coding.algebra.slots import slot_order
 from coding.errors import InputError, LimitError
 from radcorr._rational.fractions.propagators import Propagators
 from radcorr._rational.functions import Field, RationalFunction
-from radcorr._reduction.cayley import Recursion, Scalar
+from radcorr._reduction.cayley import Recursion, ShiftedIntegral
 from radcorr._reduction.dimensions import d, loop_degree, refuse_other_dimensions
 from radcorr._reduction.integral import Integral, Replacements, square_parts
 from radcorr._reduction.linear import Sum, combined
-from radcorr._reduction.numerators import Carried, Line, Monomial, Numerators
+from radcorr._reduction.numerators import Carried, LoopLine, Monomial, Numerators
 from radcorr._reduction.scalar_integral import ScalarIntegral
 from radcorr._reduction.tensors import replaced_by_tensor
 
@@ -121,11 +121,11 @@ class _Reduction:
         self.fractions = Propagators(self.forms, self.products, field)
         self.term = functools.cache(self._term)
 
-    def _line(self, offset: VectorSum, constant: Expression) -> Line:
+    def _line(self, offset: VectorSum, constant: Expression) -> LoopLine:
         mass_square = with_kinematics(dot(offset, offset), self.kinematics) - constant
         if any(x in part.factors() for x in (I, d) for part in (mass_square, *offset.parts.values())):
             raise InputError("the masses and momenta of a loop must be real, and may not hold d")
-        return Line([self.field(offset.parts.get(v, 0)) for v in self.vectors], self.field(mass_square))
+        return LoopLine([self.field(offset.parts.get(v, 0)) for v in self.vectors], self.field(mass_square))
 
     def _term(self, factors: Expression) -> _Term:
         number, powers = next(factors.terms())
@@ -141,7 +141,7 @@ class _Reduction:
 
     def _weights(
         self, integral: Integral
-    ) -> Iterator[tuple[Expression, RationalFunction, Sum[tuple[Carried, Scalar]]]]:
+    ) -> Iterator[tuple[Expression, RationalFunction, Sum[tuple[Carried, ShiftedIntegral]]]]:
         """For each term of the numerator and each partial fraction: the frame, a weight and the integral."""
         powers, scale = [0] * len(self.forms), 1 / self.field(integral.divisor)
         for denominator, power in integral.denominators:
@@ -171,7 +171,7 @@ class _Reduction:
         tensor = replaced_by_tensor(frame, self.k, [self.vectors[v] for v in carried])
         return self.field.split(simplified(tensor, self.kinematics) * Fraction(alike, math.factorial(rank)))
 
-    def _scalar_integral(self, master: Scalar) -> ScalarIntegral:
+    def _scalar_integral(self, master: ShiftedIntegral) -> ScalarIntegral:
         y, lines = master.sector.cayley, range(master.sector.size)
         invariants = {(i, j): (y[i][i] + y[j][j]) / 2 - y[i][j] for i, j in itertools.combinations(lines, 2)}
         return ScalarIntegral.of(
@@ -180,19 +180,19 @@ class _Reduction:
         )
 
     def result(self) -> dict[ScalarIntegral, Expression]:
-        by_frame: dict[Expression, list[tuple[RationalFunction, Sum[tuple[Carried, Scalar]]]]] = {}
+        by_frame: dict[Expression, list[tuple[RationalFunction, Sum[tuple[Carried, ShiftedIntegral]]]]] = {}
         for integral in self.integrals:
             for frame, weight, value in self._weights(integral):
                 by_frame.setdefault(frame, []).append((weight, value))
-        by_structure: dict[Expression, list[tuple[RationalFunction, Sum[Scalar]]]] = {}
+        by_structure: dict[Expression, list[tuple[RationalFunction, Sum[ShiftedIntegral]]]] = {}
         for frame, parts in by_frame.items():
-            tensors: dict[Carried, Sum[Scalar]] = {}
+            tensors: dict[Carried, Sum[ShiftedIntegral]] = {}
             for (carried, scalar), weight in combined(parts).items():
                 tensors.setdefault(carried, {})[scalar] = weight
             for carried, scalars in tensors.items():
                 for structure, weight in self._tensor(frame, carried).items():
                     by_structure.setdefault(structure, []).append((weight, scalars))
-        by_master: dict[Scalar, Sum[Expression]] = {}
+        by_master: dict[ShiftedIntegral, Sum[Expression]] = {}
         for structure, sums in by_structure.items():
             masters = combined((c, self.recursion.masters(scalar)) for scalar, c in combined(sums).items())
             measured = I * structure

@@ -1,6 +1,7 @@
-"""The Symanzik polynomials of any number of loops, over any commutative ring."""
+"""Feynman parameters at any number of loops, over any commutative ring: U, F and the factor before them."""
 
 import functools
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -28,3 +29,15 @@ def symanzik(
     u = minor(loops, loops)
     f = sum((-1) ** (a + b) * minor(others[a], others[b]) * products(a, b) for a in loops for b in loops)
     return u, f - constant * u
+
+
+def feynman_factor(
+    powers: Sequence[Any], gamma: Callable[[Any], Any], half_dimensions: Any = 0
+) -> tuple[Any, Any]:
+    """Γ(ω)/∏ Γ(aⱼ) and ω = Σ aⱼ − LD/2, where `half_dimensions` is LD/2 and L loops have been integrated.
+
+    That factor times ∫ ∏ dxⱼ xⱼ^(aⱼ−1) δ(1 − Σx) U^(ω−D/2) F^(−ω) is ∫ ∏ dᴰk/(iπ^(D/2)) ∏ 1/(mⱼ² − qⱼ²)^aⱼ.
+    With L = 0 it is Feynman's formula for 1/∏ Dⱼ^aⱼ, in which U = 1 and F = Σ xⱼ Dⱼ.
+    """
+    degree = sum(powers) - half_dimensions
+    return gamma(degree) / math.prod(map(gamma, powers)), degree

@@ -24,7 +24,7 @@ from coding.algebra import (
 from coding.algebra.slots import projected, slot_order
 from coding.errors import InputError, LimitError
 from radcorr._reduction.dimensions import d
-from radcorr._reduction.integral import Integral, checked, square_parts
+from radcorr._reduction.integral import Integral, require_kind, square_parts
 
 _HIGHEST_RANK = 200
 Partners = tuple[tuple[Index | Vector, int], ...]  # slots, and how often each occurs
@@ -51,7 +51,7 @@ def reduce_tensors(integral: Integral) -> Integral:
     >>> scalar.numerator, scalar.divisor
     (k.k*p.q, d)
     """
-    checked(integral, Integral, "reduce_tensors", "an Integral")
+    require_kind(integral, Integral, "reduce_tensors", "an Integral")
     k = integral.loop
     if any(square_parts(denominator, k)[1].parts for denominator, _ in integral.denominators):
         raise InputError("reduce_tensors needs denominators k.k - A; call feynman_parameters and shift first")

@@ -1,6 +1,5 @@
 """The expansion of a closed form in ε."""
 
-import numbers
 from typing import Any
 
 import sympy as sp
@@ -11,12 +10,15 @@ from radcorr._brackets.result import ClosedForm
 from radcorr._brackets.symbolic.algebra import in_user_symbols
 from radcorr._brackets.symbolic.laurent import NoExpansion, laurent
 from radcorr._brackets.symbolic.tidy import gathered, tidied
+from radcorr._core.integers import whole_number
 
 EPSILON = "eps"
 MAX_ORDER = 8
 
 
-def expand(formula: str | sp.Expr | ClosedForm, order: int = 0, variable: str | sp.Symbol = EPSILON) -> sp.Expr:
+def expand(
+    formula: str | sp.Expr | ClosedForm, order: int = 0, variable: str | sp.Symbol = EPSILON
+) -> sp.Expr:
     """The Laurent series of a formula in gamma functions, powers and pFq, up to variable**order.
 
     Parameters
@@ -55,6 +57,4 @@ def expanded(formula: sp.Expr, variable: sp.Symbol, order: int) -> sp.Expr:
 
 
 def read_order(order: Any) -> int:
-    if isinstance(order, bool) or not isinstance(order, numbers.Integral) or abs(int(order)) > MAX_ORDER:
-        raise InputError(f"the order must be a whole number from {-MAX_ORDER} to {MAX_ORDER}")
-    return int(order)
+    return whole_number(order, "the order", -MAX_ORDER, MAX_ORDER, text=False)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from coding.algebra import Expression, Symbol, add_all, as_expression
+from coding.algebra import Expression, Symbol, add_all
 from coding.errors import InputError
 from radcorr._derive.oneloop.loop_sum import LoopSum
 from radcorr._diagrams.amplitude import Amplitude
@@ -72,13 +72,13 @@ def as_integral(amplitude: Amplitude) -> Integral:
         )
     for (momentum, _), denominator in zip(amplitude.propagators, amplitude.denominators, strict=True):
         (inside if k in momentum.parts else outside).append(denominator)
-    return Integral(amplitude.numerator, inside, k, divisor=math.prod(outside, start=as_expression(1)))
+    return Integral(amplitude.numerator, inside, k, divisor=math.prod(outside))
 
 
 def tree_value(amplitude: Amplitude, kinematics: Replacements) -> Expression:
     value = simplified(amplitude.numerator, kinematics)
     below = (with_kinematics(denominator, kinematics) for denominator in amplitude.denominators)
-    return value / math.prod(below, start=as_expression(1)) if value else value
+    return value / math.prod(below) if value else value
 
 
 def _counterterms(value: Expression, constants: Mapping[Any, LoopSum], kinematics: Replacements) -> LoopSum:

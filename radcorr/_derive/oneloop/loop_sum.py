@@ -6,14 +6,14 @@ from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from coding.algebra import Expression, Index, Vector, add_all, as_expression
+from coding.algebra import Expression, Index, Vector, as_expression
 from coding.algebra.expression import Scalar, is_operand
 from coding.errors import InputError
 from radcorr._derive.oneloop.numbers import evaluate_terms
 from radcorr._integrals.scalar.functions import Laurent
 from radcorr._reduction.epsilon import in_epsilon
 from radcorr._reduction.integral import Replacements
-from radcorr._reduction.linear import Key
+from radcorr._reduction.linear import sum_by_key
 from radcorr._reduction.reduce import with_kinematics
 from radcorr._reduction.scalar_integral import ScalarIntegral
 
@@ -61,7 +61,7 @@ class LoopSum:
     @staticmethod
     def total(terms: Iterable[tuple[ScalarIntegral, Expression]]) -> "LoopSum":
         """The sum of (integral, coefficient) pairs."""
-        return LoopSum(_gathered((key, value) for key, value in terms if not key.is_scaleless()))
+        return LoopSum(sum_by_key((key, value) for key, value in terms if not key.is_scaleless()))
 
     def __add__(self, other: "LoopSum | Literal[0]") -> "LoopSum":
         if not isinstance(other, LoopSum):
@@ -121,7 +121,7 @@ class LoopSum:
                 for pole, (key, weight) in parts.items():
                     if n <= pole:
                         orders[pole - n].append((key, weight * value))
-        return EpsilonSeries(*map(_gathered, orders))
+        return EpsilonSeries(*map(sum_by_key, orders))
 
     def evaluate(
         self,
@@ -147,14 +147,6 @@ class LoopSum:
         return evaluate_terms(
             {key: c for key, c in series.items() if key.name != "E6"}, values or {}, mu2, digits
         )
-
-
-def _gathered(terms: Iterable[tuple[Key, Expression]]) -> dict[Key, Expression]:
-    parts: dict[Key, list[Expression]] = {}
-    for key, value in terms:
-        parts.setdefault(key, []).append(value)
-    totals = {key: add_all(values) if len(values) > 1 else values[0] for key, values in parts.items()}
-    return {key: total for key, total in totals.items() if total}
 
 
 def _series(integral: ScalarIntegral, coefficient: Expression, order: int) -> dict[int, Expression]:

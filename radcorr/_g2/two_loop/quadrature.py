@@ -1,10 +1,8 @@
 """The Laurent series of an integral to many digits, by quadrature over its Feynman parameters.
 
-    ∫ ∏ dᵈk/(iπ^(d/2)) ∏ 1/Dⱼ^aⱼ = (−1)^Σa Γ(ω) ∫ ∏ dxⱼ xⱼ^(aⱼ−1)/Γ(aⱼ) δ(1 − max x) U^(ω−d/2) F^(−ω)
-
-with ω = Σa − Ld/2. Each order of the parameters, 1 > t₁ > t₁t₂ > …, is a cube on which the integrand is
-∏ t^(a+bε−1) times a smooth function. That is interpolated, and ∫₀¹ t^(n+a+bε−1) dt = 1/(n + a + bε) holds
-the poles.
+The formula is that of `feynman_factor`, with δ(1 − max x) for its δ(1 − Σx), and a sign for each 1/(q² − m²).
+Each order of the parameters, 1 > t₁ > t₁t₂ > …, is a cube on which the integrand is ∏ t^(a+bε−1) times a
+smooth function. That is interpolated, and ∫₀¹ t^(n+a+bε−1) dt = 1/(n + a + bε) holds the poles.
 """
 
 import itertools
@@ -12,10 +10,15 @@ import math
 from collections import Counter
 from fractions import Fraction
 
+import sympy as sp
 from flint import arb, arb_mat, arb_series, fmpq
 
+from radcorr._brackets.loop import EPS
+from radcorr._brackets.numerics.balls import compiled
+from radcorr._brackets.symbolic.laurent import laurent
 from radcorr._reduction.ibp.family import FamilyIntegral, Powers
 from radcorr._reduction.ibp.sectors import Lines, lines_of
+from radcorr._reduction.symanzik import feynman_factor
 
 Polynomial = tuple[tuple[Powers, Fraction], ...]
 Cube = tuple[tuple[tuple[int, int], ...], Polynomial, Polynomial]  # (a, b) of each t; the smooth U and F
@@ -28,15 +31,11 @@ def laurent_by_quadrature(integral: FamilyIntegral, order: int, nodes: int) -> d
         raise ArithmeticError(f"the master integral {integral} has a numerator")
     # Γ(ω) and each variable may give a pole, so each is multiplied by ε.
     length = order + len(lines) + 1
-    eps = arb_series([0, 1], prec=length)
-    degree = sum(integral.powers) - 2 * loops
-    exponents = (degree - 2, loops + 1), (-degree, -loops)  # of U and F, as a + bε
-    front = (1 + loops * eps).gamma() / loops / (1 + eps).gamma() ** loops * (-1) ** sum(integral.powers)
-    for n in range(degree):
-        front *= n + loops * eps
-    for n in range(degree, 0):
-        front /= n + loops * eps
-    front /= math.prod(math.factorial(integral.powers[j] - 1) for j in lines)
+    factor, degree = feynman_factor([integral.powers[j] for j in lines], sp.gamma, loops * (2 - EPS))
+    exponents = tuple((int(x.coeff(EPS, 0)), int(x.coeff(EPS))) for x in (degree - 2 + EPS, -degree))  # U, F
+    factor *= (-1) ** sum(integral.powers) * EPS / sp.gamma(1 + EPS) ** loops
+    terms = laurent(factor, EPS, length - 1)
+    front = arb_series([compiled(terms.get(n, sp.S.Zero))({}).real for n in range(length)], prec=length)
     cubes = Counter(_cube(integral, one, exponents) for one in itertools.permutations(lines))
     points = [((1 + arb.cos_pi_fmpq(fmpq(2 * n + 1, 2 * nodes))) / 2).mid() for n in range(nodes)]
     total = front * sum(count * _over(cube, exponents, points, length) for cube, count in cubes.items())

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 from coding.errors import InputError
 from coding.text.syntax import Node, ParseError, Product, parse_list
 from radcorr._core.budget import MAX_TERMS
-from radcorr._rational.budget import Budget
+from radcorr._rational.budget import PolynomialBudget
 from radcorr._rational.conversion import to_tree
 from radcorr._rational.fractions.decompose import partial_fractions
 from radcorr._rational.fractions.names import single_symbol
@@ -65,7 +65,7 @@ def apart(
     1/a * 1/x
     - 1/a * 1/(x + a)
     """
-    budget = Budget(max_terms)
+    budget = PolynomialBudget(max_terms)
     root = _tree(expression, budget)
     if denominator is not None:
         root = Product((root,), (_tree(denominator, budget),))
@@ -80,7 +80,7 @@ def apart(
     return partial_fractions(Reader(root, _variables(variables, budget), replacements, budget))
 
 
-def _variables(variables: Any, budget: Budget) -> list[Node]:
+def _variables(variables: Any, budget: PolynomialBudget) -> list[Node]:
     try:
         if isinstance(variables, str):
             nodes = list(parse_list(variables)) if variables.strip() else []
@@ -94,7 +94,7 @@ def _variables(variables: Any, budget: Budget) -> list[Node]:
     return nodes
 
 
-def _tree(value: Any, budget: Budget) -> Node:
+def _tree(value: Any, budget: PolynomialBudget) -> Node:
     if isinstance(value, str) and len(value) > _CHARACTERS_PER_TERM * max(budget.max_terms, MAX_TERMS):
         raise budget.exceeded()
     if hasattr(value, "packed"):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpz_mod, fmpz_mod_ctx
 
-from radcorr._rational.budget import Budget
+from radcorr._rational.budget import PolynomialBudget
 from radcorr._rational.fractions.coefficients import Monomial, Scalar
 from radcorr._rational.ring import Ring
 
@@ -31,7 +31,7 @@ class Formula(NamedTuple):
 
 
 class Atoms:
-    def __init__(self, ring: Ring, budget: Budget) -> None:
+    def __init__(self, ring: Ring, budget: PolynomialBudget) -> None:
         self.ring, self.budget = ring, budget
         self.polynomials: dict[int, fmpq_mpoly] = {}
         self.formulas: dict[int, Formula] = {}

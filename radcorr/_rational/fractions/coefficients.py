@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from flint import fmpq, fmpq_mpoly
 
-from radcorr._rational.budget import check_bits
+from radcorr._rational.budget import check_height
 
 Monomial = tuple[tuple[int, int], ...]  # (atom, power), sorted
 Coefficient = dict[Monomial, fmpq | fmpq_mpoly]
@@ -35,7 +35,7 @@ class Scalar(NamedTuple):
         return Scalar(self.number * other.number, monomial_product(self.monomial, other.monomial))
 
     def power(self, exponent: int) -> "Scalar":
-        check_bits(self.bits * abs(exponent))
+        check_height(self.bits * abs(exponent))
         return Scalar(self.number**exponent, tuple((a, n * exponent) for a, n in self.monomial if exponent))
 
     @property

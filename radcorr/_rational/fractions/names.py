@@ -11,7 +11,7 @@ from radcorr._rational.ring import MAX_SYMBOLS, Ring
 from radcorr._rational.writing import IMAGINARY_UNITS, to_text
 
 # A symbol is a name ("m",), a scalar product (".", "k", "p") or a tensor ("(", "d_", "mu", "nu").
-Symbol = tuple[str, ...]
+SymbolKey = tuple[str, ...]
 _MATRICES = ("g_", "gi_", "g5_", "g6_", "g7_", "gamma", "gamma5")
 
 
@@ -41,7 +41,7 @@ def vector_sum(node: Node) -> dict[str, Fraction]:
     raise InputError("each side of a scalar product must be a sum of vectors with numbers, as in (k+2*p).k")
 
 
-def symbol_sum(node: Name | Dot | Call) -> Iterator[tuple[Symbol, Fraction]]:
+def symbol_sum(node: Name | Dot | Call) -> Iterator[tuple[SymbolKey, Fraction]]:
     """The symbols that a leaf of the tree stands for, with their weights."""
     if isinstance(node, Name):
         yield (node.name,), Fraction(1)
@@ -75,7 +75,7 @@ def leaves(root: Node) -> Iterator[Name | Dot | Call]:
                 yield from leaves(child)
 
 
-def single_symbol(node: Node, role: str) -> Symbol:
+def single_symbol(node: Node, role: str) -> SymbolKey:
     if isinstance(node, Name | Dot | Call):
         found = list(itertools.islice(symbol_sum(node), 2))
         if len(found) == 1 and found[0][1] == 1 and found[0][0][0] not in IMAGINARY_UNITS:
@@ -83,17 +83,17 @@ def single_symbol(node: Node, role: str) -> Symbol:
     raise InputError(f"{role} must be a name or a scalar product, such as x or k.p")
 
 
-def _node(symbol: Symbol) -> Node:
+def _node(symbol: SymbolKey) -> Node:
     if symbol[0] == "(":
         return Call(symbol[1], tuple(map(Name, symbol[2:])))
     return Dot(*map(Name, symbol[1:])) if symbol[0] == "." else Name(symbol[0])
 
 
-def spell(symbol: Symbol) -> str:
+def spell(symbol: SymbolKey) -> str:
     return to_text(_node(symbol))
 
 
-def make_ring(wanted: Sequence[Node], used: set[Symbol]) -> tuple[Ring, dict[Symbol, str]]:
+def make_ring(wanted: Sequence[Node], used: set[SymbolKey]) -> tuple[Ring, dict[SymbolKey, str]]:
     """The ring and each symbol's name in it. A vector as a variable stands for all that contains it."""
     asked = [single_symbol(node, "a variable") for node in wanted]
     vectors = {name for symbol in (*used, *asked) if symbol[0] == "." for name in symbol[1:]}
@@ -103,7 +103,7 @@ def make_ring(wanted: Sequence[Node], used: set[Symbol]) -> tuple[Ring, dict[Sym
     for tensor in (symbol for symbol in used if symbol[0] == "("):  # the q of q(i), and of e_(q,...)
         held = tensor[2:] if tensor[1] in ("e_", "epsilon") else tensor[1:2] if len(tensor) == 3 else ()
         vectors.update(name for name in held if (name,) not in used)
-    variables: dict[Symbol, Symbol] = {}  # each with the order in which it is written
+    variables: dict[SymbolKey, SymbolKey] = {}  # each with the order in which it is written
     for node, symbol in zip(wanted, asked, strict=True):
         if len(symbol) == 1 and symbol[0] in vectors:
             holders = (s for s in used if symbol[0] in s[1:])

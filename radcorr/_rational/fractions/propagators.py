@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mpoly
 from coding.algebra import Expression
 from coding.errors import InputError
 from coding.text.syntax import Name
-from radcorr._rational.budget import Budget
+from radcorr._rational.budget import PolynomialBudget
 from radcorr._rational.fractions.atoms import Atoms
 from radcorr._rational.fractions.coefficients import Monomial
 from radcorr._rational.fractions.decompose import decompose, not_linear
@@ -35,7 +35,7 @@ class Propagators:
         if len(whole.variables) < len(variables) + len(field.variables):
             raise InputError("the variables must differ from each other and from the parameters")
         ring = Ring([Name(str(x)) for x in variables], [Name(str(a)) for a in field.variables], real=True)
-        self._forms, self._atom = Forms(Atoms(ring, Budget())), functools.cache(self._atom_afresh)
+        self._forms, self._atom = Forms(Atoms(ring, PolynomialBudget())), functools.cache(self._atom_afresh)
         self._polynomials: list[fmpq_mpoly] = []
         self._divisors: list[RationalFunction] = []
         self._first: dict[int, int] = {}  # proportional forms merge into the first

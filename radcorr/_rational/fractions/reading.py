@@ -7,8 +7,8 @@ from flint import fmpq, fmpq_mpoly
 
 from coding.errors import InputError
 from coding.text.syntax import Call, Dot, Name, Negate, Node, Number, Power, Product, Sum
-from radcorr._rational.budget import Budget, check_bits, check_power
-from radcorr._rational.fractions.names import Symbol, leaves, make_ring, spell, symbol_sum
+from radcorr._rational.budget import PolynomialBudget, check_height, check_power
+from radcorr._rational.fractions.names import SymbolKey, leaves, make_ring, spell, symbol_sum
 
 MAX_CHAIN = 50
 
@@ -25,11 +25,11 @@ class Reader:
     """`where` replaces symbols by expressions, which may use the other replacements."""
 
     def __init__(
-        self, root: Node, variables: Sequence[Node], where: Mapping[Symbol, Node], budget: Budget
+        self, root: Node, variables: Sequence[Node], where: Mapping[SymbolKey, Node], budget: PolynomialBudget
     ) -> None:
         self.budget = budget
-        used: set[Symbol] = set()
-        order: dict[Symbol, None] = {}
+        used: set[SymbolKey] = set()
+        order: dict[SymbolKey, None] = {}
         _gather(root, where, used, order, ())
         if slots := [name for symbol in used for name in symbol[1:] if (name,) in where]:
             raise InputError(f"{min(slots):.30} is a vector or an index; replace its scalar products instead")
@@ -97,7 +97,7 @@ class Reader:
                 for place, power in right.powers.items():
                     powers[place] = powers.get(place, 0) + power
                     check_power(powers[place])
-                check_bits(left.number.height_bits() + right.number.height_bits())
+                check_height(left.number.height_bits() + right.number.height_bits())
                 products.append(Summand(left.number * right.number, {p: n for p, n in powers.items() if n}))
         return _collected(products) if len(products) > 1 else products
 
@@ -110,7 +110,7 @@ class Reader:
         if len(base) == 1 and exponent:
             powers = {place: power * exponent for place, power in base[0].powers.items()}
             check_power(max(map(abs, powers.values()), default=0))
-            check_bits(base[0].number.height_bits() * abs(exponent))
+            check_height(base[0].number.height_bits() * abs(exponent))
             return [Summand(base[0].number ** exponent, powers)]
         result = [Summand(fmpq(1), {})]
         for _ in range(exponent):
@@ -156,10 +156,10 @@ def _collected(parts: list[Summand]) -> list[Summand]:
 
 def _gather(
     root: Node,
-    where: Mapping[Symbol, Node],
-    used: set[Symbol],
-    order: dict[Symbol, None],
-    path: tuple[Symbol, ...],
+    where: Mapping[SymbolKey, Node],
+    used: set[SymbolKey],
+    order: dict[SymbolKey, None],
+    path: tuple[SymbolKey, ...],
 ) -> None:
     """Find the symbols that remain, and an order in which each replacement needs only earlier ones."""
     for leaf in leaves(root):

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mpoly_ctx
 
-from radcorr._rational.budget import Budget, check_bits, length
+from radcorr._rational.budget import PolynomialBudget, check_height, length
 from radcorr._rational.fractions.atoms import Atoms
 from radcorr._rational.fractions.coefficients import ONE, Scalar
 from radcorr._rational.fractions.forms import Relation
@@ -36,7 +36,7 @@ def taylor_series(
         return
     unit, highest = _common_denominator(flat), sum(bounds) - len(bounds)
     bits = highest * (unit.bits + max(ratio.bits for ratio in flat)) + sum(order for _, order in factors)
-    check_bits(bits)
+    check_height(bits)
     used = sorted({atom for ratio in flat for atom, _ in ratio.monomial})
     generators = dict(zip(used, fmpz_mpoly_ctx.get(("x", len(used)), "lex").gens(), strict=True))
 
@@ -84,7 +84,7 @@ def _inverse_power(weights: dict[int, Any], order: int, bounds: Orders) -> Serie
     return series
 
 
-def _product(first: Series, second: Series, bounds: Orders, budget: Budget, weight: int) -> Series:
+def _product(first: Series, second: Series, bounds: Orders, budget: PolynomialBudget, weight: int) -> Series:
     rooms = {shifts: list(map(operator.sub, bounds, shifts)) for shifts in first}
     budget.spend(weight * sum(map(math.prod, rooms.values())))
     product: Series = {}

@@ -1,15 +1,15 @@
 """`reduce_by_parts`."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from coding.algebra import Expression, add_all
+from coding.algebra import Expression
 from coding.algebra.expression import Scalar
 from coding.errors import InputError
 from radcorr._core.budget import MAX_TERMS, Budget
 from radcorr._reduction.ibp.family import FamilyIntegral
 from radcorr._reduction.ibp.laporta import Laporta
+from radcorr._reduction.linear import sum_by_key
 
 Combination = dict[FamilyIntegral, Expression]
 
@@ -41,13 +41,12 @@ class ReductionTable:
 
     def apply(self, terms: Mapping[FamilyIntegral, Scalar]) -> Combination:
         """Σ coefficient × integral, as such a sum over the masters."""
-        parts = defaultdict(list)
-        for integral, coefficient in terms.items():
-            if integral not in self.rules:
-                raise InputError(f"{integral!r:.60} is not among the integrals that were reduced")
-            for master, weight in self.rules[integral].items():
-                parts[master].append(weight * coefficient)
-        return {master: total for master in self.masters if (total := add_all(parts[master]))}
+        if unknown := [integral for integral in terms if integral not in self.rules]:
+            raise InputError(f"{unknown[0]!r:.60} is not among the integrals that were reduced")
+        totals = sum_by_key(
+            (master, w * c) for one, c in terms.items() for master, w in self.rules[one].items()
+        )
+        return {master: totals[master] for master in self.masters if master in totals}
 
 
 def reduce_by_parts(integrals: Iterable[FamilyIntegral], *, max_terms: int = MAX_TERMS) -> ReductionTable:
