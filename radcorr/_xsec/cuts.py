@@ -35,6 +35,7 @@ class Cuts:
 
     bounds: tuple[Bound, ...] = ()
     functions: tuple[EventFunction, ...] = ()
+    spread: float = 0.0  # of the beams' energies, relative
 
     def verdicts(self, events: Events) -> Iterator[np.ndarray]:
         """Which events pass, for each cut in turn."""
@@ -73,11 +74,22 @@ class Cuts:
             share[far] = (np.minimum(value + reach, high) - np.maximum(value - reach, low)).clip(0) / (
                 2 * reach
             )
-            if name in AZIMUTHS:  # no grid finds its edges, so each event has its chance to lie across one
-                shift = np.nan_to_num(np.abs(np.sin((events[name] - without_photon[name]) / 2)))
-                share = inside / (1 + 2 * shift / (min(high, math.pi) - max(low, -math.pi)))
+            if name in AZIMUTHS or self.spread:
+                share /= 1 + self._crossing(name, limits, events[name], without_photon[name])
             passed, chance = passed & inside, chance * share
         return passed, chance
+
+    def _crossing(self, name: str, limits: dict[str, float], value: np.ndarray, bare: np.ndarray) -> Any:
+        """About how often the photon would take such an event across an edge, at another turn or beam energy.
+
+        No grid follows those variables, so a sample holds few of the soft photons that do.
+        """
+        if name in AZIMUTHS:
+            width = min(limits.get("max", math.pi), math.pi) - max(limits.get("min", -math.pi), -math.pi)
+            return np.nan_to_num(2 * np.abs(np.sin((value - bare) / 2)) / width)
+        widths = [(edge, self.spread * abs(edge)) for edge in limits.values() if edge]
+        density = sum(np.exp(-(((bare - edge) / width) ** 2) / 2) / width for edge, width in widths)
+        return np.nan_to_num(np.abs(value - bare) * density / math.sqrt(2 * math.pi)).clip(max=1)
 
     def described(self) -> dict[str, Any]:
         """For a saved file, in GeV and radians."""
@@ -142,4 +154,5 @@ def as_cuts(given: Any, detector: Detector) -> Cuts:
     for (name, side), value in bounds.items():
         if side == "min" and value >= bounds.get((name, "max"), math.inf):
             raise InputError(f"the cuts accept nothing: {name}.min is not below {name}.max")
-    return Cuts(tuple(Bound(*key, value) for key, value in sorted(bounds.items())), tuple(functions))
+    listed = tuple(Bound(*key, value) for key, value in sorted(bounds.items()))
+    return Cuts(listed, tuple(functions), detector.spread)

@@ -61,6 +61,7 @@ class Detector:
     frame: str = "lab"
     dress: float = 0.0
     derived: Mapping[str, Definition | ElasticDistance] = field(default_factory=dict, hash=False)
+    spread: float = 0.0  # the larger of the beams'
 
     def kind(self, name: Any) -> Kind:
         """Of an observable. An unknown one is refused."""
@@ -127,4 +128,4 @@ def detector_of(
     }
     derived: dict[str, Any] = {"elastic_distance": ElasticDistance(mean)}
     derived |= as_definitions(observables, energies)
-    return Detector(collision.constants, beam_energy, frame.lower(), cone, derived)
+    return Detector(collision.constants, beam_energy, frame.lower(), cone, derived, max(collision.spread))

@@ -68,11 +68,13 @@ def _cuts(result: "CrossSection") -> Iterator[tuple[str, int]]:
         yield text, len(text) - len(symbol) + (len(name) if in_words else 1)
 
 
-def _title(result: "CrossSection", inches: float) -> str:
+def _title(result: "CrossSection", empty: list[str], inches: float) -> str:
     heading = [process_label(result.process), *conditions(result.settings).split(", ")]
     groups = [[(words, len(words)) for words in heading], list(_cuts(result))]
     if causes := ", ".join(entry["cause"].replace("_", " ") for entry in result.warnings):
         groups.append([(f"Warning: {causes}", 0)])
+    if empty:
+        groups.append([(label(f"No events in {', '.join(empty)}"[:80]), 0)])
     lines: list[list[str]] = []
     for group in groups:
         room = -1.0
@@ -165,7 +167,7 @@ class _Drawing:
             else:
                 top.set_yscale("log")
         top.set_ylabel(with_unit(rf"\mathrm{{d}}\sigma/{self._differentials}", _per(*self._units)))
-        top.legend(title=self._note if self._filled else "no event in this range")
+        top.legend(title=self._note)
 
     def _ratios(self, bottom: Any) -> None:
         reference = self._reference or "born"
@@ -242,6 +244,9 @@ def plot_histograms(
     names = result.histograms if names is None else names if isinstance(names, list | tuple) else [names]
     check_panels(len(names) if result.histograms else 0)
     names = [known_key(str(name), result.histograms, "histogram") for name in names]
+    empty = [name for name in names if not result.histograms[name].values().any()]
+    if axes is None:
+        names = [name for name in names if name not in empty] or names
     drawings = [_Drawing(result, name) for name in names]
     with plotted(path, look, axes, header(result)) as canvas:
         maps = [result.histograms[name].y is not None for name in names]
@@ -254,5 +259,5 @@ def plot_histograms(
         for panel in (panel for panels in groups for panel in panels[1:] if look.xlim and canvas.given):
             panel.set_xlim(look.xlim)
         share = canvas.given[0].get_position().width if canvas.given else 1
-        canvas.title = _title(result, share * canvas.figure.get_figwidth())
+        canvas.title = _title(result, empty, share * canvas.figure.get_figwidth())
     return canvas.figure

@@ -61,8 +61,9 @@ def _asymmetry_rows(result: "CrossSection") -> Iterator[tuple[str, str]]:
             [""] if y is None else (f", {y.observable} {a:.6g} to {b:.6g}" for a, b in y)
         ):
             for order, pair in by_order.items():
-                text = with_error(np.ravel(pair.value)[i], np.ravel(pair.error)[i], like=1)
-                yield f"Asymmetry in {ascii(name)[1:-1]}{place}, {order_name(result, order)}", text
+                if np.isfinite(value := np.ravel(pair.value)[i]):
+                    title = f"Asymmetry in {ascii(name)[1:-1]}{place}, {order_name(result, order)}"
+                    yield title, with_error(value, np.ravel(pair.error)[i], like=1)
 
 
 def _total_rows(result: "CrossSection") -> Iterator[tuple[str, str]]:

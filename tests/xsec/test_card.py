@@ -46,6 +46,12 @@ def test_reads_a_card_however_it_was_saved(content, tmp_path):
     assert found == expected
 
 
+def test_a_bare_angle_of_the_beams_or_the_detector_is_in_degrees():
+    text = 'process = "annihilation"\nsqrt_s = 1\ncrossing_angle = 2\ndress = 3\nframe = "cm"'
+    settings = radcorr.cross_section(**card_arguments(text), rel_error=1, workers=1).settings
+    assert (settings["crossing_angle"], settings["dress"]) == pytest.approx((0.0349066, 0.0523599), rel=1e-5)
+
+
 def test_reads_constants_and_hadrons(tmp_path):
     (tmp_path / "had.csv").write_text("q2,delta_alpha\n1,0.01\n2,0.01\n")
     (tmp_path / "card.toml").write_text('hadrons = "had.csv"\n' + TEXT.replace('"off"', '"all"'))

@@ -88,6 +88,11 @@ def test_a_plot_states_the_physics_and_has_no_empty_panel(result):
     assert bars == pytest.approx(np.transpose([value - error, value + error]))
 
 
+def test_a_histogram_with_no_events_is_named_and_not_drawn():
+    figure = muon_pairs(histograms={"pt_1": [5, 6], "pt_2": [0, 1]}, rel_error=1).plot()
+    assert (len(figure.axes), figure.get_suptitle().splitlines()[-1]) == (2, "No events in pt_1")
+
+
 def test_a_plot_takes_the_users_choices(result):
     figure = result.plot(histograms="cosine", title="", size=(3.4, 3), xlim=(0, 1), ylim=(0, 90))
     assert (figure.get_suptitle(), *figure.get_size_inches()) == ("", 3.4, 3)
