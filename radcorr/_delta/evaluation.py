@@ -37,6 +37,11 @@ def _fill_from_mpmath(
     found = in_mpmath(outputs, request, given, indices, request.options.digits or _FLOAT_DIGITS)
     for name, column in values.items():
         column.flat[indices] = found[name].astype(column.dtype)
+    if "born" in values and not request.options.digits:
+        born = values["born"].flat[indices]
+        if np.any(((born < np.finfo(float).tiny) & (found["born"] != 0)) | np.isinf(born)):
+            message = "the Born term is beyond the range of float64 at some points; ask for digits"
+            warnings.warn(message, RadcorrWarning, stacklevel=6)
 
 
 def _blank(names: Any, request: Request) -> dict[str, Array]:
@@ -100,10 +105,6 @@ def _round_into_errors(values: dict[str, Array], parts: tuple[str, ...], indices
     roundoff = np.finfo(float).eps
     values["error"].flat[indices] += roundoff * sum(abs(values[part].flat[indices]) for part in parts)
     values["born_error"].flat[indices] += roundoff
-    born = values["born"].flat[indices]
-    if np.any((born < np.finfo(float).tiny) | np.isinf(born)):
-        message = "the Born term is beyond the range of float64 at some points; ask for digits"
-        warnings.warn(message, RadcorrWarning, stacklevel=6)
 
 
 def other_values(request: Request, main: dict[str, Array], valid: Array) -> dict[str, Array]:

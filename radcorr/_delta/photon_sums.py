@@ -3,20 +3,17 @@
 `radcorr._derive.photons` has the conventions. The lepton's mass is 1.
 """
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from radcorr._delta.spins import Spin
 from radcorr._formula.complex import Complex
-from radcorr._formula.functions import accurate, log, sqrt, where
+from radcorr._formula.functions import accurate, log, sqrt
 from radcorr._formula.stored import stored_sum
 from radcorr._formula.values import ONE, ZERO, Value
 from radcorr._integrals import compton
 from radcorr._integrals.loop_integrals import one_photon_triangle
-from radcorr._kinematics.pairs import NEGLIGIBLE, Pair, Rapidity
-
-# These depend on the azimuth, so they vanish at 0° and 180°, where their coefficients have poles.
-_ZERO_ON_AXIS = ("zx", "0y", "xz", "y0", "xx-yy")
+from radcorr._kinematics.pairs import Pair, Rapidity
 
 
 class Point(NamedTuple):
@@ -34,7 +31,7 @@ def compton_point(excess: Value, sin2: Value, cos2: Value) -> Point:
     """γℓ → γℓ, with `excess` = s/m² − 1."""
     w = 1 / (1 + excess)
     v = excess * w
-    leptons = Pair(ONE, ONE, Rapidity(excess * v * sin2 / 2 + NEGLIGIBLE), timelike=False)
+    leptons = Pair(ONE, ONE, Rapidity(excess * v * sin2 / 2), timelike=False)
     variables = {"S": sin2, "C": cos2, "v": v, "w": w}
     return Point("compton", variables, excess, -excess * (w + v * cos2), -(excess**2) * cos2, leptons)
 
@@ -64,7 +61,7 @@ def _functions(point: Point) -> dict[str, Value]:
     return {name: f.re for name, f in found.items()} | {f"Im {name}": f.im for name, f in found.items()}
 
 
-def spin_weights(point: Point, first: Spin, second: Spin) -> dict[str, Value]:
+def _spin_weights(point: Point, first: Spin, second: Spin) -> dict[str, Value]:
     """The weight of each stored sum that contributes."""
     (x1, y1, z1), (x2, y2, z2) = first, second
     if z1 * z2 is ZERO:
@@ -81,17 +78,21 @@ def spin_weights(point: Point, first: Spin, second: Spin) -> dict[str, Value]:
     return {spins: weight for spins, weight in weights.items() if weight is not ZERO}
 
 
-def born_and_loop(point: Point, weights: Mapping[str, Value], photon_mass: Value) -> tuple[Value, Value]:
-    """|M|²/e⁴ at tree level, and its relative correction in units of α/2π."""
-    functions, variables = _functions(point), point.variables
-    sums = {"born": ZERO, "loop": ZERO}
-    for spins, weight in weights.items():
-        for part in sums:
-            term = weight * stored_sum("photons", f"{point.reaction} {spins} {part}", variables, functions)
-            if spins in _ZERO_ON_AXIS:
-                term = where(variables["S"] * variables["C"] > 0, term, 0)
-            sums[part] += term
-    infrared = {"H": one_photon_triangle(point.leptons, photon_mass).scalar, "Lambda": 2 * log(photon_mass)}
-    return sums["born"], sums["loop"] / sums["born"] + stored_sum(
-        "photons", f"{point.reaction} infrared", variables, infrared
+def _spin_sum(part: str, point: Point, spins: Sequence[Spin], functions: dict[str, Value]) -> Value:
+    terms = (
+        weight * stored_sum("photons", f"{point.reaction} {name} {part}", point.variables, functions)
+        for name, weight in _spin_weights(point, *spins).items()
     )
+    return sum(terms, ZERO)
+
+
+def born(point: Point, spins: Sequence[Spin]) -> Value:
+    """|M|²/e⁴ at tree level."""
+    return _spin_sum("born", point, spins, {})
+
+
+def loop(point: Point, spins: Sequence[Spin], photon_mass: Value) -> Value:
+    """Relative to the Born term, in units of α/2π. The point must not be exactly on the axis."""
+    divergent = {"H": one_photon_triangle(point.leptons, photon_mass).scalar, "Lambda": 2 * log(photon_mass)}
+    infrared = stored_sum("photons", f"{point.reaction} infrared", point.variables, divergent)
+    return _spin_sum("loop", point, spins, _functions(point)) / born(point, spins) + infrared

@@ -9,34 +9,41 @@ from dataclasses import replace
 from radcorr._delta import photon_sums
 from radcorr._delta.corrections import ALPHA, PHOTON_MASS
 from radcorr._delta.spins import Spin
-from radcorr._formula.functions import not_below_zero, sqrt
+from radcorr._formula.functions import not_below_zero, sqrt, where
 from radcorr._formula.values import PI, ZERO, Value, variable
-from radcorr._kinematics.scattering import BEAM, FIRST, TARGET, Scattering
+from radcorr._kinematics.pairs import NEGLIGIBLE
+from radcorr._kinematics.scattering import BEAM, FIRST, TARGET, CmFrame, Scattering, mass_of
 
 
-def _compton(
-    scattering: Scattering, mass: Value, halves: list[Value], spins: Sequence[Spin]
+def _mass(collision: CmFrame) -> Value:
+    return next(mass_of(flavour) for flavour in collision.process.flavours if flavour != "gamma")
+
+
+def _oriented(
+    scattering: Scattering, spins: Sequence[Spin], floor: Value
 ) -> tuple[photon_sums.Point, Sequence[Spin]]:
-    """Turned so that the photon is the first particle on both sides."""
-    flavours = scattering.collision.process.flavours
-    if flavours[BEAM] != "gamma":  # half a turn about x
+    """The point and the spins of the stored sums, in which Compton's photon is first on both sides."""
+    collision, process = scattering.collision, scattering.collision.process
+    halves = [(x if x.sign > 0 else not_below_zero(x)) + floor for x in (scattering.sin2, scattering.cos2)]
+    if process.reaction != "compton":
+        between = collision.approach(BEAM if process.reaction == "annihilation" else FIRST)
+        return photon_sums.pair_point(process.reaction, between, *halves), spins
+    if process.flavours[BEAM] != "gamma":  # half a turn about x
         halves, spins = halves[::-1], [Spin(x, -y, helicity) for x, y, helicity in reversed(spins)]
-    if flavours[FIRST] != "gamma":  # half a turn about z
+    if process.flavours[FIRST] != "gamma":  # half a turn about z
         halves, spins = halves[::-1], [Spin(-x, -y, helicity) for x, y, helicity in spins]
-    return photon_sums.compton_point(scattering.pair(BEAM, TARGET).twice_product / mass**2, *halves), spins
+    excess = scattering.pair(BEAM, TARGET).twice_product / _mass(collision) ** 2
+    return photon_sums.compton_point(excess, *halves), spins
 
 
 def virtual_parts(scattering: Scattering, spins: Sequence[Spin] = (Spin(), Spin())) -> dict[str, Value]:
-    """`born` is dσ/dΩ in nb/sr. Only the sum of the loops is gauge invariant, and `box` has all of it."""
-    collision, process = scattering.collision, scattering.collision.process
-    lepton = next(leg for leg, flavour in enumerate(process.flavours) if flavour != "gamma")
-    mass = collision.mass(lepton)
-    halves = [half if half.sign > 0 else not_below_zero(half) for half in (scattering.sin2, scattering.cos2)]
-    if process.reaction == "compton":
-        point, spins = _compton(scattering, mass, halves, spins)
-    else:
-        point = photon_sums.pair_point(process.reaction, collision.approach(lepton), *halves)
-    born, loop = photon_sums.born_and_loop(point, photon_sums.spin_weights(point, *spins), PHOTON_MASS / mass)
+    """`born` is dσ/dΩ in nb/sr. Only the sum of the loops is gauge invariant, and `box` has all of it.
+
+    At 0° and 180° `box` is a limit, since its coefficients have poles there and the Born term may vanish.
+    """
+    collision = scattering.collision
+    born = photon_sums.born(*_oriented(scattering, spins, ZERO))
+    loop = photon_sums.loop(*_oriented(scattering, spins, NEGLIGIBLE), PHOTON_MASS / _mass(collision))
     flux = 1 if collision.elastic else collision.momentum(FIRST) / collision.momentum(BEAM)
     return {
         "born": born * (ALPHA**2 * variable("hbarc2", positive=True) * flux / (4 * collision.s)),
@@ -49,4 +56,5 @@ def virtual_parts(scattering: Scattering, spins: Sequence[Spin] = (Spin(), Spin(
 def born_change(scattering: Scattering, spins: Sequence[Spin], shift: Value) -> Value:
     """The relative change of the Born term as θ moves by `shift`. It matters in the peak or dip at 180°."""
     moved = replace(scattering, cos2=scattering.cos2 + shift * sqrt(scattering.cos2))
-    return abs(virtual_parts(moved, spins)["born"] / virtual_parts(scattering, spins)["born"] - 1)
+    before, after = (photon_sums.born(*_oriented(one, spins, ZERO)) for one in (scattering, moved))
+    return where(before > 0, abs(after / before - 1), 0)

@@ -136,3 +136,14 @@ def test_float64_suffices_for_fully_polarised_beams(process, helicity, monkeypat
     sqrt_s, theta = np.geomspace(0.002, 1e4, 50)[:, None], np.linspace(0.05, 3.09, 200)
     result = radcorr.delta(process, sqrt_s=sqrt_s, theta=theta, polarisation_1=1, polarisation_2=helicity)
     assert result.error.max() < 1e-11
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("digits", [None, 20])
+@pytest.mark.parametrize("process", ["diphoton", CREATION])
+def test_delta_is_the_limit_where_helicity_forbids_the_born_term(process, digits):
+    spins = beams((0, 0, 1), (0, 0, -1))
+    result = radcorr.delta(process, sqrt_s=0.01, theta=[0, 180, 1e-7], degrees=True, digits=digits, **spins)
+    assert list(result.born[:2]) == [0, 0]
+    assert abs(result.total - result.total[2]).max() < 1e-11
+    assert list(result.asymmetry[:2]) == [-1, -1]

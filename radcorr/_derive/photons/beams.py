@@ -11,6 +11,7 @@ from typing import Any
 from coding.algebra import Expression, I, Index, VectorSum, as_expression, dot, gamma, symbols, vectors
 from radcorr._diagrams.diagrams import Diagrams, diagrams
 from radcorr._diagrams.spin import Density
+from radcorr._model.process import parse_process
 
 a, b, s, t, e, m = symbols("a b s t e m_e")
 (NORMAL,) = vectors("n")  # the unit vector along y
@@ -74,7 +75,10 @@ class Beams:
         return {beam: self._density(beam, spin) for beam, spin in enumerate(spins, 1) if spin != "0"}
 
     def _density(self, beam: int, spin: str) -> Density:
-        particle, momentum = self.trees._process.particles[beam - 1], self.trees.momenta[beam - 1]
+        particle, momentum = (
+            parse_process(self.trees.process).particles[beam - 1],
+            self.trees.momenta[beam - 1],
+        )
         first, second = (self.axis(name, beam) for name in _PLANES[spin])
         turn = -I if spin == "z" and beam == 2 else I
 
