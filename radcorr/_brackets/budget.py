@@ -19,11 +19,11 @@ def budget(digits: int) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def attempt(failures: list[InputError], *also: type[InputError]) -> Iterator[None]:
+def attempt(failures: list[InputError], kind: type[InputError] = Unsolved) -> Iterator[None]:
     """A block that fails is noted and left, so that another way can be tried, unless the time is up."""
     try:
         yield
     except OutOfTime:
         raise
-    except (Unsolved, LimitError, *also) as error:
+    except (kind, LimitError) as error:
         failures.append(error)
