@@ -8,8 +8,8 @@ tij = (pi − pj)², the sum over spins and polarisations is e⁶ times
 Where a second diagram joins p1 to p4 and p3 to p2, it adds the same again, and the four `exchange` terms.
 
 With two `polarised` momenta P and Q, a term is the part that is linear in both helicities, times
-(P·Q)² − P²Q². A `proton` has F1 and F2 at the exchanged photon where the other line emits, and G1 and G2 where
-it emits itself, through 1 and kappa.
+(P·Q)² − P²Q². A `proton` has F1 and F2 at the exchanged photon where the other line emits, and G1 and G2
+where it emits itself, through 1 and kappa.
 """
 
 import functools
@@ -68,7 +68,12 @@ def _emission(leg: Vector, interference: str, swapped: bool, proton: Vector | No
 
 
 def _times_conjugate(
-    i: Vector, j: Vector, interference: str, photon: Density | None, polarised: Polarised, proton: Vector | None
+    i: Vector,
+    j: Vector,
+    interference: str,
+    photon: Density | None,
+    polarised: Polarised,
+    proton: Vector | None,
 ) -> Expression:
     """κi κj times the emission from leg i and the conjugate of that from leg j. (p ± k)² − m² = ±2κ."""
     own = _emission(i, interference, False, proton)
@@ -126,7 +131,9 @@ def two_lines(
     }
 
 
-def exchange(photon: Density | None = None, polarised: Polarised = ()) -> dict[tuple[Vector, Vector], Expression]:
+def exchange(
+    photon: Density | None = None, polarised: Polarised = ()
+) -> dict[tuple[Vector, Vector], Expression]:
     """κi κj times the interference of leg i's emission in the first diagram with leg j's in the second."""
     return {
         (i, j): _interference_on_shell(
@@ -151,7 +158,9 @@ def _stored_line(polarised: Polarised = (), proton: Vector | None = None) -> dic
     return {_name("one_line", polarised, proton): stored(terms, (*structure, *_ONE_LINE_VARIABLES))}
 
 
-def _stored_interference(term: str, polarised: Polarised = (), proton: Vector | None = None) -> dict[str, Any]:
+def _stored_interference(
+    term: str, polarised: Polarised = (), proton: Vector | None = None
+) -> dict[str, Any]:
     terms = exchange(None, polarised) if term == "exchange" else two_lines(None, polarised, proton)
     variables = (*(() if proton is None else _STRUCTURE), *_INTERFERENCE_VARIABLES)
     return {

@@ -25,7 +25,7 @@ def _density(own: Vector, other: Vector) -> Density:
     """The term in the helicity, times the scalar product with the other beam for a photon."""
 
     def photon(mu: Index, nu: Index) -> Expression:
-        return I * epsilon(mu, nu, own, other)
+        return I * epsilon(mu, nu, other, own)
 
     return photon if own in PHOTONS else helicity_density(own, other, m)
 

@@ -140,6 +140,11 @@ def sqrt_s_range(process: Process, constants: Constants) -> tuple[float, float]:
 def collision_at(process: Process, constants: Constants, name: str, value: float) -> Collision:
     """`name` says which energy `value` is: "sqrt_s", "energy" or "beam_energy"."""
     a, b = (float(constants.mass(flavour)) for flavour in process.flavours[:2])
+    if name == "beam_energy" and not b:
+        raise InputError(
+            f"one beam_energy needs the second incoming particle of {process} at rest, and a photon has no "
+            "rest frame; give the energies of both beams"
+        )
     lowest, highest = (energy_variable(name, sqrt_s, a, b) for sqrt_s in sqrt_s_range(process, constants))
     if not lowest * (1 + 1e-9) < value <= highest:
         raise InputError(

@@ -23,6 +23,11 @@ class Estimate:
     def of(cls, replicas: Replicas, name: str) -> "Estimate":
         return cls(*replicas.estimate(), {name: replicas.fluctuations()})
 
+    def first(self, size: int) -> "Estimate":
+        """Of the first so many entries."""
+        rows = {name: f[:, :size] for name, f in self.fluctuations.items()}
+        return Estimate(self.values[:size], self.errors[:size], rows)
+
     def __add__(self, other: "Estimate") -> "Estimate":
         """Of two that share no sample."""
         if shared := self.fluctuations.keys() & other.fluctuations.keys():

@@ -9,10 +9,11 @@ from radcorr._core.constants import as_constants
 from radcorr._xsec.histogram import Axis
 from radcorr._xsec.orders import FIELDS
 from radcorr._xsec.result import CrossSection, split_tallies
+from radcorr._xsec.spin_asymmetry import SpinAsymmetry
 
 _NO_SETTINGS = {
     *("format", "format_version", "version", "units", "constants", "status", "points", "leading_order"),
-    *("warnings", "histograms", "asymmetries", "covariance_factors_nb", *FIELDS),
+    *("warnings", "histograms", "asymmetries", "spin_asymmetry", "covariance_factors_nb", *FIELDS),
 }
 _Parts = tuple[dict[str, np.ndarray], dict[str, list[Axis]]]
 
@@ -47,6 +48,16 @@ def _from_rows(record: dict[str, Any], columns: dict[str, np.ndarray]) -> _Parts
     return {key: t[:1] if np.isnan(t[1:]).all() else t for key, t in tallies.items()}, axes
 
 
+def _spin_asymmetries(saved: dict[str, Any]) -> np.ndarray:
+    parts = (saved, *saved["histograms"].values())
+    return np.array(
+        [
+            [np.hstack([np.array(p[name + end], float).ravel() for p in parts]) for end in ("", "_error")]
+            for name in SpinAsymmetry._fields
+        ]
+    )
+
+
 def as_cross_section(record: dict[str, Any], columns: dict[str, np.ndarray]) -> CrossSection:
     tallies, axes = _from_rows(record, columns) if columns else _from_json(record)
     if not all(np.isfinite(tally).all() for tally in tallies.values()):
@@ -62,5 +73,6 @@ def as_cross_section(record: dict[str, Any], columns: dict[str, np.ndarray]) -> 
         settings={key: x for key, x in record.items() if key not in _NO_SETTINGS and "_over_born" not in key},
         constants=as_constants(record["constants"]),
         _source=None,
+        _spin_asymmetries=_spin_asymmetries(record["spin_asymmetry"]) if "spin_asymmetry" in record else None,
         _warnings=tuple(record.get("warnings", ())),
     )

@@ -9,7 +9,8 @@ from coding.errors import InputError
 from radcorr._core import units
 from radcorr._core.arguments import known_key, table
 from radcorr._core.constants import Constants, as_constants
-from radcorr._integrals.hadrons import HadronicFit, HadronicTable, Hadrons
+from radcorr._integrals.form_factors import BUILT_IN
+from radcorr._integrals.hadrons import HadronicFit, Hadrons, named_hadrons
 from radcorr._io.atomic import AnyPath
 from radcorr._io.text import display_name, read_text
 
@@ -17,6 +18,15 @@ KEYS = (
     *("process", "sqrt_s", "energy", "beam_energy", "cuts", "histograms", "rel_error", "time_limit", "seed"),
     *("vacuum", "hadrons", "constants", "photon_mass", "technical_cut", "order"),
     *("beam_spread", "crossing_angle", "frame", "dress", "observables"),
+    *(
+        "polarisation_1",
+        "polarisation_2",
+        "transverse_1",
+        "transverse_2",
+        "weak",
+        "form_factors",
+        "two_photon",
+    ),
 )
 _LONGEST = 1 << 20
 _WITH_UNITS = ("min", "max", "edges", "asymmetry_about")
@@ -60,7 +70,7 @@ def _constants(given: Any) -> Constants:
 def _hadrons(given: Any, folder: Path) -> Hadrons:
     """The name of a table, which is looked for beside the card; or K and M of the fit."""
     if isinstance(given, str):
-        return HadronicTable.read(folder / given)
+        return named_hadrons(given, folder)
     kinds = {"k": units.NUMBER, "m": units.ENERGY_SQUARED}
     values = table(given, kinds, "hadrons")
     return HadronicFit(**{name: units.quantity(value, kinds[name], name) for name, value in values.items()})
@@ -83,6 +93,8 @@ def card_arguments(text: str, folder: Path = Path()) -> dict[str, Any]:
         card["constants"] = _constants(card["constants"])
     if "hadrons" in card:
         card["hadrons"] = _hadrons(card["hadrons"], folder)
+    if isinstance(name := card.get("form_factors"), str) and name.lower() not in BUILT_IN:
+        card["form_factors"] = str(folder / name)
     return card
 
 

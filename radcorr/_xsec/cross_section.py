@@ -4,7 +4,7 @@ import dataclasses
 import math
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -14,7 +14,8 @@ from radcorr._core import arguments
 from radcorr._core.constants import Constants, as_constants
 from radcorr._core.units import ENERGY
 from radcorr._core.workers import worker_count
-from radcorr._integrals.hadrons import HadronicFit, HadronicTable
+from radcorr._integrals.form_factors import FormFactors
+from radcorr._integrals.hadrons import Hadrons
 from radcorr._model.process import parse_process
 from radcorr._sampling.clock import Clock
 from radcorr._sampling.estimate import Estimate, joint_fluctuations
@@ -33,8 +34,9 @@ from radcorr._xsec.observables import unit_of
 from radcorr._xsec.result import CrossSection, split_tallies
 from radcorr._xsec.resummed import theory
 from radcorr._xsec.resummed.difference import WithDifference
+from radcorr._xsec.spin_asymmetry import spin_asymmetries
 from radcorr._xsec.start import started
-from radcorr._xsec.two_body import Corrections, TwoBody, integrate_two_body
+from radcorr._xsec.two_body import TwoBody, corrections_for, integrate_two_body
 from radcorr._xsec.two_body_sampled import sample_two_body
 from radcorr._xsec.validity import judge_veto, judged
 
@@ -49,8 +51,8 @@ def _estimates(
 ) -> tuple[dict[str, Estimate], dict[str, str]]:
     """The tallies of each order, and the doubts about them by cause. A second of `halves` is beyond NLO."""
     sampled = [{}, {}] if two_body.fluctuations is None else [{"two_body": f} for f in two_body.fluctuations]
-    born, virtual = map(Estimate, two_body.tallies, two_body.errors, sampled)
-    nlo, doubts = virtual + Estimate.of(halves[0], "one_photon"), {}
+    born, virtual = map(Estimate, two_body.tallies[:2], two_body.errors, sampled)
+    nlo, doubts = virtual + Estimate.of(halves[0], "one_photon").first(len(born.values)), {}
     if rounding > 0.1 * nlo.errors[0]:
         doubts["rounding"] = (
             f"the cuts accept events at the limit of float64; the error includes {rounding:.2g} nb for that"
@@ -58,7 +60,7 @@ def _estimates(
         nlo += Estimate(0 * nlo.values, rounding * np.abs(nlo.values / nlo.values[0]))
     estimates = {"born": born, "nlo": nlo}
     if halves[1:]:
-        estimates["resummed"] = nlo + Estimate.of(halves[1], "resummed")
+        estimates["resummed"] = nlo + Estimate.of(halves[1], "resummed").first(len(born.values))
     best = estimates.get("resummed", nlo)
     if status != "converged" and (reached := best.errors[0] / abs(best.values[0])) > run.rel_error:
         cause = "was interrupted" if status == "interrupted" else "reached its time limit"
@@ -108,7 +110,14 @@ def cross_section(
     time_limit: float | str | None = None,
     seed: int = 1,
     vacuum: str = "leptons",
-    hadrons: HadronicFit | HadronicTable | None = None,
+    hadrons: Hadrons | None = None,
+    polarisation_1: float | None = None,
+    polarisation_2: float | None = None,
+    transverse_1: Sequence[float] | None = None,
+    transverse_2: Sequence[float] | None = None,
+    weak: bool = False,
+    form_factors: "str | os.PathLike[str] | FormFactors | Callable[[Any], Any]" = "dipole",
+    two_photon: Literal["elastic", "soft"] = "elastic",
     constants: Constants | dict[str, float | str] | None = None,
     photon_mass: float | str | None = None,
     technical_cut: float = 0.5,
@@ -156,7 +165,16 @@ def cross_section(
     seed : int
         One seed gives one result.
     vacuum, hadrons, constants, photon_mass : optional
-        As in `radcorr.delta`. Vacuum polarisation multiplies the Born term only.
+        As in `radcorr.delta`. Vacuum polarisation multiplies the Born term only, but "running" puts
+        α/(1 − Δα(q²)) on every exchanged photon, in events with a real one too.
+    polarisation_1, polarisation_2 : float, optional
+        Each beam's mean helicity. The result then has a `spin_asymmetry`.
+    transverse_1, transverse_2 : optional
+        Refused unless zero: only `radcorr.delta` has transverse polarisation.
+    weak : bool
+        Whether the Z is added at tree level, for four leptons. It joins `nlo_nb`, and has no corrections.
+    form_factors, two_photon : optional
+        A proton's, as in `radcorr.delta`.
     technical_cut : float
         Where the soft part of δ ends, over the largest photon energy. It cancels, as `photon_mass` does.
     checkpoint : path, optional
@@ -203,9 +221,14 @@ def cross_section(
 
     soft_cut = technical_cut * collision.largest_photon_energy
     options = {"vacuum": vacuum, "hadrons": hadrons, "photon_mass": photon_mass}
-    corrections = Corrections(collision, soft_cut, options)
+    options |= {"weak": weak, "form_factors": form_factors, "two_photon": two_photon}
+    options |= {"polarisation_1": polarisation_1, "polarisation_2": polarisation_2}
+    corrections = corrections_for(
+        collision, soft_cut, **options, transverse_1=transverse_1, transverse_2=transverse_2
+    )
+    dynamics = corrections.dynamics
     try:
-        probes.refuse_erratic(untrained(analysis, np.empty((0, 2)), soft_cut, seed))
+        probes.refuse_erratic(untrained(analysis, np.empty((0, 2)), soft_cut, seed, dynamics))
         if sampled := analysis.sees_azimuth or any(collision.spread):
             two_body = sample_two_body(
                 analysis, corrections, rel_error, seed, clock, workers, scheduler, progress
@@ -216,11 +239,11 @@ def cross_section(
             analysis = dataclasses.replace(analysis, binnings=with_seen_photons(analysis.binnings, detector))
         # All that the sampled part depends on.
         record = analysis.described() | {"technical_cut": technical_cut, "seed": seed}
-        first = untrained(analysis, two_body.spans, soft_cut, seed)
+        first = untrained(analysis, two_body.spans, soft_cut, seed, dynamics)
         if resummed:
             first = WithDifference.of(first, corrections)
             record |= {"order": "resummed", **corrections.described()}
-        whole, replicas, save = started(first, clock, checkpoint, record)
+        whole, replicas, save = started(first, clock, checkpoint, record | dynamics.described())
         integrand = whole.nlo if isinstance(whole, WithDifference) else whole
         probes.refuse_erratic(integrand)  # now with trial events where the cuts accept
         probes.refuse_infinite(integrand)
@@ -258,6 +281,10 @@ def cross_section(
     verdict.warn(stacklevel=2)
     for message in doubts.values():
         warnings.warn(message, RadcorrWarning, stacklevel=2)
+    spins = None
+    if any(dynamics.helicities):
+        photon = Estimate.of(halves[0], "one_photon")
+        spins = spin_asymmetries(two_body.tallies, two_body.errors, two_body.fluctuations, photon)
     untimed = dataclasses.replace(integrand, analysis=dataclasses.replace(analysis, clock=None))
     return CrossSection(
         record["process"],
@@ -266,6 +293,7 @@ def cross_section(
         points=replicas.points,
         settings=record | {"rel_error": rel_error, **corrections.described()},
         constants=constants,
+        _spin_asymmetries=spins,
         _source=EventSource(untimed, corrections, two_body.spans),
         _warnings=(*verdict.record(), *({"cause": cause, "message": text} for cause, text in doubts.items())),
     )

@@ -9,7 +9,9 @@ import numpy as np
 from radcorr._kinematics.collision import Collision
 from radcorr._sampling import grid, refinement, sequences
 from radcorr._sampling.replicas import Task, summed
+from radcorr._xsec import search
 from radcorr._xsec.analysis import Analysis
+from radcorr._xsec.dynamics import Dynamics
 from radcorr._xsec.sector import VARIABLES, Peak, Sector, Weighted, peaks
 
 _BLOCK_BYTES = 24 << 20
@@ -33,8 +35,13 @@ class Integrand:
         return len(VARIABLES) + self.analysis.extra_dimensions
 
     @property
+    def is_polarised(self) -> bool:
+        """Then a second tally follows the first, with one helicity reversed."""
+        return any(sector.dynamics and any(sector.dynamics.helicities) for sector in self.sectors)
+
+    @property
     def tally_size(self) -> int:
-        return self.analysis.tally_size
+        return self.analysis.tally_size * (1 + self.is_polarised)
 
     def points(self, sector: int, uniform: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A sector's variables and their Jacobian, from points in the unit cube."""
@@ -55,8 +62,10 @@ class Integrand:
     def _rows(self, task: Task, replica: int) -> Iterator[np.ndarray]:
         key = (sequences.INTEGRATION, self.seed, task.part, replica)
         for uniform in sequences.blocks(key, task.start, task.points, self.dimension):
-            real, counter = (self.analysis.tally(*weighted) for weighted in self.events(task.part, uniform))
-            yield summed(real[1] + counter[1], real[0] + counter[0])
+            points, jacobian = self.points(task.part, uniform)
+            events = self.sectors[task.part].with_depth(points, self.is_polarised)[:2]
+            real, counter = (self.analysis.tally(momenta, w * jacobian) for momenta, w in events)
+            yield summed(np.atleast_2d(real[1] + counter[1])[0], (real[0] + counter[0]).ravel())
 
     def squares(self, sector: int, points: np.ndarray) -> np.ndarray:
         """Two rows of squared weights: as they are, and their mean where the cuts are blurred."""
@@ -75,11 +84,15 @@ class Integrand:
 
 def _angles(peak: Peak, logits: np.ndarray) -> np.ndarray:
     """A sector's angle variable for two-body events."""
+    if peak.with_photons:
+        return logits
     log_share = -np.logaddexp(0, logits if peak.backward else -logits)
     return log_share if peak.scatters else np.exp(log_share)
 
 
 def _angle_range(collision: Collision, peak: Peak) -> tuple[float, float]:
+    if peak.with_photons:
+        return -search.REACH, search.REACH
     if not peak.scatters:
         return 0.0, 1.0
     emitter, other = collision.masses[min(peak.line)], collision.masses[1 - min(peak.line)]
@@ -91,7 +104,8 @@ def _first_guess(collision: Collision, peak: Peak, spans: np.ndarray) -> np.ndar
     """Equal shares of angles: anywhere, wide, where the cuts accept, and near the ends of that."""
     low, high = _angle_range(collision, peak)
     size = 4 * grid.BINS
-    samples = [np.linspace(start, high, size * max(len(spans), 1)) for start in (low, max(low, _WIDE))]
+    ranges = [(low, high), (max(low, _WIDE), min(high, -_WIDE))]
+    samples = [np.linspace(start, end, size * max(len(spans), 1)) for start, end in ranges]
     offsets = np.geomspace(1e-3, 8, size // 4) * np.array([[-1], [1]])
     for span in spans:
         first, last = _angles(peak, span)
@@ -100,11 +114,15 @@ def _first_guess(collision: Collision, peak: Peak, spans: np.ndarray) -> np.ndar
     return np.array([angles, *(grid.even_edges() for _ in VARIABLES[1:])])
 
 
-def untrained(analysis: Analysis, spans: np.ndarray, soft_cut: float, seed: int) -> Integrand:
+def untrained(
+    analysis: Analysis, spans: np.ndarray, soft_cut: float, seed: int, dynamics: Dynamics | None = None
+) -> Integrand:
     """`spans` are those of the two-body events that pass the cuts."""
     collision, sectors = analysis.collision, []
     for peak in peaks(collision.process):
         share = math.exp(_angles(peak, spans).min()) if peak.scatters and len(spans) else 0.0
-        sectors.append(Sector(collision, peak, soft_cut, share))
+        sectors.append(
+            Sector(collision, peak, soft_cut, share, None if not dynamics or dynamics.plain else dynamics)
+        )
     grids = np.array([_first_guess(collision, sector.peak, spans) for sector in sectors])
     return Integrand(analysis, tuple(sectors), grids, seed)

@@ -1,19 +1,25 @@
 """`radcorr.radiative_m2`."""
 
 import functools
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from coding.errors import InputError
 from radcorr._core.constants import Constants, as_constants
+from radcorr._delta.options import Options
 from radcorr._formula.evaluation import Formula
 from radcorr._formula.functions import where
 from radcorr._formula.rounding import rounding_error
+from radcorr._formula.values import variable
+from radcorr._integrals.form_factors import FormFactors
 from radcorr._kinematics.vectors import Momentum, combination, event_arguments, scalar_product, traced_event
 from radcorr._model.process import Process, parse_process
 from radcorr._xsec.amplitude import squared_amplitude
+from radcorr._xsec.dynamics import Dynamics
 
 _LEGS = ("in1", "in2", "out1", "out2", "the photon")
 _ACCURACY = 3e-9  # an estimate from above; where float64 may miss it, mpmath takes over
@@ -24,7 +30,7 @@ _BLOCK = 1 << 14
 
 
 def _balanced(event: list[Momentum]) -> list[Momentum]:
-    """The event with the outgoing leptons moved the least that conserves energy and momentum."""
+    """The event with out1 and out2 moved the least that conserves energy and momentum."""
     in1, in2, out1, out2, photon = event
     missing = combination(*zip((1, 1, -1, -1, -1), (p.vector for p in event), strict=True))
     pair_energy = out1.energy + out2.energy
@@ -50,8 +56,9 @@ def _balancing() -> Formula:
 
 
 @functools.cache
-def _formula(process: Process, with_error: bool) -> Formula:
-    value = squared_amplitude(process, traced_event()).total
+def _formula(process: Process, polarised: bool, with_error: bool) -> Formula:
+    value, _, spin = squared_amplitude(process, traced_event(), polarised=polarised)
+    value += spin * variable("spin_product")
     return Formula({"value": value, "error": rounding_error(value)} if with_error else {"value": value})
 
 
@@ -70,30 +77,41 @@ def _imbalance(events: np.ndarray, masses: Sequence[float], first_index: int) ->
         reason = f"{name} is off its mass shell of {mass:.9g} GeV; each row is E, px, py, pz in GeV"
         refuse(np.abs(given - needed) > _LARGEST_IMBALANCE * scale, reason)
     refuse(on_shell[4, 0] < 1e-60, "the photon has no energy, and there |M|² is infinite")
+    refuse((on_shell[:4, 0] < 1e-60).any(axis=0), "a photon has no energy, and there |M|² is infinite")
     imbalance = np.abs(on_shell[:2].sum(axis=0) - on_shell[2:].sum(axis=0)).max(axis=0) / scale
     refuse(imbalance > _LARGEST_IMBALANCE, "in1 + in2 is not out1 + out2 + photon to 1e-6")
     return imbalance
 
 
-def _evaluate(process: Process, constants: Constants, events: np.ndarray, first_index: int) -> np.ndarray:
+def _evaluate(dynamics: Dynamics, events: np.ndarray, first_index: int) -> np.ndarray:
+    process, constants, polarised = dynamics.process, dynamics.constants, bool(dynamics.spin_product)
     exact_masses = [constants.mass(flavour) for flavour in process.flavours]
     masses = [float(mass) for mass in exact_masses]
     unbalanced = _imbalance(events, masses, first_index) > _ROUNDING
-    arguments = event_arguments(events, masses) | {"alpha": float(constants.alpha)}
+    arguments = event_arguments(events, masses)
     if unbalanced.any():
         moved = _balancing().on_arrays(arguments)
         arguments |= {name: np.where(unbalanced, value, arguments[name]) for name, value in moved.items()}
-    result = _formula(process, True).on_arrays(arguments)
+    transfers = dynamics.transfers(arguments) if dynamics.form_factors else {}
+    couplings = dynamics.couplings(transfers) | {"spin_product": dynamics.spin_product}
+    result = _formula(process, polarised, True).on_arrays(arguments | couplings)
     values = result["value"]
     for index in np.flatnonzero(~(result["error"] < _ACCURACY * values)):
-        point = event_arguments(events[..., index], exact_masses) | {"alpha": constants.alpha}
+        point = {name: x[index] if np.ndim(x) else x for name, x in couplings.items()}
+        point |= event_arguments(events[..., index], exact_masses) | {"alpha": constants.alpha}
         point |= _balancing().at_precision(point, _BITS)
-        values[index] = _formula(process, False).at_precision(point, _BITS)["value"]
+        values[index] = _formula(process, polarised, False).at_precision(point, _BITS)["value"]
     return values
 
 
 def radiative_m2(
-    process: str, momenta: ArrayLike, *, constants: Constants | dict[str, float | str] | None = None
+    process: str,
+    momenta: ArrayLike,
+    *,
+    constants: Constants | dict[str, float | str] | None = None,
+    polarisation_1: float | None = None,
+    polarisation_2: float | None = None,
+    form_factors: str | os.PathLike[str] | FormFactors | Callable[[Any], Any] = "dipole",
 ) -> NDArray[np.float64] | np.float64:
     """|M|² of `process` with one more photon, at tree level and with exact masses.
 
@@ -109,6 +127,11 @@ def radiative_m2(
         off its mass shells or out of balance by over 1e-6 of its energy is refused.
     constants : Constants or dict, optional
         In place of the default masses and α.
+    polarisation_1, polarisation_2 : float, optional
+        Each beam's mean helicity in the CM frame, which weighs the average over its spin.
+    form_factors : optional
+        A proton's, as in `radcorr.delta`. The real photon couples through F1(0) and F2(0), and the exchanged
+        one through F1 and F2 at its own q².
 
     Returns
     -------
@@ -128,7 +151,9 @@ def radiative_m2(
     >>> print(f"{radcorr.radiative_m2('annihilation', momenta):.5f}")
     8.79076
     """
-    parsed, constants = parse_process(process), as_constants(constants)
+    spins: dict[str, Any] = {"polarisation_1": polarisation_1, "polarisation_2": polarisation_2}
+    options = Options(parse_process(process), as_constants(constants), form_factors=form_factors, **spins)
+    dynamics = Dynamics.of(options)
     try:
         array = np.asarray(momenta)
         if np.iscomplexobj(array):
@@ -142,5 +167,5 @@ def radiative_m2(
     values = np.empty(len(rows))
     for start in range(0, len(rows), _BLOCK):
         events = np.ascontiguousarray(np.moveaxis(rows[start : start + _BLOCK], 0, -1))
-        values[start : start + _BLOCK] = _evaluate(parsed, constants, events, start)
+        values[start : start + _BLOCK] = _evaluate(dynamics, events, start)
     return values.reshape(array.shape[:-2])[()]

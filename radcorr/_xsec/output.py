@@ -44,6 +44,9 @@ def header(result: "CrossSection", kind: str = "xsec") -> dict[str, Any]:
             name: {"about": result.histograms[name].asymmetry_about, **_with_errors(by_order)}
             for name, by_order in result.asymmetries.items()
         }
+        if result._spin_asymmetries is not None:
+            bins = {name: _with_errors(result.spin_asymmetry(name)._asdict()) for name in result.histograms}
+            totals["spin_asymmetry"] = _with_errors(result.spin_asymmetry()._asdict()) | {"histograms": bins}
     totals |= {name: getattr(result, name) for name in ("status", "points", "leading_order", "warnings")}
     return provenance(
         kind, FORMAT_VERSIONS[kind], result.constants, **result.settings, units=_UNITS, **totals

@@ -30,12 +30,12 @@ def exp(x: Value) -> Value:
     return where(x < 0, 1 / growing, growing)
 
 
-def _half_turn(share: Value) -> tuple[Value, Value]:
+def half_turn(share: Value) -> tuple[Value, Value]:
     """The cosine and sine of π × share."""
     return sin(PI * (0.5 - share)), sin(PI * where(share < 0.5, share, 1 - share))
 
 
-def _sinh(x: Value) -> Value:
+def sinh(x: Value) -> Value:
     rise = expm1(x)
     return rise * (rise + 2) / (2 * rise + 2)
 
@@ -96,7 +96,7 @@ class ScatteringMap:
         nu = after + q2 / 2
         inverse_gram = 1 / self._gram_root(nu)
         normal = inverse_gram * sqrt(not_below_zero(before * after * (q2 + 2 * gap) - m2 * gap**2))
-        cosine, sine = _half_turn(around)
+        cosine, sine = half_turn(around)
         photon = combination(
             ((before * q2 + nu * gap) * inverse_gram**2, a),
             ((before * nu - m2 * gap) * inverse_gram**2, q),
@@ -131,9 +131,9 @@ class AnnihilationMap:
         else:
             speed, axis, side = BEAM_MOMENTUM / MASSES[0], (ZERO, ZERO, ONE), (ONE, ZERO, ZERO)
         span = 2 * log1p(speed + speed**2 / (1 + sqrt(1 + speed**2)))  # twice the rapidity of a leg
-        forward, backward = _sinh(span * along), _sinh(span * (1 - along))
+        forward, backward = sinh(span * along), sinh(span * (1 - along))
         across = 2 * sqrt(forward * backward) / (forward + backward)
-        cosine, sine = _half_turn(around)
+        cosine, sine = half_turn(around)
         direction = combination(
             ((forward - backward) / (forward + backward), axis),
             (across * cosine, side),
@@ -143,6 +143,6 @@ class AnnihilationMap:
         at_rest = combination((momentum, lepton_axis))
         drag = scalar_product(photon, at_rest) / (pair_mass * (SQRT_S - photon_energy + pair_mass))
         leptons = [combination((sign, at_rest), (sign * drag - 0.5, photon)) for sign in (1, -1)]
-        polar = 2 * span * _sinh(span) / (forward + backward) ** 2
+        polar = 2 * span * sinh(span) / (forward + backward) ** 2
         density = photon_energy**2 / (1 + xi) * polar * momentum / pair_mass / (32 * PI**3)
         return Point([*leptons, photon], (SQRT_S if self._final else pair_mass) ** 2, density)

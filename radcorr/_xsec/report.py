@@ -45,6 +45,12 @@ def conditions(settings: dict[str, Any]) -> str:
         words.append(f"spread {' and '.join(sizes)} {unit}")
     if "crossing_angle" in settings:
         words.append(f"crossing at {_angle(settings['crossing_angle'])}")
+    if helicities := [
+        f"{settings[key]} of beam {key[-1]}" for key in settings if key.startswith("polarisation")
+    ]:
+        words.append(f"helicity {' and '.join(helicities)}")
+    if settings.get("weak"):
+        words.append("with the Z")
     if "dress" in settings:
         words.append(f"dressed within {_angle(settings['dress'])}")
     return ", ".join([*words, f"cuts in the {'lab' if settings['frame'] == 'lab' else 'CM'} frame"])
@@ -55,6 +61,15 @@ def order_name(result: "CrossSection", order: Order) -> str:
 
 
 def _asymmetry_rows(result: "CrossSection") -> Iterator[tuple[str, str]]:
+    if result._spin_asymmetries is not None:
+        titles = (
+            "Spin asymmetry, Born",
+            f"Spin asymmetry, {order_name(result, 'nlo')}",
+            "Its relative correction",
+        )
+        for title, pair in zip(titles, result.spin_asymmetry(), strict=True):
+            if not np.isnan(pair.value):
+                yield title, with_error(*pair)
     for name, by_order in result.asymmetries.items():
         y = result.histograms[name].y
         for i, place in enumerate(
@@ -75,8 +90,8 @@ def _total_rows(result: "CrossSection") -> Iterator[tuple[str, str]]:
         yield f"{order_name(result, order)}/Born", with_error(*result.ratio_to_born(order))
 
 
-def _bin_columns(result: "CrossSection", h: Histogram) -> dict[str, list[str]]:
-    columns = {}
+def _bin_columns(result: "CrossSection", name: str) -> dict[str, list[str]]:
+    columns, h = {}, result.histograms[name]
     for axis, bins, prefix in zip(h.axes, np.indices(h.nlo_nb.shape), ("", "y "), strict=False):
         edges = shown(axis.edges, axis.unit)[0]
         columns[f"{prefix}from"] = [f"{edge:.6g}" for edge in edges[bins.ravel()]]
@@ -90,6 +105,12 @@ def _bin_columns(result: "CrossSection", h: Histogram) -> dict[str, list[str]]:
         pairs = zip(*map(np.ravel, h.ratio_to_born()), strict=True)
         heading = f"{order_name(result, h.orders[-1])}/Born"
         columns[heading] = ["" if np.isnan(pair[0]) else with_error(*pair) for pair in pairs]
+    if result._spin_asymmetries is not None:
+        for heading, measured in zip(
+            ("Spin asymmetry", "Correction"), result.spin_asymmetry(name)[1:], strict=True
+        ):
+            pairs = zip(*map(np.ravel, measured), strict=True)
+            columns[heading] = ["" if np.isnan(pair[0]) else with_error(*pair) for pair in pairs]
     return columns
 
 
@@ -113,9 +134,10 @@ def as_text(result: "CrossSection", with_bins: bool) -> str:
         width = max([8, *(len(title) for title, _ in rows)])
         lines += [f"{title:{width}}  {text}" for title, text in rows]
     if result.leading_order:
-        lines.append("This is leading order, since the cuts ask for a photon; vacuum has no effect.")
+        idle = "" if result.settings.get("vacuum") == "running" else "; vacuum has no effect"
+        lines.append(f"This is leading order, since the cuts ask for a photon{idle}.")
     for name, h in result.histograms.items() if with_bins else ():
-        columns = [_aligned([heading, *cells]) for heading, cells in _bin_columns(result, h).items()]
+        columns = [_aligned([heading, *cells]) for heading, cells in _bin_columns(result, name).items()]
         lines += ["", _heading(name, h), *("   ".join(row).rstrip() for row in zip(*columns, strict=True))]
     return "\n".join(lines)
 
@@ -125,5 +147,5 @@ def as_html(result: "CrossSection") -> str:
     caption = f"{result.process}, {conditions(result.settings)}"
     notes = [entry["message"] for entry in result.warnings]
     return html_table(caption, {"": titles, "Value": texts}, notes) + "".join(
-        html_table(_heading(name, h), _bin_columns(result, h)) for name, h in result.histograms.items()
+        html_table(_heading(name, h), _bin_columns(result, name)) for name, h in result.histograms.items()
     )

@@ -13,6 +13,7 @@ from radcorr._core.constants import Constants
 from radcorr._xsec.histogram import Axis
 from radcorr._xsec.histogram import Histogram as Histogram
 from radcorr._xsec.orders import Measured, Order, Orders
+from radcorr._xsec.spin_asymmetry import SpinAsymmetry
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -72,6 +73,7 @@ class CrossSection(Orders):
     resummed_error_nb: float | None = None
     theory_error_nb: float | None = None
     _fluctuations: dict[str, np.ndarray] | None = field(default=None, repr=False)
+    _spin_asymmetries: np.ndarray | None = field(default=None, repr=False)
 
     @property
     def warnings(self) -> list[dict[str, str]]:
@@ -80,7 +82,7 @@ class CrossSection(Orders):
 
     @property
     def leading_order(self) -> bool:
-        """Whether the cuts ask for a photon. Then `nlo_nb` is at tree level, and `vacuum` has no effect."""
+        """Whether the cuts ask for a photon. Then `nlo_nb` is at tree level, at fixed α unless it runs."""
         return not self.born_nb
 
     @property
@@ -91,6 +93,31 @@ class CrossSection(Orders):
             for name, h in self.histograms.items()
             if h.asymmetry_about is not None and h._fluctuations is not None
         }
+
+    def spin_asymmetry(self, histogram: str | None = None) -> SpinAsymmetry:
+        """(σ − σ′)/(σ + σ′) of the total, or in each bin of a histogram, with its correction.
+
+        σ′ has the first polarised beam's helicity reversed. Both come from the same events.
+
+        Examples
+        --------
+        >>> import radcorr
+        >>> result = radcorr.cross_section(
+        ...     "moller", beam_energy=5, polarisation_1=1, polarisation_2=1,
+        ...     cuts={"energy_1": (2.4, 2.6), "energy_2.min": 2}, rel_error=0.01, progress=False,
+        ... )  # fmt: skip
+        >>> print(f"{result.spin_asymmetry().born.value:.2f}")
+        0.78
+        """
+        if self._spin_asymmetries is None:
+            raise InputError("a spin asymmetry needs polarisation_1 or polarisation_2")
+        if histogram is None:
+            return SpinAsymmetry(*(Measured(*pair) for pair in self._spin_asymmetries[..., 0].tolist()))
+        index = list(self.histograms).index(arguments.known_key(histogram, self.histograms, "histogram"))
+        ends = np.cumsum([1, *(h.nlo_nb.size for h in self.histograms.values())])
+        bins = self._spin_asymmetries[..., ends[index] : ends[index + 1]]
+        shape = self.histograms[histogram].nlo_nb.shape
+        return SpinAsymmetry(*(Measured(*pair) for pair in bins.reshape(3, 2, *shape)))
 
     def covariance(self, order: Order | None = None) -> np.ndarray:
         """In nb², of the total and then the bins of each histogram. The default order is the highest."""

@@ -13,27 +13,35 @@ import numpy as np
 
 from radcorr._formula.evaluation import Formula
 from radcorr._formula.functions import expm1, log, log1p, where
-from radcorr._formula.values import ZERO, Value, variable
+from radcorr._formula.values import ZERO, Value, as_value, variable
 from radcorr._kinematics.collision import Collision
 from radcorr._kinematics.events import PHOTON, boosted, turned
 from radcorr._kinematics.vectors import MASSES, Momentum, mass_arguments
 from radcorr._model.process import Line, Process
-from radcorr._xsec.amplitude import squared_amplitude
+from radcorr._xsec.amplitude import all_lines, squared_amplitude, transfer
+from radcorr._xsec.dynamics import Dynamics, transfer_name
 from radcorr._xsec.phase_space import BEAM_MOMENTUM, BEAMS, SQRT_S, AnnihilationMap, ScatteringMap
+from radcorr._xsec.photon_maps import PhotonMap
+from radcorr._xsec.radiative_return import towards_resonances
 
 VARIABLES = ("angle", "energy", "along", "around")
 _VANISHING = 2.0**-100  # the ξ of a counter-event, over the largest
 
 
 class Peak(NamedTuple):
-    """A line, and whether its photon goes with an outgoing leg."""
+    """A line, and whether its photon goes with an outgoing leg.
+
+    If the Born process has photons, the emitted one goes with the line's start.
+    """
 
     line: Line
     final: bool
+    with_photons: bool = False
 
     @property
     def scatters(self) -> bool:
-        return min(self.line) < 2 <= max(self.line)
+        """Whether the line exchanges a photon that can be nearly real."""
+        return not self.with_photons and min(self.line) < 2 <= max(self.line)
 
     @property
     def backward(self) -> bool:
@@ -43,6 +51,9 @@ class Peak(NamedTuple):
 
 def peaks(process: Process) -> list[Peak]:
     """Of identical particles, the second diagram's integrals repeat the first's, which cancels the ½."""
+    if not process.channels:
+        a, b = (leg for leg, particle in enumerate(process.particles) if particle.charge)
+        return [Peak(line, line.start >= 2, True) for line in (Line(a, b), Line(b, a))[: 1 + (b >= 2)]]
     found = []
     for line in (line for diagram in process.channels[: 1 if process.identical else 2] for line in diagram):
         found += [Peak(line, final) for final in sorted({leg >= 2 for leg in line})]
@@ -58,23 +69,37 @@ def _in_frame(p: Momentum) -> list[Value]:
     return [energy, x, y, z]
 
 
+def _space(process: Process, peak: Peak, angle: Value) -> ScatteringMap | AnnihilationMap | PhotonMap:
+    if peak.with_photons:
+        return PhotonMap(process, peak.line, angle)
+    if peak.scatters:
+        return ScatteringMap(min(peak.line), max(peak.line), peak.final, angle)
+    return AnnihilationMap(peak.final, angle)
+
+
 @functools.cache
-def _formula(process: Process, peak: Peak) -> Formula:
+def _formula(process: Process, peak: Peak, plain: bool) -> Formula:
+    """The `plain` one holds |M|² too, which is fastest. The others give what `Dynamics` needs for it."""
     angle, energy, along, around = (variable(name) for name in VARIABLES)
-    space: ScatteringMap | AnnihilationMap = (
-        ScatteringMap(min(peak.line), max(peak.line), peak.final, angle)
-        if peak.scatters
-        else AnnihilationMap(peak.final, angle)
-    )
+    space, outputs = _space(process, peak, angle), {}
+    spectators = [b for lines in process.channels for a, b in (lines, lines[::-1]) if a == peak.line]
 
-    [spectator] = (b for lines in process.channels for a, b in (lines, lines[::-1]) if a == peak.line)
-
-    def event_at(xi: Value) -> tuple[list[Momentum], Value]:
-        outgoing, transfer, density = space.point(xi, along, around)
+    def event_at(name: str, xi: Value) -> tuple[list[Momentum], Value]:
+        outgoing, q2, density = space.point(xi, along, around)
         momenta = [Momentum(vector, mass) for vector, mass in zip(outgoing, MASSES[2:], strict=True)]
-        total, by_line = squared_amplitude(process, BEAMS + momenta, {spectator: transfer})
-        share = abs(by_line[peak.line]) / sum((abs(value) for value in by_line.values()), ZERO)
-        cross_section = total * share * density * (variable("hbarc2") / (4 * BEAM_MOMENTUM * SQRT_S))
+        event, known = BEAMS + momenta, dict.fromkeys(spectators, q2)
+        if plain:
+            total, by_line, _ = squared_amplitude(process, event, known)
+            squared = total * (
+                abs(by_line[peak.line]) / sum((abs(value) for value in by_line.values()), ZERO)
+            )
+        else:
+            squared = as_value(0.5 if process.identical and peak.with_photons else 1)
+            for line in all_lines(process):
+                outputs[f"{name}/{transfer_name(line)}"] = known.get(line, transfer(line, event))
+            for leg, p in enumerate(event):
+                outputs.update({f"{name}/{axis}{leg}": x for axis, x in zip("xyz", p.vector, strict=True)})
+        cross_section = squared * density * (variable("hbarc2") / (4 * BEAM_MOMENTUM * SQRT_S))
         return momenta, where(density > 0, cross_section, 0)
 
     # ξ goes as energy⁴ up to its typical size, and is flat in ln ξ beyond. The high power keeps the
@@ -83,12 +108,12 @@ def _formula(process: Process, peak: Peak) -> Formula:
     rise = expm1(span * energy**4)
     xi, vanishing = space.typical * rise, space.largest * _VANISHING
     jacobian = 4 * energy**3 * span * (1 + rise) / rise
-    real, weight = event_at(xi)
-    counter, soft_weight = event_at(vanishing)
+    real, weight = event_at("real", xi)
+    counter, soft_weight = event_at("counter", vanishing)
     # In place of a step at the technical cut, a smooth function with the same integral over ln ξ.
     cut, reach = variable("soft_cut") * _VANISHING / counter[2].energy, xi / space.largest
     step = where(cut < 1, cut / (cut + reach * (1 - cut)), 1 + reach * log1p(cut - 1))
-    outputs = {"real": weight * jacobian, "counter": -soft_weight * step * jacobian}
+    outputs |= {"real": weight * jacobian, "counter": -soft_weight * step * jacobian}
     outputs["depth"] = where(cut < 1, log(cut + reach * (1 - cut)), (1 - reach) * log(cut)) - log(reach)
     for name, momenta in (("real", real), ("counter", counter[:2])):
         for leg, p in enumerate(momenta, start=2):
@@ -109,6 +134,7 @@ class Sector:
     peak: Peak
     soft_cut: float
     typical_share: float
+    dynamics: Dynamics | None = None  # unless it is `plain`
 
     @functools.cached_property
     def _fixed_arguments(self) -> dict[str, Any]:
@@ -127,17 +153,41 @@ class Sector:
         """The events and counter-events at points[4, n]; a fifth row turns them, two more draw beams."""
         return self.with_depth(points)[:2]
 
-    def with_depth(self, points: np.ndarray) -> tuple[Weighted, Weighted, np.ndarray]:
-        """The same, and ln(soft_cut/k) of the photon that each counter-event stands for: flat, from 0 up."""
+    def _weights(self, values: dict[str, np.ndarray], name: str) -> np.ndarray:
+        """The two rows of `Dynamics.both_signs`."""
+        assert self.dynamics is not None
+        weights = np.zeros((2, len(values[name])))
+        at = slice(None) if values[name].all() else np.flatnonzero(values[name])
+        event = {key.partition("/")[2]: x[at] for key, x in values.items() if key.startswith(f"{name}/")}
+        arguments = event | mass_arguments(self.collision.masses)
+        weights[:, at] = values[name][at] * self.dynamics.both_signs(arguments, self.peak.line)
+        return weights
+
+    def with_depth(
+        self, points: np.ndarray, both_signs: bool = False
+    ) -> tuple[Weighted, Weighted, np.ndarray]:
+        """The same, and ln(soft_cut/k) of the photon that each counter-event stands for: flat, from 0 up.
+
+        With `both_signs` the weights have a second row, for one helicity reversed.
+        """
         if len(points) > 5:
-            return replace(self, collision=self.collision.drawn(points[5:])).with_depth(points[:5])
+            return replace(self, collision=self.collision.drawn(points[5:])).with_depth(
+                points[:5], both_signs
+            )
         arguments = self._fixed_arguments | dict(zip(VARIABLES, points, strict=False))
-        values = _formula(self.collision.process, self.peak).on_arrays(arguments)
+        jacobian = 1.0
+        if self.dynamics and self.dynamics.running and max(self.peak.line) < 2:
+            threshold = sum(self.collision.masses[2:])
+            arguments["energy"], jacobian = towards_resonances(points[1], self.collision.sqrt_s, threshold)
+        values = _formula(self.collision.process, self.peak, self.dynamics is None).on_arrays(arguments)
         found = []
         for name, legs in (("real", PHOTON + 1), ("counter", PHOTON)):
             momenta = self.collision.blank_events(points.shape[1])
             for leg in range(2, legs):
                 for axis in range(4):
                     momenta[leg, axis] = values[f"{name} {leg} {axis}"]
-            found.append(Weighted(turned(momenta, points[4]) if len(points) > 4 else momenta, values[name]))
+            weights = values[name]
+            if self.dynamics:
+                weights = self._weights(values, name)[slice(None) if both_signs else 0] * jacobian
+            found.append(Weighted(turned(momenta, points[4]) if len(points) > 4 else momenta, weights))
         return found[0], found[1], values["depth"]

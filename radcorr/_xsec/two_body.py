@@ -19,6 +19,7 @@ from radcorr._delta.result import Delta
 from radcorr._kinematics.collision import Collision
 from radcorr._xsec import search
 from radcorr._xsec.analysis import Analysis
+from radcorr._xsec.dynamics import Dynamics
 from radcorr._xsec.sector import peaks
 
 _PANELS = np.linspace(-search.REACH, search.REACH, 57)
@@ -41,8 +42,14 @@ class Corrections:
 
     def described(self) -> dict[str, Any]:
         """For a saved file."""
-        hadrons = self._options().hadrons
-        return self.options | {"hadrons": hadrons and hadrons.record()}
+        options = self._options()
+        shared = {name: self.options[name] for name in ("vacuum", "photon_mass") if name in self.options}
+        return shared | {"hadrons": options.hadrons and options.hadrons.record()} | options.additions()
+
+    @functools.cached_property
+    def dynamics(self) -> Dynamics:
+        """What the events with a photon share with these."""
+        return Dynamics.of(self._options())
 
     def delta(self, logit: np.ndarray, **changes: Any) -> Delta:
         """It does not warn, since its soft cut is technical."""
@@ -56,23 +63,55 @@ class Corrections:
             *(self.delta(logit, soft_cut=cut, vacuum="off", hadrons=None).soft for cut in cuts)
         )
 
+    def _rates(self, logit: np.ndarray, **changes: Any) -> np.ndarray:
+        result = self.delta(logit, **changes)
+        born = result.born * np.pi / np.cosh(logit / 2) ** 2 / (2 if self.collision.process.identical else 1)
+        total = result.total
+        if self.options.get("vacuum") == "running":  # as in the events whose soft part this cancels
+            total = total + result.vacuum * (result.box + result.vertex + result.soft)
+        return np.array([born, born * (1 + total), born * result.weak])
+
     def at(self, logit: np.ndarray) -> np.ndarray:
         """dσ/d(logit) in nb, in two rows: Born, and Born with the virtual and soft corrections."""
-        result = self.delta(logit)
-        born = result.born * np.pi / np.cosh(logit / 2) ** 2 / (2 if self.collision.process.identical else 1)
-        return np.array([born, born * (1 + result.total)])
+        return self._rates(logit)[:2]
+
+    def rows(self, logit: np.ndarray) -> np.ndarray:
+        """The same. With helicities the Z's part follows, and then all three with the first one reversed."""
+        for beam, helicity in enumerate(self.dynamics.helicities, start=1):
+            if helicity:
+                return np.vstack(
+                    [self._rates(logit), self._rates(logit, **{f"polarisation_{beam}": -helicity})]
+                )
+        return self.at(logit)
+
+    @property
+    def row_count(self) -> int:
+        return 6 if any(self.dynamics.helicities) else 2
+
+
+def corrections_for(collision: Collision, soft_cut: float, **given: Any) -> Corrections:
+    """With the options checked, and any table read once. An unpolarised beam is left out of them."""
+    options = Options(collision.process, collision.constants, **given)
+    for beam, (x, y, helicity) in enumerate(options.spins, start=1):
+        if x or y:
+            raise InputError(
+                f"transverse_{beam} is not covered in cross sections; "
+                "use radcorr.delta, or polarisation_1 and polarisation_2"
+            )
+        given |= {f"transverse_{beam}": None, f"polarisation_{beam}": helicity or None}
+    return Corrections(collision, soft_cut, given | {"form_factors": options.form_factors})
 
 
 class TwoBody(NamedTuple):
-    tallies: np.ndarray  # Born, then Born with the virtual and soft corrections
+    tallies: np.ndarray  # of the `Corrections.rows`
     errors: np.ndarray
     spans: np.ndarray  # rows of the first and last logit of each stretch that the cuts accept
-    fluctuations: Any = None  # of both rows, if they were sampled
+    fluctuations: Any = None  # of each row, if they were sampled
 
 
 def _refuse_peak(collision: Collision, spans: np.ndarray) -> None:
     ends = {peak.backward for peak in peaks(collision.process) if peak.scatters}
-    if collision.process.identical:
+    if collision.process.identical and ends:
         ends = {False, True}
     for backward, end, angle in ((False, -search.REACH, "0°"), (True, search.REACH, "180°")):
         if backward in ends and end in spans:
@@ -89,16 +128,19 @@ def _at_azimuth(analysis: Analysis, corrections: Corrections, azimuth: float, si
     accepted = analysis.accepts(events(middles))
     spans = knots[np.flatnonzero(np.diff(accepted, prepend=False, append=False))].reshape(-1, 2)
     _refuse_peak(analysis.collision, spans)
+    count = corrections.row_count
     if not accepted.any():
-        return TwoBody(np.zeros((2, analysis.tally_size)), np.zeros((2, analysis.tally_size)), spans)
+        return TwoBody(np.zeros((count, analysis.tally_size)), np.zeros((count, analysis.tally_size)), spans)
     middles, halves = middles[accepted], halves[accepted]
     nodes = np.concatenate([nodes for nodes, _ in _RULES])
-    values = corrections.at((middles[:, None] + halves[:, None] * nodes).ravel()).reshape(2, -1, len(nodes))
+    values = corrections.rows((middles[:, None] + halves[:, None] * nodes).ravel()).reshape(
+        count, -1, len(nodes)
+    )
     (_, fine), (_, coarse) = _RULES
     pieces = values[..., : len(fine)] @ fine * halves
     errors = np.abs(pieces - values[..., len(fine) :] @ coarse * halves) + 1e-10 * np.abs(pieces)
     tallies = np.array([analysis.tally(events(middles), row)[0] for row in (*pieces, *errors)])
-    return TwoBody(tallies[:2], tallies[2:], spans)
+    return TwoBody(tallies[:count], tallies[count:], spans)
 
 
 def _over_azimuths(analysis: Analysis, corrections: Corrections, walls: np.ndarray) -> TwoBody:
@@ -120,7 +162,7 @@ def _over_azimuths(analysis: Analysis, corrections: Corrections, walls: np.ndarr
         for low, high in itertools.pairwise([*knots, knots[0] + 1])
     ]
     tolerance = 2e-8 * sum((high - low) * middle[0, 0] for low, high, _, middle, _ in arcs)
-    total, error = np.zeros((2, 2, analysis.tally_size))
+    total, error = np.zeros((2, corrections.row_count, analysis.tally_size))
     while arcs:
         low, high, first, middle, last = arcs.pop(0)  # the widest first, in case the time runs out
         width = high - low

@@ -41,11 +41,17 @@ def _events(corrections: Corrections, points: np.ndarray) -> tuple[Corrections, 
     return corrections, turned(corrections.collision.two_body_events(points[0]), points[1])
 
 
-def two_body_events(corrections: Corrections, edges: np.ndarray, uniform: np.ndarray) -> Weighted:
-    """The weights have two rows: Born, and Born with the virtual and soft corrections."""
+def two_body_events(
+    corrections: Corrections, edges: np.ndarray, uniform: np.ndarray, all_rows: bool = False
+) -> Weighted:
+    """The weights are the two rows of `Corrections.at`, or all its `rows`."""
     points, jacobian = grid.mapped(edges[None], uniform)
     corrections, momenta = _events(corrections, points)
-    return Weighted(momenta, corrections.at(points[0]) * jacobian)
+    return Weighted(momenta, (corrections.rows if all_rows else corrections.at)(points[0]) * jacobian)
+
+
+def _corrected_first(corrections: Corrections) -> list[int]:
+    return [1, 0, *range(2, corrections.row_count)]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -57,14 +63,15 @@ class _Integrand:
 
     def __call__(self, task: Task) -> np.ndarray:
         """A tally has the corrected values first, since they steer the run, and then the Born term's."""
-        rows = np.zeros((len(task.replicas), 3 + 2 * self.analysis.tally_size))
+        order = _corrected_first(self.corrections)
+        rows = np.zeros((len(task.replicas), 3 + len(order) * self.analysis.tally_size))
         for row, replica in zip(rows, task.replicas, strict=True):
             key = (sequences.TWO_BODY, self.seed, replica)
             for uniform in sequences.blocks(key, task.start, task.points, 1 + self.analysis.extra_dimensions):
                 tallies, accepted = self.analysis.tally(
-                    *two_body_events(self.corrections, self.edges, uniform)
+                    *two_body_events(self.corrections, self.edges, uniform, all_rows=True)
                 )
-                row += summed(accepted[1], tallies[::-1].ravel())
+                row += summed(accepted[1], tallies[order].ravel())
         return rows
 
 
@@ -94,17 +101,18 @@ def sample_two_body(
 ) -> TwoBody:
     """`running` are the arguments of `Run.until_done`. It takes at most half of the time that is left."""
     corrections.at(np.empty(0))  # checks its options, even if the cuts leave it nothing to do
-    size = analysis.tally_size
+    size, order = analysis.tally_size, _corrected_first(corrections)
     try:
         if not len(spans := _span(analysis, corrections)):
-            return TwoBody(np.zeros((2, size)), np.zeros((2, size)), spans)
+            return TwoBody(np.zeros((len(order), size)), np.zeros((len(order), size)), spans)
         integrand = _Integrand(analysis, corrections, angle_grid(corrections, spans, 1), seed)
-        replicas, half = Replicas.empty(1, 2 * size), Clock((clock.deadline - time.monotonic()) / 2)
+        replicas, half = Replicas.empty(1, len(order) * size), Clock((clock.deadline - time.monotonic()) / 2)
         run = Run(integrand, replicas, 0.0, _SHARE_OF_ERROR * rel_error, "nb", half, lambda: None)
         status = run.until_done(*running)
     except PointError as error:  # the sampled points are none of the user's
         raise InputError(error.cause) from None
     if status == "interrupted":
         raise KeyboardInterrupt
-    tallies, errors = (array.reshape(2, size)[::-1] for array in replicas.estimate())
-    return TwoBody(tallies, errors, spans, np.hsplit(replicas.fluctuations(), 2)[::-1])
+    tallies, errors = (array.reshape(-1, size)[order] for array in replicas.estimate())
+    fluctuations = np.hsplit(replicas.fluctuations(), len(order))
+    return TwoBody(tallies, errors, spans, [fluctuations[row] for row in order])

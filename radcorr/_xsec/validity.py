@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from radcorr._kinematics.events import PHOTON, minkowski_product
-from radcorr._model.process import Line
+from radcorr._model.process import Line, Process
 from radcorr._validity import rules
 from radcorr._validity.causes import Cause
 from radcorr._validity.verdict import Verdict
@@ -17,9 +17,11 @@ from radcorr._xsec.two_body import Corrections
 
 _SHARE = 0.03  # of the rate, which a cause must touch
 _ANGLES = 256
-_OF_THE_BORN_TERM = (Cause.COULOMB, Cause.MISSING_Z, Cause.TABLE_GAP, Cause.FIT_REACH)  # δ's cut is technical
+# The others depend on δ's cut, which is technical.
+_OF_THE_BORN_TERM = (Cause.COULOMB, Cause.MISSING_Z, Cause.TABLE_GAP, Cause.FIT_REACH, Cause.RESONANCE)
 _LOOSEN = "loosen the cuts that limit the photon's energy or ask for so soft a photon"
 _WIDEST_LOGIT = 24
+_TYPICAL_CORRECTION = 0.3
 
 
 def _judge_born_term(verdict: Verdict, corrections: Corrections, spans: np.ndarray) -> None:
@@ -28,9 +30,19 @@ def _judge_born_term(verdict: Verdict, corrections: Corrections, spans: np.ndarr
     bits = corrections.delta(logits)._cause_bits
     for cause in _OF_THE_BORN_TERM:
         verdict.add(cause, rates[bits & cause.bit != 0].sum() > _SHARE * rates.sum())
+    if corrections.options.get("weak"):
+        verdict.add(Cause.TREE_LEVEL_Z, rates[_lacks_loops(corrections, logits)].sum() > _SHARE * rates.sum())
 
 
-def _exchanged(sector: Sector, momenta: np.ndarray) -> Iterator[np.ndarray]:
+def _lacks_loops(corrections: Corrections, logits: np.ndarray) -> np.ndarray:
+    """Where the Z is so strong that its missing corrections matter."""
+    collision, constants = corrections.collision.in_cm_frame, corrections.collision.constants
+    transfers = [*_exchanged(collision.process, None, collision.two_body_events(logits))]
+    m_z, g_fermi, alpha = (float(x) for x in (constants.m_z, constants.g_fermi, constants.alpha))
+    return rules.tree_level_z(transfers, m_z, g_fermi, alpha, _TYPICAL_CORRECTION)
+
+
+def _exchanged(process: Process, emitter: Line | None, momenta: np.ndarray) -> Iterator[np.ndarray]:
     """The q² of the photon in each diagram: that of the line which does not emit, or else the smaller."""
 
     def q2(line: Line) -> np.ndarray:
@@ -38,8 +50,8 @@ def _exchanged(sector: Sector, momenta: np.ndarray) -> Iterator[np.ndarray]:
         q = momenta[a] + momenta[b] if (a < 2) == (b < 2) else momenta[a] - momenta[b]
         return minkowski_product(q, q)
 
-    for lines in sector.collision.process.channels:
-        values = [q2(line) for line in lines if line != sector.peak.line]
+    for lines in process.channels:
+        values = [q2(line) for line in lines if line != emitter]
         yield np.where(abs(values[0]) < abs(values[-1]), values[0], values[-1])
 
 
@@ -49,15 +61,16 @@ def _findings(sector: Sector, points: np.ndarray, corrections: Corrections) -> n
     (real, _), (bare, _) = dataclasses.replace(sector, collision=collision).events(points[:4])
     constants, masses = collision.constants, collision.masses
     alpha = float(constants.alpha)
-    cosh = np.minimum(*(minkowski_product(real[i], real[i + 1]) / masses[i] / masses[i + 1] for i in (0, 2)))
+    cosh = np.full(points.shape[1], np.inf)
+    for i in (i for i in (0, 2) if masses[i] * masses[i + 1]):
+        cosh = np.minimum(cosh, minkowski_product(real[i], real[i + 1]) / masses[i] / masses[i + 1])
+    transfers = [*_exchanged(collision.process, sector.peak.line, real)] or [np.zeros(len(cosh))]
     theta = np.arctan2(np.hypot(bare[2, 1], bare[2, 2]), bare[2, 3])
     logits = (2 * np.log(np.tan(theta / 2) + 1e-300)).clip(-_WIDEST_LOGIT, _WIDEST_LOGIT)
     return np.array(
         [
             rules.coulomb(np.sqrt((1 - cosh**-2).clip(0)), alpha),
-            rules.missing_z(
-                [*_exchanged(sector, real)], float(constants.m_z), float(constants.g_fermi), alpha
-            ),
+            rules.missing_z(transfers, float(constants.m_z), float(constants.g_fermi), alpha),
             corrections.slope(logits) * np.log(collision.largest_photon_energy / real[PHOTON, 0]),
         ]
     )

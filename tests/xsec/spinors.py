@@ -16,7 +16,9 @@ ONE = np.eye(4, dtype=int).astype(object)
 
 def particles(process):
     return [
-        (mpmath.convert(Constants().mass(word[:-1])), word[-1]) for word in process.split() if word != ">"
+        (mpmath.convert(Constants().mass(word.rstrip("+-"))), word[-1])
+        for word in process.split()
+        if word != ">"
     ]
 
 

@@ -97,7 +97,7 @@ def test_the_command_prints_and_saves_the_library_result(tmp_path, capsys):
         (TEXT + "x = " + "[" * 5000, [], "nested too deeply"),
         (TEXT + "x" + ".a" * 200_000 + " = 1", [], "nested too deeply"),
         ('hadrons = "a\\u0000b"\n' + TEXT, [], "not the name of a file"),
-        (TEXT.replace('"off"', '"all"'), [], "a table of Δα_had that covers it\n"),
+        ("transverse_1 = [0.5, 0]\n" + TEXT, [], "transverse_1 is not covered"),
         (TEXT, ["--plot", "x.png"], "histograms"),
         (TEXT, ["-o", "x.txt"], ".csv, .json"),
         (TEXT, ["--events", "missing/x.npz"], "No such file"),

@@ -60,7 +60,8 @@ class WithDifference(Integrand):
             resummed, _, real, counter, change = self._resummed[task.part].sample(points)
             terms = resummed, (real.momenta, -real.weights), (counter.momenta, change)
             tallies, weights = zip(*(self.analysis.tally(p, w * jacobian) for p, w in terms), strict=True)
-            yield summed(sum(weights), sum(tallies))
+            reversed_helicity = (0, self.tally_size - self.analysis.tally_size)  # it is not resummed
+            yield summed(sum(weights), np.pad(sum(tallies), reversed_helicity))
 
     def squares(self, sector: int, points: np.ndarray) -> np.ndarray:
         of_nlo = super().squares(sector, points)

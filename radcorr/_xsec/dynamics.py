@@ -1,0 +1,119 @@
+"""What |M|² with a photon depends on beside the momenta: helicities, the running α and form factors."""
+
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from coding.errors import InputError
+from radcorr._core.constants import Constants
+from radcorr._delta.options import Options
+from radcorr._formula.evaluation import Formula
+from radcorr._formula.values import ZERO, variable
+from radcorr._integrals.form_factors import FormFactors
+from radcorr._integrals.hadrons import Hadrons
+from radcorr._integrals.running.coupling import delta_alpha
+from radcorr._kinematics.vectors import event_arguments, traced_event
+from radcorr._model.process import Line, Process
+from radcorr._xsec.amplitude import all_lines, line_name, squared_amplitude, transfer
+
+
+def transfer_name(line: Line) -> str:
+    return f"q2 {line_name(line)}"
+
+
+@functools.cache
+def _transfers(process: Process) -> Formula:
+    return Formula({transfer_name(line): transfer(line, traced_event()) for line in all_lines(process)})
+
+
+@functools.cache
+def _formula(process: Process, running: bool, polarised: bool) -> Formula:
+    """One kernel serves all sectors, and their counter-events."""
+    known = {line: variable(transfer_name(line)) for line in all_lines(process)}
+    total, by_line, spin = squared_amplitude(
+        process, traced_event(), known, running=running, polarised=polarised
+    )
+    whole = sum((abs(value) for value in by_line.values()), ZERO)
+    shares = {f"share {line.start}{line.end}": abs(value) / whole for line, value in by_line.items()}
+    return Formula({"total": total, **({"spin": spin} if polarised else {}), **shares})
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """`running` has the hadrons of Δα if the exchanged photons run, and is None if they do not."""
+
+    process: Process
+    constants: Constants
+    helicities: tuple[float, float] = (0.0, 0.0)
+    running: Hadrons | None = None
+    form_factors: FormFactors | None = None
+
+    @classmethod
+    def of(cls, options: Options) -> "Dynamics":
+        first, second = options.spins
+        running = options.hadrons if options.vacuum == "running" and options.process.channels else None
+        return cls(options.process, options.constants, (first[2], second[2]), running, options.form_factors)
+
+    @property
+    def spin_product(self) -> float:
+        """At tree level a single helicity has no effect on a rate that is even under reflection."""
+        return self.helicities[0] * self.helicities[1]
+
+    @property
+    def plain(self) -> bool:
+        """Whether it is four unpolarised leptons at fixed α."""
+        return self.process.family == "leptons" and not any(self.helicities) and self.running is None
+
+    def described(self) -> dict[str, Any]:
+        """For a checkpoint."""
+        record: dict[str, Any] = {"helicities": list(self.helicities)} if any(self.helicities) else {}
+        record |= {"running": self.running.record()} if self.running else {}
+        return record | ({"form_factors": self.form_factors.record()} if self.form_factors else {})
+
+    def transfers(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
+        """Each line's q², from the `event_arguments`."""
+        return _transfers(self.process).on_arrays(arguments) if self.process.channels else {}
+
+    def couplings(self, transfers: Mapping[str, Any]) -> dict[str, Any]:
+        """The variables of `squared_amplitude` beside the momenta and masses."""
+        found: dict[str, Any] = {"alpha": float(self.constants.alpha)}
+        for line in all_lines(self.process) if self.running or self.form_factors else ():
+            q2 = transfers[transfer_name(line)]
+            if self.running:
+                if not (covered := self.running._covers(q2)).all():
+                    raise InputError(
+                        f"an event with a photon has q² = {q2[~covered][0]:.4g} GeV², "
+                        f"which is outside {self.running._range()}"
+                    )
+                ratio = 1 / (1 - delta_alpha(q2, self.running, self.constants))
+                found |= {f"re {line_name(line)}": ratio.real, f"im {line_name(line)}": ratio.imag}
+            if self.form_factors:
+                if not self.form_factors.covers(-q2).all():
+                    raise InputError(
+                        f"events with a photon reach Q² = {-q2.min():.4g} GeV², and the form factors end at "
+                        f"{self.form_factors.reach:.4g} GeV²; extend them to the largest Q² of the collision"
+                    )
+                names = ("F1", "F2") if self.process.flavours[line.start] == "p" else ("G1", "G2")
+                found |= zip(names, self.form_factors.dirac_and_pauli(-q2, self.constants), strict=True)
+                found["kappa"] = self.form_factors.dirac_and_pauli(np.zeros(1), self.constants)[1][0]
+        return found
+
+    def both_signs(self, arguments: Mapping[str, Any], share: Line | None = None) -> np.ndarray:
+        """Two rows of |M|², or of one sector's share: as asked, and with one helicity reversed.
+
+        `arguments` are the `event_arguments` and the `transfers`.
+        """
+        formula = _formula(self.process, self.running is not None, bool(self.spin_product))
+        values = formula.on_arrays({**arguments, **self.couplings(arguments)})
+        spin = self.spin_product * values.get("spin", 0.0)
+        rows = np.array([values["total"] + spin, values["total"] - spin])
+        return rows if share is None else rows * values[f"share {share.start}{share.end}"]
+
+    def radiative(self, momenta: np.ndarray) -> np.ndarray:
+        """|M|² of momenta[5, 4, n] in float64, in GeV⁻², with no factor for identical particles."""
+        masses = [float(self.constants.mass(flavour)) for flavour in self.process.flavours]
+        arguments = event_arguments(momenta, masses)
+        return np.asarray(self.both_signs(arguments | self.transfers(arguments))[0])
