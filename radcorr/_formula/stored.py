@@ -51,7 +51,7 @@ def stored_sum(
     sum, call this with the real parts and with the imaginary parts, where "1" is ZERO.
     """
     stored, known = load_generated(file)[name], {"1": ONE, **(functions or {})}
-    products = defaultdict(list)
+    products: dict[Value, list[Any]] = defaultdict(list)
     for function, coefficient in stored["terms"].items():
         if known[function] is not ZERO:
             products[known[function]] += coefficient
