@@ -1,10 +1,12 @@
 """Redraw figures/ and rewrite tables/:  python figures/redraw.py [FOLDER]
 
-Each file is the result of one `radcorr` command below. FOLDER defaults to the top of the checkout.
+Each file is the result of one `radcorr` command below, but for that of two_photon.py.
+ FOLDER defaults to the top of the checkout.
 """
 
 import contextlib
 import io
+import runpy
 import shlex
 import sys
 from pathlib import Path
@@ -59,6 +61,7 @@ def redraw(top: Path) -> None:
         (top / folder).mkdir(parents=True, exist_ok=True)
     for name, command in FIGURES.items():
         output_of(command, "--plot", str(top / "figures" / name))
+    runpy.run_path(str(Path(__file__).with_name("two_photon.py")))["draw"](top / "figures/two_photon.png")
     for name, command in TABLES.items():
         write_text(top / "tables" / name, table_text(command))
 

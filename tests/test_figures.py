@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageFilter
 
+from figures import two_photon
 from figures.redraw import FIGURES, TABLES, output_of, table_text
 from radcorr._io import plot_frame
 
@@ -54,6 +55,12 @@ def test_each_figure_shows_what_its_command_draws_today(name, tmp_path):
         assert old | {"version": ""} == new | {"version": ""}
         assert old["warnings"] == []
         assert saved.size == fresh.size
+        assert likeness(saved, fresh) > ALIKE
+
+
+def test_the_figure_of_the_two_photon_exchange_is_up_to_date(tmp_path):
+    two_photon.draw(tmp_path / "fresh.png")
+    with Image.open(TOP / "figures/two_photon.png") as saved, Image.open(tmp_path / "fresh.png") as fresh:
         assert likeness(saved, fresh) > ALIKE
 
 

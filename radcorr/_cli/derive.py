@@ -45,6 +45,10 @@ def _report(name: str, part: str, helicities: str | None) -> Any:
         from radcorr._derive.photons.report import PhotonReport
 
         return PhotonReport(process, part)
+    if process.family == "proton":
+        from radcorr._derive.proton_report import ProtonReport
+
+        return ProtonReport(process, part)
     if part == "weak":
         raise InputError("the Z is derived for each set of helicities; give them, as in --helicities RLRL")
     from radcorr._derive.synakh.report import Report

@@ -49,6 +49,8 @@ def other_outputs(setup: Setup) -> dict[str, Value]:
         "born_dt": born * per_t,
         "dsigma_dt": born * per_t * (1 + total),
     }
+    if setup.process.family == "proton":
+        values["epsilon"] = proton.epsilon(scattering)
     if setup.process.flavours[TARGET] == "gamma":  # there is no lab frame
         return values
     values["beam_energy"] = setup.first_energy("lab")
@@ -118,7 +120,7 @@ def causes_from_total(setup: Setup) -> Formula:
 def others_in_float64(setup: Setup) -> Formula:
     values, precise = other_outputs(setup), _in_float_range(setup)
     for name, value in values.items():
-        scale = ONE if name == "exponentiated" else abs(value)
+        scale = ONE if name in ("exponentiated", "epsilon") else abs(value)
         precise = precise & (rounding_error(value) < RELATIVE_TOLERANCE * scale + 2.0**-1000)
     return Formula(values | {"precise": where(precise, 1, 0)})
 

@@ -10,7 +10,7 @@ from radcorr._delta.setup import Setup
 from radcorr._formula.complex import Complex
 from radcorr._formula.functions import log, with_error
 from radcorr._formula.stored import stored_sum
-from radcorr._formula.values import ONE, PI, Value, variable
+from radcorr._formula.values import ONE, PI, ZERO, Value, variable
 from radcorr._integrals import form_factors, loop_integrals
 from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, TARGET, Scattering, mass_of
 from radcorr._model.process import Line
@@ -73,6 +73,13 @@ def moment(name: str) -> Complex:
 
 def _one_photon(name: str, channel: Channel, electric: Value, magnetic: Value) -> Value:
     return stored_sum(_FILE, name, channel.variables, {"GE^2": electric**2, "GM^2": magnetic**2})
+
+
+def epsilon(scattering: Scattering) -> Value:
+    """The Born term goes as τ G_M² + ε G_E²."""
+    channel = channel_of(scattering)
+    electric, magnetic = (_one_photon("born", channel, *pair) for pair in ((ONE, ZERO), (ZERO, ONE)))
+    return -channel.t / (4 * mass_of("p") ** 2) * electric / magnetic
 
 
 @functools.cache

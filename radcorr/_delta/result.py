@@ -90,6 +90,7 @@ class Delta:
     theta = _Column("The CM angle between the first incoming and the first outgoing particle.")
     t = _Column("(in1 − out1)².")
     Q2 = _Column("−t.")
+    epsilon = _Column("On a proton, the photon's polarisation ε, with σ ∝ τ G_M² + ε G_E². Otherwise NaN.")
     soft_cut = _Column("The largest energy of an unseen photon, in GeV in `soft_frame`.")
     energy_lab_1 = _Column("The total lab energy of the first outgoing particle.")
     energy_lab_2 = _Column("The total lab energy of the second outgoing particle.")
@@ -123,7 +124,7 @@ class Delta:
             return self._sum(("box", "vertex", "vacuum") if name == "virtual" else ())
         if name in ASYMMETRIES:
             return self._asymmetries[name]
-        if name not in self._others:  # it belongs to a lab frame that does not exist
+        if name not in self._others:  # the process has no proton, or no lab frame
             return -self._others["t"] if name == "Q2" else np.full(self._request.shape, np.nan)
         return self._others[name]
 

@@ -80,7 +80,7 @@ class FormFactorTable(FormFactors):
     >>> table = radcorr.FormFactorTable([0.1, 0.2, 0.3], [0.754, 0.594, 0.484], [2.089, 1.648, 1.344])
     >>> r = radcorr.delta("ep", beam_energy=1, Q2=0.25, form_factors=table, two_photon="soft")
     >>> print(f"{r.born_dt:.0f}")
-    1548
+    1464
     """
 
     path: str | None = None

@@ -96,7 +96,10 @@ def test_the_hadronic_fit():
 
 def test_the_hadronic_fit_says_where_it_ends():
     with pytest.raises(radcorr.InputError, match="q² < 0 only"):
-        radcorr.delta("bhabha", sqrt_s=1, theta=1, vacuum="all")
+        radcorr.delta("bhabha", sqrt_s=1, theta=1, vacuum="all", hadrons=radcorr.HadronicFit())
+    assert isinstance(
+        radcorr.delta("bhabha", sqrt_s=2, theta=1, vacuum="all").hadrons, radcorr.HadronicSpectrum
+    )
     with pytest.warns(radcorr.RadcorrWarning, match="only up to"):
         radcorr.delta("emu", sqrt_s=10, theta=2, vacuum="all")
 

@@ -87,7 +87,8 @@ def test_the_size_of_a_block_changes_nothing(scan, monkeypatch, block, kind):
 
 def test_each_way_to_give_the_energy_and_the_point_finds_the_same_point(scan):
     row = scan.table(f"{MUONE} --theta 60 --columns all").iloc[0]
-    assert {heading(name) for name in UNITS} < set(row.index)
+    idle = {"Q2", "epsilon", "virtual", "weak", "born_asymmetry", "asymmetry", "asymmetry_correction"}
+    assert {heading(name) for name in UNITS.keys() - idle} < set(row.index)
     ways = [
         f"--sqrt-s {row.sqrt_s_gev} --theta 60 --soft-frame lab",
         f"--energy {row.energy_gev} --t {row.t_gev2} --soft-frame lab",

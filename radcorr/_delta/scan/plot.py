@@ -28,6 +28,7 @@ _SYMBOLS = {
     "theta": r"\theta_\mathrm{CM}",
     "t": "t",
     "Q2": "Q^2",
+    "epsilon": r"\varepsilon",
     "born_asymmetry": "A_0",
     "asymmetry": "A",
     "asymmetry_correction": "A/A_0 - 1",

@@ -30,7 +30,7 @@ _SETTINGS = [field.name for holder in (Options, Constants) for field in dataclas
 _SETTINGS += [f"transverse_{beam}_{axis}" for beam in "12" for axis in "xy"]
 _OF_THE_WHOLE_SCAN = {name: Field(None) for name in [*_SETTINGS, "alpha"] if name not in {*FIELDS, "invalid"}}
 _OURS = {"process", "soft_frame", "valid", "problem", "provenance"}
-_OURS |= {heading(name) + ending for name in UNITS if name != "Q2" for ending in ("", "_text")}
+_OURS |= {heading(name) + ending for name in UNITS for ending in ("", "_text")}
 
 
 def fields_in_use(use: str | None) -> dict[str, Field]:

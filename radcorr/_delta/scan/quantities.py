@@ -25,6 +25,7 @@ UNITS = {
     "theta": "deg",
     "t": "GeV^2",
     "Q2": "GeV^2",
+    "epsilon": "",
     "soft_cut": "GeV",
     "born": "nb/sr",
     **dict.fromkeys((*PARTS[:-1], "weak", "virtual", "total", *ASYMMETRIES), ""),
@@ -52,7 +53,7 @@ def idle_columns(options: Options, polarised: bool) -> set[str]:
     family = options.process.family
     idle = {"weak"} if not options.weak else set()
     idle |= set() if polarised else set(ASYMMETRIES)
-    idle |= set() if family == "proton" else {"Q2"}
+    idle |= set() if family == "proton" else {"Q2", "epsilon"}
     idle |= {"box", "vertex", "vacuum"} if family == "photons" else {"virtual"}
     return idle | ({"beam_energy", *_LAB} if options.process.flavours[1] == "gamma" else set())
 

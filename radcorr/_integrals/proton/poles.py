@@ -17,6 +17,7 @@ Pole = tuple[Fraction, int]  # 1/(q² − a), or with 1 in the second place its 
 _FITTED_POLES = 7
 _FIT_POINTS = np.geomspace(2e-3, 12, 120)  # Q² in GeV²
 _JUDGED_POINTS = np.geomspace(1e-4, 1e9, 1500)
+_TAIL = 50  # GeV²
 _LIGHTEST, _HEAVIEST = (0.08, 0.12, 0.18, 0.27, 0.4, 0.6), (2, 3, 4.5, 7, 10, 15)  # GeV², tried in turn
 
 
@@ -109,9 +110,17 @@ class Fit:
         self.poles = min(fits, key=lambda fit: fit[0])[1]
 
     def misfit(self, q2: Floats) -> Floats:
-        """The largest relative one in (G_E, G_M) up to 2Q² + 1 GeV², where the loop's photons mostly are."""
+        """The largest relative one in (G_E, G_M) up to 2Q² + 1 GeV², where the loop's photons mostly are.
+
+        Beyond that it counts relative to their size there, which catches form factors that do not fall.
+        """
         places = np.minimum(np.searchsorted(_JUDGED_POINTS, 2 * q2 + 1), len(_JUDGED_POINTS) - 1)
-        points = _JUDGED_POINTS[: places.max(initial=0) + 1]
+        points = _JUDGED_POINTS[: max(places.max(initial=0), np.searchsorted(_JUDGED_POINTS, _TAIL)) + 1]
         wanted = _continued(self._factors, points, self._constants)
-        off = _sachs(*self.poles.at(points), points, self._constants) - wanted  # type: ignore[call-arg]
-        return np.maximum.accumulate(np.hypot(*off) / (np.hypot(*wanted) + 1e-300))[places]
+        dirac, pauli = self.poles.at(points)
+        off, size = (
+            np.hypot(*_sachs(dirac, pauli, points, self._constants) - wanted),
+            np.hypot(*wanted) + 1e-300,
+        )
+        tail = np.maximum.accumulate((off * (points <= _TAIL))[::-1])[::-1] / size
+        return np.maximum(np.maximum.accumulate(off / size), tail)[places]
