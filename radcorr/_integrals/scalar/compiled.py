@@ -92,7 +92,7 @@ def in_float64(
 ) -> NDArray[np.intp]:
     """Fill `result[3, n]`, which is zero, from the rows of arguments and μ². Returns the points left over.
 
-    If `errors` is given, as infinite, each point keeps its best route, and there the estimate of its error.
+    If `errors` is given, as infinite, a point keeps the better of two routes, and there its error.
     """
     lines, timetable, count = LINES[name], _TIMETABLES[name], table.shape[1]
     with np.errstate(all="ignore"):
@@ -102,7 +102,7 @@ def in_float64(
         in_range = ~((sizes > _LARGEST) | ((sizes < _SMALLEST) & (sizes > 0))).any(axis=0)
         done = np.zeros(count, bool)
         waiting = np.flatnonzero(in_range)
-        for numbers in timetable.attempts:
+        for numbers in timetable.attempts[: None if errors is None else 2]:
             if not len(waiting):
                 break
             chosen = numbers[codes[waiting]]
