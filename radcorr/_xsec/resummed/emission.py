@@ -103,6 +103,19 @@ def _dipole_currents(legs: np.ndarray, dipoles: np.ndarray, n: Vector) -> tuple[
 
 
 @step
+def density(legs: np.ndarray, dipoles: np.ndarray, leg: int, n: Vector) -> tuple[float, float]:
+    """|Σ J|², and the chance that a photon in this direction is attached to `leg`."""
+    first, second = _dipole_currents(legs, dipoles, n)
+    at = 0 if leg == dipoles[0] or leg == dipoles[1] else 2
+    own, partner = _current(legs, leg, n), _current(legs, dipoles[at] + dipoles[at + 1] - leg, n)
+    squares, whole = (dot(first, first), dot(second, second)), added(first, 1.0, second)
+    chance = (
+        squares[at // 2] / (squares[0] + squares[1]) * dot(own, own) / (dot(own, own) + dot(partner, partner))
+    )
+    return dot(whole, whole), chance
+
+
+@step
 def _rapidity(a: int, b: int, momenta: np.ndarray, masses: np.ndarray, legs: np.ndarray) -> float:
     if legs[a, CHARGE] == 0:
         return 0.0
@@ -121,8 +134,11 @@ def draw_photons(
     floor: float,
     state: np.ndarray,
     photons: np.ndarray,
-) -> int:
-    """Fill `photons` with that of `momenta`, whose x is `share`, and softer ones down to `floor`. How many."""
+) -> tuple[int, int]:
+    """Fill `photons` with that of `momenta`, whose x is `share`, and softer ones down to `floor`.
+
+    It returns how many they are, and which of the `pairings` it took for the dipoles.
+    """
     best, spans = 0, (math.inf, math.inf)
     for index in range(len(pairings)):
         a, b, c, d = pairings[index]
@@ -168,4 +184,4 @@ def draw_photons(
             _attach(photons, count, n, legs, dipoles[at], dipoles[at + 1], _random(state))
             photons[count, SHARE] = x
             count += 1
-    return count
+    return count, best

@@ -52,7 +52,7 @@ def _left_for(photons: np.ndarray, count: int, photon: int, leg: int) -> float:
 def _remainder(
     momenta: np.ndarray, masses: np.ndarray, photons: np.ndarray, count: int
 ) -> tuple[float, Vector, float, Vector]:
-    """What the beams keep: its mass (or 0), its four-velocity and γ, and the first beam's axis in its frame."""
+    """What the beams keep: its mass (or 0), four-velocity and γ, and the first beam's axis in its frame."""
     first, first_energy = row(momenta, 0), energy(row(momenta, 0), masses[0])
     total, total_energy = NULL, first_energy + energy(row(momenta, 1), masses[1])
     for photon in range(count):

@@ -7,8 +7,20 @@ import numpy as np
 
 from radcorr._kinematics.collision import Collision
 from radcorr._kinematics.events import PHOTON
+from radcorr._xsec.search import REACH
 
 MOST_PHOTONS = 32  # the softest beyond these are left out; at 10 TeV that is one event in 10⁹
+_CORRECTED = 2  # softer photons of an event, at most, that get the exact |M|²
+
+
+class Singles(NamedTuple):
+    """The events that the harder of the shower's photons would each make alone."""
+
+    momenta: np.ndarray  # [n, 5, 4], in the CM frame
+    sqrt_s: np.ndarray  # of the shower's Born term
+    logit: np.ndarray
+    factor: np.ndarray  # turns |M|²/(dσ/dΩ), in GeV⁻² each, into the exact rate over the shower's
+    owner: np.ndarray  # the index of the showered event
 
 
 class Showered(NamedTuple):
@@ -17,6 +29,7 @@ class Showered(NamedTuple):
     before: np.ndarray  # √s of the hard process without the softer photons
     after: np.ndarray  # and with them; 0 if they leave no event
     logit: np.ndarray  # of its angle
+    singles: Singles
 
 
 def energy_scale(collision: Collision) -> Any:
@@ -30,6 +43,11 @@ def _pairings(charges: np.ndarray) -> np.ndarray:
     return np.array([order for order in orders if not charges[order[0]] + charges[order[1]]], dtype=np.int64)
 
 
+def _logit(tangent: np.ndarray) -> np.ndarray:
+    with np.errstate(divide="ignore"):
+        return np.nan_to_num(np.log(tangent)).clip(-REACH, REACH)
+
+
 def showered(collision: Collision, events: np.ndarray, points: np.ndarray, floor: float) -> Showered:
     """Each event's random numbers follow from the bits of its column of `points`. `floor` is the least x."""
     from radcorr._xsec.resummed.kernel import shower_events  # numba is slow to import
@@ -38,9 +56,19 @@ def showered(collision: Collision, events: np.ndarray, points: np.ndarray, floor
     charges = np.array([float(particle.charge) for particle in collision.process.all_incoming])
     masses = np.pad(collision.masses, (0, MOST_PHOTONS))
     frames = np.array([np.broadcast_to(x, size) for x in (collision.boost, energy_scale(collision), floor)])
-    found, facts = collision.blank_events(size, MOST_PHOTONS), np.empty((4, size))
+    # With a power of two for its length, all rows of an event would share one place in the processor's cache.
+    found, facts = np.zeros((PHOTON + MOST_PHOTONS, 4, size + 8)), np.empty((4, size))
+    found[:2, :, :size] = collision.beams
+    singles, single_facts = np.empty((_CORRECTED * size, PHOTON + 1, 4)), np.empty((_CORRECTED * size, 4))
     seeds, alpha = np.ascontiguousarray(points).view(np.uint64), float(collision.constants.alpha)
-    events = np.ascontiguousarray(events)
-    most = shower_events(events, masses, charges, _pairings(charges), alpha, frames, seeds, found, facts)
-    with np.errstate(divide="ignore"):
-        return Showered(found[: PHOTON + most], facts[0], facts[1], facts[2], np.log(facts[3]))
+    given = np.ascontiguousarray(events), masses, charges, _pairings(charges), alpha, frames, seeds
+    most, made = shower_events(*given, found, facts, singles, single_facts)
+    sqrt_s, tangent, factor, owner = single_facts[:made].T
+    return Showered(
+        found[: PHOTON + most, :, :size],
+        facts[0],
+        facts[1],
+        facts[2],
+        _logit(facts[3]),
+        Singles(singles[:made], sqrt_s, _logit(tangent), factor, owner.astype(np.intp)),
+    )

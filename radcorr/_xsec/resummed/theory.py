@@ -11,7 +11,7 @@ from radcorr._xsec.resummed.weights import coulomb_parameters
 from radcorr._xsec.two_body import Corrections
 
 _ANGLES = 64
-_SINGLE_LOGARITHM, _HARD_LOOP, _SUBLEADING = 1.5, 2.0, 0.05  # the coefficients of docs/resummation.md
+_SINGLE_LOGARITHM, _HARD_LOOP, _SUBLEADING = 3.0, 3.0, 0.1  # the coefficients of docs/resummation.md
 
 
 def theory_error(

@@ -1,4 +1,4 @@
-"""The resummed weights of a sector's events, and their difference from NLO. docs/resummation.md derives them."""
+"""The resummed weights of a sector's events, and their difference from NLO; see docs/resummation.md."""
 
 import dataclasses
 from typing import Any, NamedTuple
@@ -10,13 +10,23 @@ from radcorr._kinematics.collision import Collision
 from radcorr._kinematics.events import in_own_cm_frame, minkowski_product
 from radcorr._xsec import search
 from radcorr._xsec.analysis import Analysis
-from radcorr._xsec.resummed.shower import Showered, energy_scale, showered
+from radcorr._xsec.resummed.shower import Showered, Singles, energy_scale, showered
 from radcorr._xsec.sector import VARIABLES, Sector, Weighted
 from radcorr._xsec.two_body import Corrections
 
 _ABOVE_THRESHOLD = 1 + 1e-9
 _LEAST_SLOPE = 1e-17  # B is a difference of soft terms, and below this it is rounding
+_LARGEST_CORRECTION = 2.0  # it is reached near the zeros of the eikonal current
 _BEAM_ROWS = slice(len(VARIABLES) + 1, None)
+
+
+def _m2(collision, events):
+    from radcorr._xsec.matrix_element import _formula
+    from radcorr._kinematics.vectors import event_arguments
+
+    return _formula(collision.process, False).on_arrays(
+        event_arguments(events, collision.masses) | {"alpha": float(collision.constants.alpha)}
+    )["value"]
 
 
 class TwoBodyFactors(NamedTuple):
@@ -139,13 +149,27 @@ class ResummedSector:
         resummed.weights[at] *= sudakov
         at = np.flatnonzero(resummed.weights)
         resummed.weights[at] *= self._hard_process(cloud, at)
+        self._correct(resummed.weights, cloud.singles)
         return Sample(resummed, cloud.share, real, counter, counter.weights * change)
 
+    def _correct(self, weights: np.ndarray, singles: Singles) -> None:
+        """In place, by each softer photon's exact rate over the shower's. Exact terms of two would go here."""
+        at = np.flatnonzero((weights[singles.owner] != 0) & (singles.sqrt_s > self._threshold))
+        factors = _factors(_at_energy(self.corrections, singles.sqrt_s[at]), singles.logit[at])
+        exact = _m2(self.sector.collision, np.ascontiguousarray(singles.momenta[at].transpose(1, 2, 0)))
+        born = factors.born * factors.carried / float(self.sector.collision.constants.hbarc2)
+        ratio = np.nan_to_num(exact * singles.factor[at] / born, nan=1)
+        np.multiply.at(weights, singles.owner[at], ratio.clip(0, _LARGEST_CORRECTION))
+
+    @property
+    def _threshold(self) -> float:
+        masses = self.sector.collision.masses
+        return _ABOVE_THRESHOLD * max(masses[0] + masses[1], masses[2] + masses[3])
+
     def _hard_process(self, cloud: Showered, at: np.ndarray) -> np.ndarray:
-        """The change of the Born term with the energy that the softer photons took, and the Coulomb factor."""
-        collision, masses = self.sector.collision, self.sector.collision.masses
-        threshold = _ABOVE_THRESHOLD * max(masses[0] + masses[1], masses[2] + masses[3])
-        logit = np.nan_to_num(cloud.logit[at]).clip(-search.REACH, search.REACH)
+        """The change of the Born term with the energy that softer photons took, and the Coulomb factor."""
+        collision, threshold = self.sector.collision, self._threshold
+        logit = cloud.logit[at]
         energies = [np.maximum(sqrt_s[at], threshold) for sqrt_s in (cloud.before, cloud.after)]
         old, new = (_factors(_at_energy(self.corrections, sqrt_s), logit) for sqrt_s in energies)
         ratio = new.born * new.tree / (old.born * old.carried)
