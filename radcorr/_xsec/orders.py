@@ -58,13 +58,14 @@ class Orders:
         >>> print(f"{result.ratio_to_born().value:.2f}")
         1.06
         """
-        order = self._order(order)
-        (value, error), (born, born_error) = self._measured(order), self._measured("born")
-        born = np.where(born, born, np.nan)
-        rows = self._fluctuations or {}
-        shared = born_error**2 if order == "born" else 0.0
-        if order != "born" and rows.keys() >= {"born", order}:
-            shared = (rows["born"] * rows[order]).sum(axis=0).reshape(born.shape)
-        ratio = value / born
-        spread = np.sqrt(np.maximum(error**2 - 2 * ratio * shared + (ratio * born_error) ** 2, 0)) / abs(born)
-        return Measured(ratio, spread) if born.ndim else Measured(float(ratio), float(spread))
+        return self._ratio(self._order(order), "born")
+
+    def _ratio(self, order: Order, lower: Order) -> Measured:
+        (value, error), (base, base_error) = self._measured(order), self._measured(lower)
+        base, rows = np.where(base, base, np.nan), self._fluctuations or {}
+        shared = base_error**2 if order == lower else 0.0
+        if order != lower and rows.keys() >= {lower, order}:
+            shared = (rows[lower] * rows[order]).sum(axis=0).reshape(base.shape)
+        ratio = value / base
+        spread = np.sqrt(np.maximum(error**2 - 2 * ratio * shared + (ratio * base_error) ** 2, 0)) / abs(base)
+        return Measured(ratio, spread) if base.ndim else Measured(float(ratio), float(spread))

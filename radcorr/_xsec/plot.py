@@ -171,16 +171,10 @@ class _Drawing:
 
     def _ratios(self, bottom: Any) -> None:
         reference = self._reference or "born"
-        divisor = self._h._measured(reference).value
-        divisor, above = (
-            np.where(divisor, divisor, np.nan),
-            self._h.orders[self._h.orders.index(reference) + 1 :],
-        )
+        base = np.abs(self._h._measured(reference).value)
+        above = self._h.orders[self._h.orders.index(reference) + 1 :]
         for order in above:
-            ratio = (
-                self._h.ratio_to_born(order) if reference == "born" else self._h._measured(order) / divisor
-            )
-            self._curve(bottom, order, ratio[0], np.abs(ratio[1]), np.abs(divisor))
+            self._curve(bottom, order, *self._h._ratio(order, reference), np.where(base, base, np.nan))
         bottom.axhline(1, color=_STYLES[reference][0], linestyle=_STYLES[reference][1], linewidth=1)
         first, second = (order_name(self._result, order) for order in (above[0], reference))
         bottom.set_ylabel(f"{first}/{second}" if len(above) == 1 else f"Ratio to {second}")

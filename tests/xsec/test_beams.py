@@ -95,6 +95,15 @@ def test_cuts_in_the_cm_frame_do_not_see_the_boost(process, beams):
     assert (moving.born_nb, moving.nlo_nb) == pytest.approx((at_rest.born_nb, at_rest.nlo_nb), rel=1e-6)
 
 
+@pytest.mark.parametrize(("process", "order"), [("diphoton", "nlo"), ("annihilation", "resummed")])
+def test_moving_beams_serve_photons_and_the_resummed_order(process, order):
+    setup = {"cuts": {"theta_1": (0.8, 2), "energy_2.min": "90%"}, "order": order}
+    moving = run(process, beam_energy=[7, 4], beam_spread="0.01%", frame="cm", **setup)
+    at_rest = run(process, sqrt_s=moving.settings["sqrt_s"], **setup)
+    (first, error), (second, other_error) = moving.ratio_to_born(), at_rest.ratio_to_born()
+    assert abs(first - second) < 3 * math.hypot(error, other_error)
+
+
 def test_a_checkpoint_is_of_its_own_beams_and_detector(tmp_path):
     setup = {"sqrt_s": 1, "checkpoint": tmp_path / "run.npz", "beam_spread": "1%", "dress": 0.1}
     assert outcome(run("annihilation", **setup)) == outcome(run("annihilation", **setup))
