@@ -248,7 +248,7 @@ def cross_section(
         probes.refuse_erratic(integrand)  # now with trial events where the cuts accept
         probes.refuse_infinite(integrand)
         rounding = probes.rounding_error(integrand)
-        verdict = judged(integrand, corrections, two_body.spans)
+        verdict = judged(integrand, corrections, two_body.spans, two_body.tallies[0, 0])
         run = Run(
             whole,
             replicas,

@@ -20,6 +20,8 @@ from radcorr._xsec.observables import OBSERVABLES, unit_of
 
 _NARROWEST_CONE = 1e-9
 
+_TIE = 1 + 1e-13  # photons whose energies differ by rounding keep their order
+
 
 def _dressed(
     momenta: np.ndarray, masses: list[Any], leptons: list[int], photons: list[int], cone: float
@@ -43,7 +45,7 @@ def _dressed(
 
 def hardest_first(momenta: np.ndarray, photons: list[int]) -> np.ndarray:
     energies = momenta[photons, 0]
-    at = np.flatnonzero((energies[1:] > energies[:-1]).any(axis=0))
+    at = np.flatnonzero((energies[1:] > energies[:-1] * _TIE).any(axis=0))
     if not len(at):
         return momenta
     legs, found = np.array(photons), momenta.copy()

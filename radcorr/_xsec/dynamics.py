@@ -108,9 +108,10 @@ class Dynamics:
         """
         formula = _formula(self.process, self.running is not None, bool(self.spin_product))
         values = formula.on_arrays({**arguments, **self.couplings(arguments)})
-        spin = self.spin_product * values.get("spin", 0.0)
-        rows = np.array([values["total"] + spin, values["total"] - spin])
-        return rows if share is None else rows * values[f"share {share.start}{share.end}"]
+        with np.errstate(invalid="ignore"):  # at the very edge of phase space, where no cut accepts
+            spin = self.spin_product * values.get("spin", 0.0)
+            rows = np.array([values["total"] + spin, values["total"] - spin])
+            return rows if share is None else rows * values[f"share {share.start}{share.end}"]
 
     def radiative(self, momenta: np.ndarray) -> np.ndarray:
         """|M|² of momenta[5, 4, n] in float64, in GeV⁻², with no factor for identical particles."""

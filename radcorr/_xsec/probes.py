@@ -39,9 +39,10 @@ def _refuse_soft_dependence(integrand: Integrand, sector: int, points: np.ndarra
             "the NLO cross section is infinite: the cuts tell a photon, however soft, from none; "
             "ask for a least photon energy wherever they look at the photon"
         )
-    pair = [analysis.assignments(momenta)[0] for momenta in (real, counter)]
-    for binning in analysis.binnings:
-        if _differ(binning.bins(pair[0]), binning.bins(pair[1]), without):
+    pair = [analysis.assignments(momenta) for momenta in (real, counter)]
+    for binning in analysis.binnings:  # sorted, since the softest photon decides which of two is the harder
+        first, second = (np.sort([*map(binning.bins, events)], axis=0) for events in pair)
+        if any(_differ(*rows, without) for rows in zip(first, second, strict=True)):
             raise InputError(
                 f"the histogram {binning.name!r:.60} is infinite at NLO: it tells a photon, however soft, "
                 "from none; set its photon_energy_min"

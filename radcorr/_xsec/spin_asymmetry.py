@@ -45,8 +45,9 @@ def spin_asymmetries(
         return rates
 
     rates = two_body + with_photon(photon.values)
-    # The error of a quadrature moves both signs alike.
-    shifts = [errors[None] if fluctuations is None else np.stack(fluctuations, axis=1)]
+    shifts = [
+        np.eye(len(errors))[..., None] * errors if fluctuations is None else np.stack(fluctuations, axis=1)
+    ]
     shifts += map(with_photon, photon.fluctuations.values())
     with np.errstate(all="ignore"):  # an empty bin has no asymmetry
         slopes = _asymmetries(rates + 1j * _STEP * np.concatenate(shifts)).imag / _STEP

@@ -16,6 +16,7 @@ from radcorr._xsec.sector import Sector
 from radcorr._xsec.two_body import Corrections
 
 _SHARE = 0.03  # of the rate, which a cause must touch
+_INELASTIC_SHARE = 1e-3  # of the Born term
 _ANGLES = 256
 # The others depend on δ's cut, which is technical.
 _OF_THE_BORN_TERM = (Cause.COULOMB, Cause.MISSING_Z, Cause.TABLE_GAP, Cause.FIT_REACH, Cause.RESONANCE)
@@ -94,9 +95,25 @@ def _judge_photons(verdict: Verdict, corrections: Corrections, integrand: Integr
     verdict.add(Cause.LARGE_LOGARITHM, rules.large_logarithm(exponent, 1 - exponent))
 
 
-def judged(integrand: Integrand, corrections: Corrections, spans: np.ndarray) -> Verdict:
+def _beyond_pion(integrand: Integrand) -> float:
+    """In nb, the accepted events in which the proton and the photon have the mass to make a pion."""
+    collision, rate = integrand.analysis.collision, 0.0
+    leg = collision.process.flavours.index("p", 2)
+    for sector, uniform in probes.trials(integrand):
+        momenta, weights = integrand.events(sector, uniform)[0]
+        seen = integrand.analysis.assignments(momenta)[0].momenta  # a photon may have joined the lepton
+        energy = minkowski_product(seen[leg], seen[PHOTON]) / collision.masses[leg]
+        beyond = integrand.analysis.accepts(momenta) & rules.above_pion(energy, collision.masses[leg])
+        rate += weights[beyond].sum() / len(weights)
+    return rate
+
+
+def judged(integrand: Integrand, corrections: Corrections, spans: np.ndarray, born: float) -> Verdict:
     """What is known before the run. `spans` are those of the two-body events that pass the cuts."""
     verdict = Verdict(remedies=dict.fromkeys((Cause.LARGE_LOGARITHM, Cause.NEGATIVE), _LOOSEN))
+    if corrections.collision.process.family == "proton":
+        verdict.remedies[Cause.PION] = "tighten the cut on the lepton's energy, or subtract those events"
+        verdict.add(Cause.PION, _beyond_pion(integrand) > _INELASTIC_SHARE * born)
     if len(spans):
         _judge_born_term(verdict, corrections, spans)
     else:
