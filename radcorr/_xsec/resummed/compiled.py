@@ -13,7 +13,9 @@ from coding.native.cache import cache_folder
 
 _SOURCES = ("compiled.py", "vectors.py", "emission.py", "recoil.py", "reference.py", "kernel.py")
 # For what only kernels call. It allocates nothing, and counting references to its arrays would triple the time.
-step = numba.njit(error_model="numpy", _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+step = numba.njit(
+    error_model="numpy", _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
+)
 
 
 @functools.cache

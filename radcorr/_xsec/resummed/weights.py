@@ -20,32 +20,31 @@ _LARGEST_CORRECTION = 2.0  # it is reached near the zeros of the eikonal current
 _BEAM_ROWS = slice(len(VARIABLES) + 1, None)
 
 
-def _m2(collision, events):
-    from radcorr._xsec.matrix_element import _formula
-    from radcorr._kinematics.vectors import event_arguments
-
-    return _formula(collision.process, False).on_arrays(
-        event_arguments(events, collision.masses) | {"alpha": float(collision.constants.alpha)}
-    )["value"]
-
-
 class TwoBodyFactors(NamedTuple):
     """Over the Born term. The corrections end at the technical cut."""
 
     born: np.ndarray  # dσ/dΩ itself
     tree: np.ndarray  # with the vacuum polarisation and the Z
     carried: np.ndarray  # the part of `tree` that events with a photon have at NLO
-    nlo: np.ndarray
+    exponent: np.ndarray  # vertex, box and soft part
+    soft: np.ndarray
 
     @property
-    def exponent(self) -> np.ndarray:
-        """Vertex, box and soft part."""
-        return (self.nlo - self.tree) / self.carried
+    def nlo(self) -> np.ndarray:
+        return self.tree + self.carried * self.exponent
 
 
 def _factors(corrections: Corrections, logit: np.ndarray) -> TwoBodyFactors:
     delta = corrections.delta(logit)
-    return TwoBodyFactors(delta.born, 1 + delta.vacuum + delta.weak, np.ones(len(logit)), 1 + delta.total)
+    carried = 1 + delta.vacuum * (corrections.options["vacuum"] == "running")
+    exponent = delta.box + delta.vertex + delta.soft
+    return TwoBodyFactors(delta.born, 1 + delta.vacuum + delta.weak, carried, exponent, delta.soft)
+
+
+def _slope(corrections: Corrections, logit: np.ndarray, factors: TwoBodyFactors) -> np.ndarray:
+    """`Corrections.slope`, with one evaluation fewer."""
+    lower = corrections.delta(logit, soft_cut=corrections.soft_cut / np.e, vacuum="off", hadrons=None)
+    return np.maximum(factors.soft - lower.soft, _LEAST_SLOPE)
 
 
 def _at_energy(corrections: Corrections, sqrt_s: Any) -> Corrections:
@@ -89,7 +88,8 @@ def photonless(corrections: Corrections, logit: np.ndarray, floor: float) -> np.
     """The rate with no photon above x = `floor`, over the Born term."""
     collision = corrections.collision
     depth = np.log(corrections.soft_cut / (floor * energy_scale(collision)))
-    return _photonless(collision, _factors(corrections, logit), corrections.slope(logit), depth)
+    factors = _factors(corrections, logit)
+    return _photonless(collision, factors, _slope(corrections, logit, factors), depth)
 
 
 def _logits(collision: Collision, bare: np.ndarray) -> np.ndarray:
@@ -136,7 +136,8 @@ class ResummedSector:
             self.corrections, collision.sqrt_s[at] if np.ndim(collision.sqrt_s) else collision.sqrt_s
         )
         logit = _logits(collision, counter.momenta[:4].take(at, axis=-1))
-        factors, slope = _factors(corrections, logit), np.maximum(corrections.slope(logit), _LEAST_SLOPE)
+        factors = _factors(corrections, logit)
+        slope = _slope(corrections, logit, factors)
         # A counter-event's factor, and the two-body remainder spread over the same points as exp(−depth).
         at_cut, change = _photonless(corrections.collision, factors, slope, 0), np.zeros(len(depth))
         remainder = (at_cut - factors.nlo) / slope * np.exp(-depth[at])
@@ -156,7 +157,9 @@ class ResummedSector:
         """In place, by each softer photon's exact rate over the shower's. Exact terms of two would go here."""
         at = np.flatnonzero((weights[singles.owner] != 0) & (singles.sqrt_s > self._threshold))
         factors = _factors(_at_energy(self.corrections, singles.sqrt_s[at]), singles.logit[at])
-        exact = _m2(self.sector.collision, np.ascontiguousarray(singles.momenta[at].transpose(1, 2, 0)))
+        exact = self.corrections.dynamics.radiative(
+            np.ascontiguousarray(singles.momenta[at].transpose(1, 2, 0))
+        )
         born = factors.born * factors.carried / float(self.sector.collision.constants.hbarc2)
         ratio = np.nan_to_num(exact * singles.factor[at] / born, nan=1)
         np.multiply.at(weights, singles.owner[at], ratio.clip(0, _LARGEST_CORRECTION))
