@@ -138,7 +138,7 @@ def run_request(arguments: argparse.Namespace) -> None:
     if arguments.digits is None and arguments.scheduler is not None:
         raise InputError("--scheduler serves scans with --digits; float64 is faster on the local cores")
     outputs, plot = _outputs(arguments), _plot(arguments)
-    written = [output.path for output in outputs if output.path] + ([plot.path] if plot else [])
+    written = [output.path for output in outputs if output.path] + ([str(plot.path)] if plot else [])
     options.check_distinct_files(
         written, read=[arguments.points, arguments.hadronic_table, arguments.form_factors]
     )

@@ -178,6 +178,6 @@ def delta(
     return result
 
 
-def compute_delta(options: Options, **numbers: Numbers | None) -> Delta:
+def compute_delta(options: Options, **numbers: Any) -> Delta:
     """`delta` for a caller that gathers the verdicts of many calls, and so warns by itself."""
     return Delta(read_request(options, numbers))

@@ -69,7 +69,7 @@ def boxes() -> list[Diagram]:
 
 
 def _reduced(box: Diagram, numerator: Expression) -> Iterator[tuple[Any, Expression]]:
-    masses = {Symbol("m_e"): m2, Symbol("m_p"): M2}
+    masses: dict[Expression, Expression] = {Symbol("m_e"): m2, Symbol("m_p"): M2}
     denominators = [
         dot(q, q) - (masses[mass] if mass else _A if dot(q, q) == dot(k, k) else _B)
         for q, mass in box.amplitude(MOMENTA, dimension=4).propagators

@@ -117,8 +117,8 @@ def moments(
 
     `point` has Q2, the masses m and M, and cosh χ − 1 of the fermions of the `direct` and the `crossed` box.
     """
-    found, poles = {}, poles.in_unit(unit)
-    powers = {"Q2": 2, "m": 1, "M": 1}
+    found: dict[str, Any] = {}
+    poles, powers = poles.in_unit(unit), {"Q2": 2, "m": 1, "M": 1}
     point = {name: x / way.number(unit ** powers.get(name, 0)) for name, x in point.items()}
     for integral, group in itertools.groupby(sorted(names), lambda name: name.partition("_")[0]):
         table, chosen = _table(integral, poles, point, way), list(group)

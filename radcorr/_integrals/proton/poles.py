@@ -54,7 +54,7 @@ class Poles:
         terms = [(scale * c * (-1) ** i, i + power) for i, c in enumerate(self.numerators[n - 1])]
         found = []
         for a, order in self.basis:
-            others = [b for b in (0, *self.masses) if b != a]
+            others = [b for b in (Fraction(0), *self.masses) if b != a]
             above = sum(c * a**i for c, i in terms)
             if self.masses.count(a) == 2 and not order:
                 above = sum(c * i * a ** (i - 1) for c, i in terms) - above * sum(1 / (a - b) for b in others)
