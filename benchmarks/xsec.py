@@ -30,6 +30,7 @@ with (ROOT / "tests" / "data" / "cross_sections.csv").open() as file:
     REFERENCE = {row["card"]: row for row in csv.DictReader(file)}
 CARDS = [*REFERENCE, "moller_fixed_target.toml"]
 JOBS = ["muone_detector.toml", "moller_normalisation.toml", "luminosity_bhabha.toml", "forward_backward.toml"]
+JOBS += ["prad.toml", "luminosity_diphoton.toml", "moller_polarimeter.toml", "compton_polarimeter.toml"]
 SEEDS = 60
 
 
@@ -80,6 +81,13 @@ NARROW = {
         theta_1=even(0.005, 0.017),
     ),
     "function": narrow("annihilation", in_a_ring, 1e-2, PHI, photon_energy=PHOTONS),
+    "photon_pairs": narrow(
+        "diphoton", WIDE | {"acoplanarity.max": 2e-3}, 1e-3, PHI, theta_1=even(0.35, 2.79)
+    ),
+    "compton": narrow("compton", {"energy_1": (0.2, 0.201)}, 1e-2, {"beam_energy": 5}, photon_energy=PHOTONS),
+    "pair_creation": narrow("gamma gamma > e- e+", None, 1e-3, {"sqrt_s": 10}, theta_1=even(0, 3.15)),
+    "radiative_return": narrow("annihilation", {"pair_mass": (3, 3.8)}, 3e-3, {"sqrt_s": 10.58})
+    | {"vacuum": "running"},
 }
 
 
@@ -168,10 +176,12 @@ def scatter(cases: list[str]) -> None:
         start, rows = time.process_time(), []
         for seed in range(101, 101 + SEEDS):
             result = radcorr.cross_section(
-                **arguments | {"seed": seed, "vacuum": "off", "workers": 1, "progress": False}
+                **{"vacuum": "off"} | arguments | {"seed": seed, "workers": 1, "progress": False}
             )
             parts = (result, *result.histograms.values())
             rows.append([np.hstack([p.nlo_nb for p in parts]), np.hstack([p.nlo_error_nb for p in parts])])
+            if "polarisation_1" in arguments:  # the correction of the asymmetry joins the bins
+                rows[-1] = np.column_stack([rows[-1], result.spin_asymmetry().correction])
         values, errors = np.swapaxes(rows, 0, 1)
         values, errors = values[:, errors.any(axis=0)], errors[:, errors.any(axis=0)]
         total, *bins = values.std(axis=0, ddof=1) / np.sqrt(np.mean(errors**2, axis=0))
