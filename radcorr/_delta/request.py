@@ -43,8 +43,16 @@ def _pi(bits: int) -> Fraction:
     return as_fraction(mpmath.pi, bits // 3 + 40)
 
 
+@functools.lru_cache(maxsize=256)
+def _remainder(numerator: int, denominator: int) -> float:
+    """Of a constant, which every call needs again."""
+    return float(Fraction(numerator, denominator) - Fraction(numerator / denominator))
+
+
 def _split(name: str, number: Any) -> dict[str, Any]:
     """The nearest float64 and the remainder."""
+    if isinstance(number, Fraction):
+        return {name: float(number), f"{name}_low": _remainder(number.numerator, number.denominator)}
     high = np.asarray(number, dtype=np.float64)
     if np.asarray(number).dtype != object:
         return {name: high, f"{name}_low": 0.0}

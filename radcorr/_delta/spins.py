@@ -66,6 +66,7 @@ def read_spins(options: "Options", numbers: Mapping[str, Any]) -> dict[str, Arra
         pair, helicity = (numbers.get(key, getattr(options, key)) for key in keys)
         given = zip(names, (*_pair(pair, across), helicity), (across, across, along), strict=True)
         components = {name: as_numbers(x, NUMBER, key, options) for name, x, key in given if x is not None}
-        _check(beam, components, options)
+        if components:
+            _check(beam, components, options)
         found |= components
     return found
