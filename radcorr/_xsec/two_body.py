@@ -109,7 +109,7 @@ class TwoBody(NamedTuple):
     fluctuations: Any = None  # of each row, if they were sampled
 
 
-def _refuse_peak(collision: Collision, spans: np.ndarray) -> None:
+def refuse_peak(collision: Collision, spans: np.ndarray) -> None:
     ends = {peak.backward for peak in peaks(collision.process) if peak.scatters}
     if collision.process.identical and ends:
         ends = {False, True}
@@ -121,13 +121,13 @@ def _refuse_peak(collision: Collision, spans: np.ndarray) -> None:
             )
 
 
-def _at_azimuth(analysis: Analysis, corrections: Corrections, azimuth: float, size: int) -> TwoBody:
+def at_azimuth(analysis: Analysis, corrections: Corrections, azimuth: float, size: int) -> TwoBody:
     events = functools.partial(analysis.collision.two_body_events, azimuth=azimuth)
     knots = np.union1d(_PANELS, search.polar_edges(analysis, azimuth, size))
     middles, halves = (knots[1:] + knots[:-1]) / 2, np.diff(knots) / 2
     accepted = analysis.accepts(events(middles))
     spans = knots[np.flatnonzero(np.diff(accepted, prepend=False, append=False))].reshape(-1, 2)
-    _refuse_peak(analysis.collision, spans)
+    refuse_peak(analysis.collision, spans)
     count = corrections.row_count
     if not accepted.any():
         return TwoBody(np.zeros((count, analysis.tally_size)), np.zeros((count, analysis.tally_size)), spans)
@@ -151,7 +151,7 @@ def _over_azimuths(analysis: Analysis, corrections: Corrections, walls: np.ndarr
     def at(turn: float) -> np.ndarray:
         nonlocal calls
         calls += 1
-        found = _at_azimuth(analysis, corrections, 2 * np.pi * turn, search.COARSE)
+        found = at_azimuth(analysis, corrections, 2 * np.pi * turn, search.COARSE)
         spans.extend(found.spans)
         return found.tallies
 
@@ -187,6 +187,6 @@ def integrate_two_body(analysis: Analysis, corrections: Corrections) -> TwoBody:
     try:
         if (walls := search.azimuthal_walls(analysis)) is not None:
             return _over_azimuths(analysis, corrections, walls)
-        return _at_azimuth(analysis, corrections, 0.0, search.FINE)
+        return at_azimuth(analysis, corrections, 0.0, search.FINE)
     except PointError as error:  # the nodes of the quadrature are no points of the user's
         raise InputError(error.cause) from None

@@ -20,7 +20,7 @@ from radcorr._sampling.run import Run
 from radcorr._xsec import search
 from radcorr._xsec.analysis import Analysis
 from radcorr._xsec.sector import Weighted
-from radcorr._xsec.two_body import Corrections, TwoBody, _at_azimuth, _refuse_peak
+from radcorr._xsec.two_body import Corrections, TwoBody, at_azimuth, refuse_peak
 
 _SHARE_OF_ERROR = 0.2
 _TRIALS = 1 << 17
@@ -84,7 +84,7 @@ def _span(analysis: Analysis, corrections: Corrections) -> np.ndarray:
     for *uniform, azimuth in itertools.product(*quantiles, azimuths):
         drawn = dataclasses.replace(corrections, collision=collision.drawn(uniform))
         there = dataclasses.replace(analysis, collision=drawn.collision)
-        found.extend(_at_azimuth(there, drawn, azimuth, search.COARSE).spans.ravel())
+        found.extend(at_azimuth(there, drawn, azimuth, search.COARSE).spans.ravel())
     for points in sequences.blocks((sequences.PROBING, sequences.TWO_BODY), 0, _TRIALS, 4):
         points[0] = search.logit_at(2 * points[0] - 1)
         found.extend(points[0, analysis.accepts(_events(corrections, points)[1])])
@@ -92,7 +92,7 @@ def _span(analysis: Analysis, corrections: Corrections) -> np.ndarray:
         return np.empty((0, 2))
     margin = _MARGIN * min(max(found) - min(found), 2) if len(found) > 1 else _MARGIN
     spans = np.clip([[min(found) - margin, max(found) + margin]], -search.REACH, search.REACH)
-    _refuse_peak(collision, spans)
+    refuse_peak(collision, spans)
     return spans
 
 
