@@ -1,4 +1,4 @@
-"""The cost of `radcorr.delta` with spins and the Z, in the units of delta.py: python benchmarks/polarised.py"""
+"""The cost of `radcorr.delta` with spins and the Z, in delta.py's units: python benchmarks/polarised.py"""
 
 import functools
 import warnings

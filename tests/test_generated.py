@@ -3,7 +3,7 @@ import pytest
 from radcorr._core.generated import FOLDER, generated_text
 from radcorr._derive.regenerate import GENERATORS
 
-SLOW = {"helicity", "photons", "radiative_beams", "radiative_photons"}
+SLOW = {"helicity", "helicity_proton", "photons", "radiative_beams", "radiative_photons"}
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ kinematics, the errors and the verdict are common to all.
 from collections.abc import Callable
 
 from coding.errors import InputError
-from radcorr._delta import corrections, photons, polarised, proton
+from radcorr._delta import corrections, photons, polarised, polarised_proton, proton
 from radcorr._delta.setup import Setup
 from radcorr._formula.values import Value
 
@@ -26,14 +26,18 @@ def _photons(setup: Setup) -> dict[str, Value]:
 # By `Process.family`, and by whether spins or the Z are asked for.
 FAMILIES: dict[tuple[str, bool], Family] = {
     ("leptons", False): _lepton_pairs,
+    ("leptons", True): polarised.lepton_pairs,
     ("proton", False): proton.virtual_parts,
+    ("proton", True): polarised_proton.virtual_parts,
     ("photons", False): _photons,
     ("photons", True): _photons,
-    ("leptons", True): polarised.lepton_pairs,
 }
 
 # With form factors: a proton's `box` at λ² = Q² from the moments, by whether the beams are polarised.
-EXCHANGES: dict[bool, Callable[[Setup], Value]] = {False: proton.finite_exchange}
+EXCHANGES: dict[bool, Callable[[Setup], Value]] = {
+    False: proton.finite_exchange,
+    True: polarised_proton.finite_exchange,
+}
 
 
 def virtual_parts(setup: Setup) -> dict[str, Value]:

@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from radcorr._core.generated import load_generated
@@ -19,7 +19,7 @@ from radcorr._model.layout import Helicities, Layout, layouts
 
 Amplitudes = dict[Helicities, Complex]  # 𝓜/e²
 HELICITIES = list(itertools.product((1, -1), repeat=4))
-_FILE = "helicity"
+_FILES = {"photon": "helicity", "Z": "helicity", "elastic": "helicity_proton"}
 
 
 class Current(NamedTuple):
@@ -35,6 +35,19 @@ def added(*terms: Amplitudes) -> Amplitudes:
 
 def scaled(amplitudes: Amplitudes, factor: Number) -> Amplitudes:
     return {h: value * factor for h, value in amplitudes.items()}
+
+
+def _stored(file: str, name: str, variables: Mapping[str, Value], functions: Mapping[str, Number]) -> Complex:
+    """One that repeats another amplitude has that one as its only function."""
+    table = load_generated(file)
+    known = {
+        key: _stored(file, key, variables, functions)
+        if key in table
+        else as_complex(functions.get(key, ZERO))
+        for key in table[name]["terms"]
+    }
+    real, imaginary = ({key: getattr(z, part) for key, z in known.items()} for part in ("re", "im"))
+    return Complex(*(stored_sum(file, name, variables, part) for part in (real, imaginary)))
 
 
 class Exchange:
@@ -61,27 +74,22 @@ class Exchange:
             values |= {lag: scale / (rapidity.cosh + rapidity.sinh), velocity: rapidity.sinh * scale}
         return values | {"p": collision.momentum(BEAM), "E": sqrt(collision.s) / 2}
 
-    def _stored(self, name: str, functions: Mapping[str, Number]) -> Complex:
-        """The functions that are not given are zero."""
-        table = load_generated(_FILE)
-        known = {
-            function: self._stored(function, functions)
-            if function in table
-            else as_complex(functions.get(function, ZERO))
-            for function in table[name]["terms"]
-        }
-        real, imaginary = ({key: getattr(z, part) for key, z in known.items()} for part in ("re", "im"))
-        return Complex(*(stored_sum(_FILE, name, self._variables, part) for part in (real, imaginary)))
-
     def _amplitudes(self, boson: str, functions: Mapping[str, Number]) -> Amplitudes:
-        found = {}
+        """The functions that are not given are zero."""
+        found, file, variables = {}, _FILES[boson], self._variables
+        # Half a turn about y exchanges the beams, and the outgoing legs too.
+        turned = boson == "elastic" and self._scattering.collision.process.flavours[BEAM] == "p"
+        if turned:
+            variables = variables | {new: variables[old] for new, old in ("ab", "ba", "mM", "Mm")}
         for h in HELICITIES:
             sign, derived = self._layout.derived(h)
-            found[h] = sign * self._stored(f"{self._layout.frame}: {boson} {derived}", functions)
+            derived = derived[1::-1] + derived[:1:-1] if turned else derived
+            found[h] = sign * _stored(file, f"{self._layout.frame}: {boson} {derived}", variables, functions)
         return found
 
-    def one_photon(self, first: Current = Current(), second: Current = Current()) -> Amplitudes:  # noqa: B008
-        """With these form factors on the first and the second line."""
+    def one_photon(self, currents: Mapping[int, Current] | None = None) -> Amplitudes:
+        """With form factors on the first (0) or the second line; a line without them is point-like."""
+        first, second = ((currents or {}).get(line, Current()) for line in (0, 1))
         factors = [
             {f"F1{name}": as_complex(current.dirac), f"F2{name}": as_complex(current.pauli) / mass}
             for name, current, mass in zip("mM", (first, second), self._masses, strict=True)
@@ -108,7 +116,16 @@ class Exchange:
         for n, (pair, excess) in enumerate(self._towards_back_to_back(), start=1):
             finite = functions[f"H{n}"] - functions[f"b{n}"] * (self.channel.t / 2)
             functions[f"G{n}"] = normal_box(pair, lines, excess, finite, triangles)
-        boxes = self._amplitudes("photon", functions)
+        return self._boxes("photon", functions)
+
+    def elastic_exchange(self, moment: Callable[[str], Complex]) -> Amplitudes:
+        """The two boxes with a proton's form factors, from their moments by name."""
+        table = load_generated(_FILES["elastic"])
+        names = {name for entry in table.values() for name in entry["terms"] if name not in table}
+        return self._boxes("elastic", {name: moment(name) for name in names})
+
+    def _boxes(self, boson: str, functions: Mapping[str, Number]) -> Amplitudes:
+        boxes = self._amplitudes(boson, functions)
         return {h: self._unless_forbidden(h, value) * (ALPHA / PI / 4) for h, value in boxes.items()}
 
     def _towards_back_to_back(self) -> list[tuple[Pair, Value]]:

@@ -66,10 +66,7 @@ def _shift(exchange: Exchange, number: int, vacuum: str) -> Complex:
 
 def _qed_parts(setup: Setup, found: Sequence[Exchange], tree: Amplitudes) -> dict[str, Value]:
     boxes = added(*(exchange.two_photons() for exchange in found))
-    vertices = added(
-        *(exchange.one_photon(first=exchange.lepton_vertex(0)) for exchange in found),
-        *(exchange.one_photon(second=exchange.lepton_vertex(1)) for exchange in found),
-    )
+    vertices = added(*(one.one_photon({line: one.lepton_vertex(line)}) for one in found for line in (0, 1)))
     bubbles = added(*(scaled(one.one_photon(), _shift(one, n, setup.vacuum)) for n, one in enumerate(found)))
     return {
         "born": cross_section(setup, tree),

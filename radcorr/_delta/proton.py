@@ -104,14 +104,18 @@ def fit_error() -> Value:
     return variable("misfit") * (abs(variable("exchange")) + ALPHA)
 
 
+def box_with_form_factors(setup: Setup) -> Value:
+    soft = 2 * soft_box(setup.scattering).re
+    return soft + supplied_exchange() if setup.sums_poles else soft
+
+
 def _box(setup: Setup) -> Value:
     channel = channel_of(setup.scattering)
     if setup.form_factors == "point" and setup.two_photon == "elastic":
         like_charges = channel.t * channel.times_born("box", channel.standard_functions())
         ratio = like_charges / channel.times_born("born", {"1": ONE})
         return lepton_charge(setup.scattering) * ratio * (ALPHA / PI / 2)
-    soft = 2 * soft_box(setup.scattering).re
-    return soft + supplied_exchange() if setup.sums_poles else soft
+    return box_with_form_factors(setup)
 
 
 def virtual_parts(setup: Setup) -> dict[str, Value]:

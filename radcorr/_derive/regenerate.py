@@ -6,6 +6,7 @@ from typing import Any
 
 from radcorr._core.generated import FOLDER, generated_text
 from radcorr._derive.helicity.amplitudes import helicity_amplitudes
+from radcorr._derive.helicity.proton import elastic_amplitudes
 from radcorr._derive.photons.coefficients import photon_coefficients
 from radcorr._derive.proton import proton_coefficients
 from radcorr._derive.radiative import radiative_beam_terms, radiative_terms
@@ -16,6 +17,7 @@ from radcorr._integrals.fits import fitted_coefficients
 GENERATORS: dict[str, Callable[[], dict[str, Any]]] = {
     "fits": fitted_coefficients,
     "helicity": helicity_amplitudes,
+    "helicity_proton": elastic_amplitudes,
     "photons": photon_coefficients,
     "proton": proton_coefficients,
     "radiative": radiative_terms,

@@ -47,11 +47,10 @@ def _photon_vertex(name, q):
     return ((electric + tau * magnetic) * GAMMA + (magnetic - electric) * pauli) / (1 + tau)
 
 
-def born(process, sqrt_s, theta, first, second, weak=False):
-    """dσ/dΩ in nb/sr; each beam has (x, y, helicity)."""
+def _amplitude(process, p, weak=False):
+    """𝓜/e², by the spins of the four legs."""
     legs = process.replace(">", "").split()
     names, anti = [leg.rstrip("+-") for leg in legs], [leg.endswith("+") for leg in legs]
-    p = _momenta([MASSES[name] for name in names], sqrt_s, theta)
     u = [_spinors(p[n], MASSES[names[n]], anti[n]) for n in range(4)]
     starts = [n for n in range(4) if anti[n] == (n > 1)]
     others = [n for n in range(4) if n not in starts]
@@ -81,8 +80,48 @@ def born(process, sqrt_s, theta, first, second, weak=False):
             amplitude = amplitude + sign * np.einsum(
                 a, order[0], propagator, order[1], b, order[2], [0, 1, 2, 3]
             )
+    return amplitude
+
+
+def _masses(process):
+    return [MASSES[leg.rstrip("+-")] for leg in process.replace(">", "").split()]
+
+
+def _product(amplitude, other, first, second):
     vectors = (first, (second[0], second[1], -second[2]))
     one, two = ((np.eye(2) + np.tensordot(vector, PAULI, 1)) / 2 for vector in vectors)
-    square = np.einsum("abcd,ae,bf,efcd", amplitude, one, two, amplitude.conj()).real
+    return np.einsum("abcd,ae,bf,efcd", amplitude, one, two, other.conj()).real
+
+
+def born(process, sqrt_s, theta, first, second, weak=False):
+    """dσ/dΩ in nb/sr; each beam has (x, y, helicity)."""
+    p = _momenta(_masses(process), sqrt_s, theta)
+    amplitude = _amplitude(process, p, weak)
     flux = np.linalg.norm(p[2][1:]) / np.linalg.norm(p[0][1:])
-    return ALPHA**2 * HBARC2 * flux * square / (4 * sqrt_s**2)
+    return ALPHA**2 * HBARC2 * flux * _product(amplitude, amplitude, first, second) / (4 * sqrt_s**2)
+
+
+def normal_asymmetries(process, sqrt_s, theta, nodes=24):
+    """Of each beam in ℓ⁻p → ℓ⁻p, by unitarity: the absorptive part is ½ ∫ dΦ 𝓜 𝓜 over elastic states.
+
+    The sphere is shared between polar coordinates around the two forward peaks.
+    """
+    p = _momenta(_masses(process), sqrt_s, theta)
+    size, (roots, weights) = np.linalg.norm(p[0][1:]), np.polynomial.legendre.leggauss(nodes)
+    axes, absorptive = [np.array([np.sin(angle), 0, np.cos(angle)]) for angle in (0, theta)], 0
+    for axis, other in (axes, axes[::-1]):
+        across = np.cross([0, 1, 0], axis)
+        for polar, weight in zip((roots + 1) * np.pi / 2, weights * np.pi**2 / nodes, strict=True):
+            for azimuth in np.arange(nodes) * 2 * np.pi / nodes:
+                n = np.cos(polar) * axis + np.sin(polar) * (
+                    np.cos(azimuth) * across + [0, np.sin(azimuth), 0]
+                )
+                share = (1 - n @ other) ** 3 / ((1 - n @ other) ** 3 + (1 - n @ axis) ** 3)
+                between = [np.array([p[0][0], *(size * n)]), np.array([p[1][0], *(-size * n)])]
+                steps = _amplitude(process, p[:2] + between), _amplitude(process, between + p[2:])
+                absorptive = absorptive + np.tensordot(*steps) * share * weight * np.sin(polar)
+    loop, tree = 1j * absorptive * ALPHA * size / (8 * np.pi * sqrt_s), _amplitude(process, p)
+    up, none = (0, 1, 0), (0, 0, 0)
+    return [
+        2 * _product(loop, tree, *spins) / _product(tree, tree, *spins) for spins in ((up, none), (none, up))
+    ]

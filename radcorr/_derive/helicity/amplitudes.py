@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import itertools
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from flint import fmpz_mpoly
@@ -28,16 +29,18 @@ Terms = dict[str, RationalFunction]  # the coefficient of each function
 _PROCESS, _MOMENTA = "e- mu- > e- mu-", (p1, p3, p2, p4)
 
 
-def _numerator(diagram: Diagram, frame: Frame, helicities: str) -> Expression:
-    """That of i𝓜, with e = 1."""
+def numerator_of(
+    diagram: Diagram, frame: Frame, helicities: str, before: Mapping[Any, Any] | None = None
+) -> Expression:
+    """That of i𝓜, with e = 1. The replacements `before` must leave no mass in a denominator."""
     signs = [int(f"{sign}1") for sign in helicities]
     pairs = {
         legs: functools.partial(frame.spinors, number, *(signs[leg] for leg in frame.layout.lines[number]))
         for number, legs in enumerate(((1, 3), (2, 4)))
     }
     numerator = contract(diagram.amplitude(_MOMENTA, dimension=4, pairs=pairs).numerator)
-    masses = {Symbol("m_e"): frame.mass(0), Symbol("m_mu"): frame.mass(1), Symbol("e"): 1}
-    return frame.components(numerator.substitute(masses))
+    masses = {Symbol("m_e"): frame.mass(0), Symbol("m_mu"): frame.mass(1), Symbol("m_p"): frame.mass(1)}
+    return frame.components(numerator.substitute(before or {}).substitute(masses | {Symbol("e"): 1}))
 
 
 def _nodes(tree: Diagram) -> list[int]:
@@ -96,7 +99,7 @@ def _box(frame: Frame, helicities: str, diagram: Diagram, box: reduction.Box) ->
     """
     r, crossed = reduction, box is reduction.CROSSED_BOX
     value = functools.partial(functools.reduce, Expression.substitute, _in_frame(frame))
-    amplitude = value(r.integrate_box(_numerator(diagram, frame, helicities), box))
+    amplitude = value(r.integrate_box(numerator_of(diagram, frame, helicities), box))
     if crossed and not frame.layout.annihilates:
         return amplitude
     name, triangle, sigma = ("G2", r.H2, dot(p1, p4)) if crossed else ("G1", r.H1, -dot(p1, p3))
@@ -114,7 +117,7 @@ def _box(frame: Frame, helicities: str, diagram: Diagram, box: reduction.Box) ->
     return amplitude
 
 
-def _terms(amplitude: Expression, frame: Frame) -> Terms:
+def as_terms(amplitude: Expression, frame: Frame) -> Terms:
     """Each polynomial in S becomes a homogeneous one in S and C = 1 − S, and likewise for velocities."""
     field = Field(frame.variables)
     generators = field.context.gens()
@@ -138,33 +141,37 @@ def _terms(amplitude: Expression, frame: Frame) -> Terms:
 def photon_amplitude(frame: Frame, helicities: str) -> Terms:
     """The exchange of one photon times its q², by products of form factors; and that of two photons."""
     direct, crossed = (_box(frame, helicities, *box) for box in _boxes())
-    return _terms(-I * _numerator(_one_photon(), frame, helicities) + direct + crossed, frame)
+    return as_terms(-I * numerator_of(_one_photon(), frame, helicities) + direct + crossed, frame)
 
 
 def z_amplitude(frame: Frame, helicities: str) -> Terms:
     """The exchange of a Z times q² − M_Z², in units of (e/2 sin θ_W cos θ_W)², with g_A = −½."""
     first, second, cosine, mass = symbols("swm swM cw m_z")
-    amplitude = -4 * I * first * second * cosine**2 * _numerator(_one_z(), frame, helicities)
+    amplitude = -4 * I * first * second * cosine**2 * numerator_of(_one_z(), frame, helicities)
     g_first, g_second, inverse = symbols("gVm gVM invmz2")
     couplings = {first**2: (2 * g_first + 1) / 4, second**2: (2 * g_second + 1) / 4, mass**-2: inverse}
-    return _terms(amplitude.substitute(couplings), frame)
+    return as_terms(amplitude.substitute(couplings), frame)
+
+
+def stored_amplitudes(name: str, boson: str, derive: Callable[[Frame, str], Terms]) -> dict[str, Any]:
+    """By keys such as "scattering: photon ++++". One that repeats another is stored as ± that one."""
+    frame, table = FRAMES[name], {}
+    distinct: dict[str, Terms] = {}
+    for helicities in HELICITIES:
+        key, terms = f"{name}: {boson} {helicities}", derive(frame, helicities)
+        twins = [
+            {other: Field(frame.variables)(sign)}
+            for other, known in distinct.items()
+            for sign in (1, -1)
+            if known == {function: sign * value for function, value in terms.items()}
+        ]
+        if not twins:
+            distinct[key] = terms
+        table[key] = stored(twins[0] if twins else terms, frame.variables)
+    return table
 
 
 def helicity_amplitudes() -> dict[str, Any]:
-    """By "frame: photon ++++" and "frame: Z ++++". One that repeats another is stored as ± that one."""
-    table = {}
-    for name, frame in FRAMES.items():
-        for boson, derive in (("photon", photon_amplitude), ("Z", z_amplitude)):
-            distinct: dict[str, Terms] = {}
-            for helicities in HELICITIES:
-                key, terms = f"{name}: {boson} {helicities}", derive(frame, helicities)
-                twins = [
-                    {other: Field(frame.variables)(sign)}
-                    for other, known in distinct.items()
-                    for sign in (1, -1)
-                    if known == {function: sign * value for function, value in terms.items()}
-                ]
-                if not twins:
-                    distinct[key] = terms
-                table[key] = stored(twins[0] if twins else terms, frame.variables)
-    return table
+    bosons = {"photon": photon_amplitude, "Z": z_amplitude}
+    tables = (stored_amplitudes(name, *boson) for name in FRAMES for boson in bosons.items())
+    return {key: entry for table in tables for key, entry in table.items()}
