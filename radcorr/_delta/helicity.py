@@ -19,6 +19,7 @@ from radcorr._model.layout import Helicities, Layout, layouts
 
 Amplitudes = dict[Helicities, Complex]  # 𝓜/e²
 HELICITIES = list(itertools.product((1, -1), repeat=4))
+_Variables = tuple[tuple[str, Value], ...]
 _FILES = {"photon": "helicity", "Z": "helicity", "elastic": "helicity_proton"}
 
 
@@ -37,17 +38,20 @@ def scaled(amplitudes: Amplitudes, factor: Number) -> Amplitudes:
     return {h: value * factor for h, value in amplitudes.items()}
 
 
-def _stored(file: str, name: str, variables: Mapping[str, Value], functions: Mapping[str, Number]) -> Complex:
+@functools.cache
+def _coefficient(file: str, name: str, function: str, variables: _Variables) -> Value:
+    others = dict.fromkeys(load_generated(file)[name]["terms"], ZERO)
+    return stored_sum(file, name, dict(variables), others | {function: ONE})
+
+
+def _stored(file: str, name: str, variables: _Variables, functions: Mapping[str, Number]) -> Complex:
     """One that repeats another amplitude has that one as its only function."""
-    table = load_generated(file)
-    known = {
-        key: _stored(file, key, variables, functions)
-        if key in table
-        else as_complex(functions.get(key, ZERO))
-        for key in table[name]["terms"]
-    }
-    real, imaginary = ({key: getattr(z, part) for key, z in known.items()} for part in ("re", "im"))
-    return Complex(*(stored_sum(file, name, variables, part) for part in (real, imaginary)))
+    table, total = load_generated(file), Complex(0)
+    for key in table[name]["terms"]:
+        if key in table or key in functions:
+            value = _stored(file, key, variables, functions) if key in table else as_complex(functions[key])
+            total += value * _coefficient(file, name, key, variables)
+    return total
 
 
 class Exchange:
@@ -84,7 +88,9 @@ class Exchange:
         for h in HELICITIES:
             sign, derived = self._layout.derived(h)
             derived = derived[1::-1] + derived[:1:-1] if turned else derived
-            found[h] = sign * _stored(file, f"{self._layout.frame}: {boson} {derived}", variables, functions)
+            found[h] = sign * _stored(
+                file, f"{self._layout.frame}: {boson} {derived}", tuple(variables.items()), functions
+            )
         return found
 
     def one_photon(self, currents: Mapping[int, Current] | None = None) -> Amplitudes:

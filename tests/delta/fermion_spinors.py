@@ -101,7 +101,7 @@ def born(process, sqrt_s, theta, first, second, weak=False):
     return ALPHA**2 * HBARC2 * flux * _product(amplitude, amplitude, first, second) / (4 * sqrt_s**2)
 
 
-def normal_asymmetries(process, sqrt_s, theta, nodes=24):
+def normal_asymmetries(process, sqrt_s, theta, nodes=40):
     """Of each beam in ℓ⁻p → ℓ⁻p, by unitarity: the absorptive part is ½ ∫ dΦ 𝓜 𝓜 over elastic states.
 
     The sphere is shared between polar coordinates around the two forward peaks.

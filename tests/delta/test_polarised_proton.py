@@ -45,6 +45,7 @@ def test_a_point_has_the_boxes_of_a_heavy_muon():
     assert abs(proton.box - radcorr.delta("e- mu+ > e- mu+", **options).box) < 1e-15
 
 
+@pytest.mark.slow
 def test_the_normal_asymmetries_by_unitarity():
     signs = np.array([1, -1, 0, 0])
     spins = _tilted([0] * 4, [0] * 4) | {"transverse_1": (0, signs), "transverse_2": (0, signs[::-1])}
@@ -53,6 +54,7 @@ def test_the_normal_asymmetries_by_unitarity():
     assert [(box[0] - box[1]) / 2, (box[3] - box[2]) / 2] == pytest.approx(expected, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_the_proton_may_be_the_first_beam():
     """Half a turn about y exchanges the beams and turns x around."""
     turned = {
@@ -65,6 +67,7 @@ def test_the_proton_may_be_the_first_beam():
     assert radcorr.delta("p mu- > p mu-", **POINT, **turned).box == pytest.approx(usual.box, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_a_soft_collision_sees_a_point():
     """Far below 0.71 GeV², the spins change the box of a dipole with μ_p = 1 as they do that of a point."""
     options = {"beam_energy": 0.002, "theta": 2, **_tilted([1, -1], [1, 1]), "constants": {"mu_p": 1}}
