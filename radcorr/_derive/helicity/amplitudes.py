@@ -81,7 +81,7 @@ def _boxes() -> list[tuple[Diagram, reduction.Box]]:
 
 
 @functools.cache
-def _in_frame(frame: Frame) -> list[dict[Expression, Expression]]:
+def _in_frame(frame: Frame) -> list[dict[Any, Expression]]:
     """Two rounds of replacements for the invariants and the functions of Synakh's reduction."""
     r = reduction
     light, heavy = dot(p1, p1), dot(p3, p3)
@@ -126,10 +126,10 @@ def as_terms(amplitude: Expression, frame: Frame) -> Terms:
         for pair in frame.complements:
             own, other = map(frame.variables.index, pair)
             degree, one = polynomial.degrees()[own], generators[own] + generators[other]
-            polynomial = sum(
-                field.context.from_dict({powers: c}) * one ** (degree - powers[own])
-                for powers, c in polynomial.terms()
+            terms = (
+                field.context.from_dict({n: c}) * one ** (degree - n[own]) for n, c in polynomial.terms()
             )
+            polynomial = sum(terms, field.zero.numerator)
         return polynomial
 
     return {
