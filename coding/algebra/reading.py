@@ -71,7 +71,7 @@ class _Evaluation:
 
     def _power(self, base: Expression, exponent: Expression) -> Expression:
         if not self._sums_divide and len(base) > 1 and exponent.is_number() and exponent.as_fraction() < 0:
-            raise InputError("in a FORM script, a sum cannot be a divisor")  # FORM would not cancel it
+            raise InputError("a sum cannot be a divisor here; let a symbol stand for its inverse")
         return base**exponent
 
     def _operand(self, node: syntax.Node) -> Any:

@@ -112,6 +112,25 @@ def test_trace4_on_integer_vectors(seed, tmp_path):
         '#define B "no"\n#if `B\' == yes\nL F = 1;\n#elseif ( "`B\'" != "no" ) || (2 > 1)\nL F = 2;\n#endif',
         "L F = x^3*m^-2 + x*m; id x/m = u;",
         "L F = (123456789*x - 7/3*i_*m)^9;",
+        "L F = x;\n.sort\nDrop; L F = F*m; id x = u;",
+        "L F = x;\n.sort\nSkip F; L F = F*m; id x = u;",
+        "L F = x;\n.sort\nHide F;\n.sort\nUnhide F; Skip; id x = u;",
+        '#define B "1"\n#do i = 1,2\n#define B "{`B\'+1}"\n#enddo\nL F = x^`B\';',
+        '#define i "7"\n#do i = {1,2}\n#define B`i\' "2"\n#enddo\nL F = x^`i\'*m^`B1\';',
+        '#define B ""\n#ifdef `B\'\nL F = x;\n#else\nL F = m;\n#endif',
+        *(
+            f"#if {condition}\nL F = x;\n#else\nL F = m;\n#endif"
+            for condition in ("1+1 == 2", "abc", '"0"', '"10" > "9"', "(3) == 3", '"a(b)" == "a(c)"')
+        ),
+        *(
+            f"L G = (x + i_*m)^2*(1 + e_(p1,p2,f2,f1)); {bracket};\n.sort\nL F = G[{one}] + u*G[{other}];"
+            for bracket, one, other in (
+                ("B e_", "e_(p1,p2,f1,f2)", "e_(f2,p2,p1,f1)"),
+                ("B i_", "1", "i_"),
+                ("AB x", "i_*m", "2*i_*m*e_(p1,p2,f1,f2)"),
+            )
+        ),
+        "S y#r,z#c; L F = x;",
     ],
 )
 def test_the_language_means_what_it_means_in_form(body, tmp_path):

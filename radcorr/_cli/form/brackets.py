@@ -2,12 +2,31 @@
 
 from typing import Any, NamedTuple
 
-from coding.algebra import Dot, Epsilon, Expression, I, Metric, String, Symbol, Vector
+from coding.algebra import Dot, Epsilon, Expression, I, Metric, String, Symbol, Vector, add_all
 from coding.errors import InputError
 from radcorr._cli.form.names import Names
 from radcorr._cli.form.statements import items_of
 
 _FUNCTIONS = {"e_": Epsilon, "d_": Metric, **dict.fromkeys(("g_", "gi_", "g5_", "g6_", "g7_"), String)}
+
+
+def _collected(expression: Expression, *outside: Any) -> dict[Expression, Expression]:
+    """`collect`, with FORM's e_ = −iε in the products."""
+    groups = {}
+    for key, inside in expression.collect(*outside).items():
+        sign, factors = next(key.terms())  # the sign is from the order of the slots
+        phase = sign * I ** sum(power for factor, power in factors if isinstance(factor, Epsilon))
+        groups[key / phase] = inside * phase
+    return groups
+
+
+def _by_i(expression: Expression) -> dict[Expression, Expression]:
+    """The coefficients of 1 and of i_, which does not count the i in an e_."""
+    parts: dict[Expression, list[Expression]] = {}
+    for tensors, rest in _collected(expression, Epsilon).items():
+        for unit, part in rest.collect(I).items():
+            parts.setdefault(unit, []).append(tensors * part)
+    return {unit: add_all(terms) for unit, terms in parts.items()}
 
 
 class Bracket(NamedTuple):
@@ -25,14 +44,14 @@ class Bracket(NamedTuple):
         """Each product outside with the sum inside, by name; the sum with nothing outside is last."""
         factors = expression.factors()
         outside = [f for f in factors if not isinstance(f, String) and self._is_chosen(f) != self.is_anti]
-        outside = [f for f in outside if f != I or not self.is_anti]
+        outside = [f for f in outside if f != I]
         if any(self._is_chosen(f) for f in factors if isinstance(f, String)) != self.is_anti:
             outside.append(String)
-        groups = {}
-        for key, inside in expression.collect(*outside).items():
-            phase = I ** sum(power for f, power in next(key.terms())[1] if isinstance(f, Epsilon))  # ε = i e_
-            phase *= next(key.terms())[0]  # a sign from the order of the slots
-            groups[key / phase] = inside * phase
+        groups = _collected(expression, *outside)
+        if self._is_chosen(I) != self.is_anti:
+            groups = {
+                key * unit: part for key, inside in groups.items() for unit, part in _by_i(inside).items()
+            }
         return dict(sorted(groups.items(), key=lambda group: (group[0] == 1, group[0].form())))
 
 

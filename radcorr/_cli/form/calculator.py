@@ -18,6 +18,7 @@ _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     ">": operator.gt,
 }
 _INNERMOST = re.compile(r"\(([^()]*)\)")
+_QUOTED_SIGNS = {ord(sign): 0xE000 + ord(sign) for sign in "()<>=!&|"}  # private characters hide them
 _LONGEST = 2000  # characters
 
 
@@ -68,26 +69,33 @@ def calculate(text: str) -> int | None:
     return numbers[0]
 
 
+def _number(text: str) -> int | None:
+    """As in FORM, a condition computes nothing outside braces: 1+1 is a text, and so is "2"."""
+    return calculate(text) if re.fullmatch("[-+]*[0-9]+", text) else None
+
+
 def _compared(text: str) -> bool:
-    left, *rest = (part.strip().strip('"') for part in re.split("(==|!=|<=|>=|=|<|>)", text))
+    left, *rest = (part.strip() for part in re.split("(==|!=|<=|>=|=|<|>)", text))
     if not rest:
-        return left not in ("", "0")
+        return left.startswith('"') or bool(_number(left))
     if len(rest) > 2:
         raise InputError(f"cannot read the condition {text.strip()[:40]!r}")
-    numbers = calculate(left), calculate(rest[1])
-    return _COMPARISONS[rest[0]](*(numbers if None not in numbers else (left, rest[1])))
+    numbers, texts = (_number(left), _number(rest[1])), (left.strip('"'), rest[1].strip('"'))
+    return _COMPARISONS[rest[0]](*(texts if None in numbers else numbers))
 
 
 def is_true(condition: str) -> bool:
     """Comparisons of numbers or texts, joined by && and ||, which FORM takes from left to right."""
-    if call := re.search(r"\b(\w+)\(", re.sub('"[^"]*"', "", condition)):
+    condition = re.sub('"[^"]*"', lambda quoted: quoted[0].translate(_QUOTED_SIGNS), condition)
+    if call := re.search(r"\b(\w+)\(", condition):
         raise InputError(f"#if does not know {call[1][:30]}(); it compares numbers and texts")
     if len(condition) > _LONGEST:
         raise InputError("the condition is too long")
     while inner := _INNERMOST.search(condition):
-        condition = f"{condition[: inner.start()]}{is_true(inner[1]):d}{condition[inner.end() :]}"
+        value = f"{is_true(inner[1]):d}" if re.search("[=<>&|]", inner[1]) else inner[1]
+        condition = condition[: inner.start()] + value + condition[inner.end() :]
     first, *rest = re.split(r"(&&|\|\|)", condition)
-    value = _compared(first)
+    holds = _compared(first)
     for joint, text in zip(rest[::2], rest[1::2], strict=True):
-        value = value and _compared(text) if joint == "&&" else value or _compared(text)
-    return value
+        holds = holds and _compared(text) if joint == "&&" else holds or _compared(text)
+    return holds

@@ -35,6 +35,8 @@ def declare(names: Names, keyword: str, text: str) -> None:
         return
     if keyword in ("functions", "set"):  # they may only be declared, so their properties do not matter
         keyword, text = "functions", re.sub(r"(?s)\([^()]*\)|#\w|:.*", "", text)
+    if keyword == "symbols":  # whether one is real or complex matters only to FORM's conjugation
+        text = re.sub(r"(?i)#[rci]\b", "", text)
     if "(" in text:
         raise InputError("a range of powers is not supported; drop the high ones with id x^3 = 0")
     for name, equals, dimension in (item.partition("=") for item in items_of(text)):

@@ -116,7 +116,8 @@ class Interpreter:
         expression = self.names.expression(value, len(text) - len(value))
         self.names.expressions.pop(name, None)  # FORM prints in the order of the latest definitions
         self.names.expressions[name] = expression
-        self._hidden.discard(name)
+        for chosen in (self._hidden, *self._module.chosen.values()):  # they meant the old expression
+            chosen.discard(name)
         (self._globals.add if is_global else self._globals.discard)(name)
 
     def _expressions(self, items: list[str], keyword: str) -> set[str]:
@@ -147,6 +148,8 @@ class Interpreter:
     def _end_module(self, kind: str) -> Iterator[Printed]:
         names, module, self._module = self.names, self._module, _Module()
         steps = operations.Operations(names, self._settings.unit, module.statements).read()
+        for keyword in ("skip", "drop"):  # neither reaches an expression that is coming out of hiding
+            module.chosen[keyword] -= module.chosen["unhide"] & self._hidden
         self._hidden = self._hidden - module.chosen["unhide"] | module.chosen["hide"]
         for name, expression in list(names.expressions.items()):
             if name in module.chosen["drop"]:

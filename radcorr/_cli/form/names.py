@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from coding.algebra import (
     GAMMA5,
+    Epsilon,
     Expression,
     I,
     Index,
@@ -159,7 +160,22 @@ class Names:
         """F[x], which is written bracket_F(x)."""
         if name not in self.brackets or name not in self.stored or not isinstance(outside, Expression):
             raise InputError(f"{name}[...] needs a Bracket on {name} in an earlier module")
-        return self.brackets[name](self.stored[name]).get(outside, as_expression(0))
+        if len(outside) != 1:
+            raise InputError(f"{name}[...] takes one product")
+        groups, key = self.brackets[name](self.stored[name]), self._as_form_keeps(outside)
+        return groups[key] if key in groups else -groups.get(-key, as_expression(0))
+
+    def _as_form_keeps(self, product: Expression) -> Expression:
+        """Without its coefficient, and with each e_ in the order of the declarations, vectors first."""
+        coefficient, factors = next(product.terms())
+        product, order = product / coefficient, list(self.declared)
+        for factor, power in factors:
+            if isinstance(factor, Epsilon):
+                slots = sorted(factor.slots, key=lambda s: (isinstance(s, Index), order.index(s.name)))
+                product *= (1 if epsilon(*slots) == factor else -1) ** power
+        count = sum(power for factor, power in factors if isinstance(factor, Epsilon))
+        has_i = (count + ((I, 1) in factors)) % 2  # beside the i of each e_ = −iε
+        return product * next(((-I) ** count * I**has_i).terms())[0]
 
     def tree(self, text: str, offset: int = 0) -> syntax.Node:
         """Parse text that starts at `offset` in its statement, and check that every name is known."""

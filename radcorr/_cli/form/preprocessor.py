@@ -1,6 +1,7 @@
 """FORM's preprocessor. It runs over the whole script first, so that a mistake shows before any work."""
 
 import re
+import time
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -64,7 +65,8 @@ def _block(lines: Iterator[SourceLine], keyword: str, text: str) -> list[tuple[s
 class Preprocessor:
     def __init__(self, files: Files, variables: Mapping[str, str], max_steps: int = MAX_STEPS) -> None:
         self._files, self._max_steps = files, max_steps
-        self._variables = ChainMap({"NAME_": files.script, "VERSION_": "4", "SUBVERSION_": "3", **variables})
+        built_in = {"NAME_": files.script, "VERSION_": "4", "SUBVERSION_": "3", "DATE_": time.asctime()}
+        self._variables = ChainMap({**built_in, **variables})
         self._procedures: dict[str, tuple[list[str], list[SourceLine]]] = {}
         self._output: list[SourceLine | Instruction] = []
         self._steps = self._characters = self._depth = 0
@@ -157,7 +159,7 @@ class Preprocessor:
         if keyword in ("ifdef", "ifndef"):
             if not (name := re.fullmatch(r"\(?\s*`(.*)'\s*\)?", text)):
                 raise InputError(f"#{keyword} takes one variable, such as `N'")
-            return (self._expanded(name[1]) in self._variables) == (keyword == "ifdef")
+            return bool(self._variables.get(self._expanded(name[1]))) == (keyword == "ifdef")
         if keyword == "else":
             return True
         text = re.sub(
@@ -176,11 +178,19 @@ class Preprocessor:
             scope[name] = "1" if match[2] is None else match[2].replace('\\"', '"')
 
     def _do(self, text: str, body: list[SourceLine]) -> None:
+        """Only the loop's own variable ends with it. What the body defines stays."""
         name, _, values = (part.strip() for part in self._expanded(text).rstrip("; ").partition("="))
+        scope = self._variables.maps[0]
+        hidden = {name: scope[name]} if name in scope else {}
+        for value in self._loop_values(name, values):
+            scope[name] = value
+            self._nested(body)
+        scope.pop(name, None)
+        scope.update(hidden)
+
+    def _loop_values(self, name: str, values: str) -> Iterator[str]:
         if re.fullmatch(r"\w+", name) and values.startswith("{") and values.endswith("}"):
-            scope = {}
-            for scope[name] in arguments_of(with_ranges(values[1:-1]), ",|"):
-                self._nested(body, scope)
+            yield from arguments_of(with_ranges(values[1:-1]), ",|")
             return
         numbers = [number for part in values.split(",") if (number := calculate(part)) is not None]
         if (
@@ -191,11 +201,9 @@ class Preprocessor:
         ):
             raise InputError("expected #do i = first,last or first,last,step or {a,b,c}")
         value, last, step = (*numbers, 1)[:3]
-        scope = {}
         while (last - value) * step >= 0 and not self._has_ended:
-            scope[name] = str(value)
-            self._nested(body, scope)
-            if (now := calculate(scope.get(name, ""))) is None:  # the body may have redefined it
+            yield str(value)
+            if (now := calculate(self._variables.get(name, ""))) is None:  # the body may have redefined it
                 raise InputError(f"the loop's variable {name} is no longer a number")
             value = now + step
 
