@@ -154,7 +154,7 @@ def _stored_line(polarised: Polarised = (), proton: Vector | None = None) -> dic
     # nearly real. Factoring them keeps half of the digits that would be lost.
     structure = () if proton is None else _STRUCTURE
     groups = one_line(None, polarised, proton).collect(t, m2, M2, *structure)
-    terms = {"1": [powers * rest for powers, rest in groups.items()]}
+    terms: dict[str, Any] = {"1": [powers * rest for powers, rest in groups.items()]}
     return {_name("one_line", polarised, proton): stored(terms, (*structure, *_ONE_LINE_VARIABLES))}
 
 

@@ -35,7 +35,7 @@ def _on_shell(expression: Expression) -> Expression:
     with_others = [b - a for a, b in zip(BEFORE, AFTER, strict=True)]  # ki·(kj + kl)
     for i, k in enumerate(PHOTONS):
         products |= {dot(k, k): 0, dot(p1, k): BEFORE[i], dot(p2, k): AFTER[i]}
-        products[dot(PHOTONS[i - 1], PHOTONS[i - 2])] = sum(with_others) / 2 - with_others[i]
+        products[dot(PHOTONS[i - 1], PHOTONS[i - 2])] = add_all(with_others) / 2 - with_others[i]
     return expression.substitute(products)
 
 

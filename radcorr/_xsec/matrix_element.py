@@ -76,8 +76,7 @@ def _imbalance(events: np.ndarray, masses: Sequence[float], first_index: int) ->
     for name, given, needed, mass in zip(_LEGS, events[:, 0], on_shell[:, 0], [*masses, 0], strict=True):
         reason = f"{name} is off its mass shell of {mass:.9g} GeV; each row is E, px, py, pz in GeV"
         refuse(np.abs(given - needed) > _LARGEST_IMBALANCE * scale, reason)
-    refuse(on_shell[4, 0] < 1e-60, "the photon has no energy, and there |M|² is infinite")
-    refuse((on_shell[:4, 0] < 1e-60).any(axis=0), "a photon has no energy, and there |M|² is infinite")
+    refuse(on_shell[:, 0].min(axis=0) < 1e-60, "a photon has no energy, and there |M|² is infinite")
     imbalance = np.abs(on_shell[:2].sum(axis=0) - on_shell[2:].sum(axis=0)).max(axis=0) / scale
     refuse(imbalance > _LARGEST_IMBALANCE, "in1 + in2 is not out1 + out2 + photon to 1e-6")
     return imbalance
@@ -93,7 +92,7 @@ def _evaluate(dynamics: Dynamics, events: np.ndarray, first_index: int) -> np.nd
         moved = _balancing().on_arrays(arguments)
         arguments |= {name: np.where(unbalanced, value, arguments[name]) for name, value in moved.items()}
     transfers = dynamics.transfers(arguments) if dynamics.form_factors else {}
-    couplings = dynamics.couplings(transfers) | {"spin_product": dynamics.spin_product}
+    couplings: dict[str, Any] = dynamics.couplings(transfers) | {"spin_product": dynamics.spin_product}
     result = _formula(process, polarised, True).on_arrays(arguments | couplings)
     values = result["value"]
     for index in np.flatnonzero(~(result["error"] < _ACCURACY * values)):

@@ -104,7 +104,7 @@ def decays(parent, first, second, random):
 def test_hard_photons_agree_with_flat_phase_space(process, sqrt_s, options):
     count, least, random = 200_000, 0.03, np.random.default_rng(1)
     names = [name for name in process.split() if name != ">"]
-    a, b, c, d = (float(mass) for mass, _ in spinors.particles(process))
+    c, d = (float(mass) for mass, _ in spinors.particles(process)[2:])
     low, high = (c + d) ** 2, sqrt_s**2 - 2 * sqrt_s * least
     whole = np.array([[sqrt_s], [0], [0], [0]]) * np.ones(count)
     pair, photon, first = decays(whole, np.sqrt(random.uniform(low, high, count)), 0, random)
