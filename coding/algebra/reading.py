@@ -71,7 +71,7 @@ class _Evaluation:
 
     def _power(self, base: Expression, exponent: Expression) -> Expression:
         if not self._sums_divide and len(base) > 1 and exponent.is_number() and exponent.as_fraction() < 0:
-            raise InputError("a sum cannot be a divisor here; let a symbol stand for its inverse")
+            raise InputError("in a FORM script, a sum cannot be a divisor; let a symbol stand for it")
         return base**exponent
 
     def _operand(self, node: syntax.Node) -> Any:
@@ -136,9 +136,9 @@ def evaluate(node: syntax.Node, meaning: Meaning) -> Any:
     return _Evaluation(meaning).value(node)
 
 
-def evaluate_expression(node: syntax.Node, meaning: Meaning) -> Expression:
-    """As `evaluate`, where only an expression will do."""
-    return _Evaluation(meaning).expression(node)
+def evaluate_expression(node: syntax.Node, meaning: Meaning, sums_divide: bool = False) -> Expression:
+    """As `evaluate`, where only an expression will do. FORM would not cancel a sum that divides."""
+    return _Evaluation(meaning, sums_divide).expression(node)
 
 
 def parse_expression(text: str, names: Mapping[str, Any] | None = None) -> Expression:

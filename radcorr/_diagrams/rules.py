@@ -74,7 +74,7 @@ def _value(
     }
     known |= names
     try:
-        value = evaluate_expression(_parse(rule), meaning)
+        value = evaluate_expression(_parse(rule), meaning, sums_divide=True)
     except TypeError:
         raise InputError(f"a function in the rule {rule!r:.80} has the wrong number of arguments") from None
     return bar(value) if conjugate else value

@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from coding.errors import InputError
 from coding.text import syntax
@@ -11,6 +12,40 @@ from radcorr._model.process import by_name
 
 _FUNCTIONS = ("gamma", "metric", "epsilon", "T", "Tr", "f")
 _MOST_LEGS = 6
+_TAKEN = {
+    "s": "is Mandelstam's variable",
+    "t": "is Mandelstam's variable",
+    "d": "is the dimension",
+    "i": "would be a real symbol, where the imaginary unit is I",
+}
+
+
+def _listed(given: object) -> tuple[Any, ...]:
+    return tuple(given) if isinstance(given, Iterable) else (given,)
+
+
+def _names_in(rule: str, owner: str) -> tuple[set[str], set[str]]:
+    """The names that a rule uses, and those that it calls."""
+    try:
+        nodes = list(syntax.walk(syntax.parse(rule)))
+    except InputError as error:
+        raise InputError(f"in the rule of {owner}: {error}") from None
+    return (
+        {node.name for node in nodes if isinstance(node, syntax.Name)},
+        {node.name for node in nodes if isinstance(node, syntax.Call)},
+    )
+
+
+def _check_symbols(names: set[str], owner: str) -> None:
+    for name in sorted(names & _TAKEN.keys()):
+        raise InputError(f"{owner} cannot use the name {name}, which {_TAKEN[name]}")
+
+
+def _check_particle(particle: Particle) -> None:
+    used = _names_in(particle.propagator, particle.name)[0] if particle.propagator else set()
+    _check_symbols({*used, particle.mass}, f"the particle {particle}")
+    if particle.propagator and len(used & {"mu1", "mu2"}) != 2 * (particle.kind == "vector"):
+        raise InputError(f"the propagator of {particle} must use mu1 and mu2 if and only if it is a vector")
 
 
 @dataclass(frozen=True)
@@ -82,13 +117,14 @@ class Model:
 
     def __post_init__(self) -> None:
         for field, kind in (("particles", Particle), ("vertices", Vertex)):
-            given = getattr(self, field)
-            listed = tuple(given) if isinstance(given, Iterable) else (given,)
+            listed = _listed(getattr(self, field))
             if not all(isinstance(entry, kind) for entry in listed):
                 raise InputError(f"the {field} of a model are a list of {kind.__name__}")
             object.__setattr__(self, field, tuple(dict.fromkeys(listed)))
         if len(self._by_name) < sum(1 + bool(particle.antiparticle) for particle in self.particles):
             raise InputError(f"two particles of {self.name} have the same name")
+        for particle in self.particles:
+            _check_particle(particle)
         for vertex in self.vertices:
             self._check(vertex)
 
@@ -108,16 +144,12 @@ class Model:
         self, name: str, particles: Iterable[Particle] = (), vertices: Iterable[Vertex] = ()
     ) -> "Model":
         """This model with more particles and vertices."""
-        return Model(name, [*self.particles, *particles], [*self.vertices, *vertices])
+        return Model(name, [*self.particles, *_listed(particles)], [*self.vertices, *_listed(vertices)])
 
     def _check(self, vertex: Vertex) -> None:
         legs = [self[name] for name in vertex.names]
-        try:
-            nodes = list(syntax.walk(syntax.parse(vertex.rule)))
-        except InputError as error:
-            raise InputError(f"in the rule of {vertex.particles}: {error}") from None
-        used = {node.name for node in nodes if isinstance(node, syntax.Name)}
-        called = {node.name for node in nodes if isinstance(node, syntax.Call)}
+        used, called = _names_in(vertex.rule, vertex.particles)
+        _check_symbols(used - {"d"} if vertex.order else used, f"the vertex {vertex.particles}")
         arrows = sorted((leg.is_anti, leg.kind) for leg in legs if leg.anticommutes)
         faults = {
             "does not conserve charge": sum(leg.charge for leg in legs),

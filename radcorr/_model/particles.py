@@ -4,6 +4,7 @@ import dataclasses
 import re
 from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
+from numbers import Rational
 from typing import Literal
 
 from coding.errors import InputError
@@ -65,6 +66,10 @@ class Particle:
             raise InputError(f"the colour of {self.name} must be singlet, fundamental or adjoint")
         if not isinstance(self.mass, str) or (self.mass and not self.mass.isidentifier()):
             raise InputError(f"the mass of {self.name} must be the name of a symbol, not {self.mass!r:.40}")
+        if not isinstance(self.charge, Rational):
+            raise InputError(
+                f"the charge of {self.name} must be an int or a Fraction, not {self.charge!r:.40}"
+            )
         needs_partner = self.anticommutes or self.charge or self.colour == "fundamental"
         if self.antiparticle == self.name or (needs_partner and not self.antiparticle):
             raise InputError(f"{self.name} needs an antiparticle of another name")

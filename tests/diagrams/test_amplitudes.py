@@ -21,7 +21,7 @@ from radcorr.dirac import (
     symbols,
     vectors,
 )
-from radcorr.models import QED, Particle, Vertex, colour_tensor, sum_colours
+from radcorr.models import QED, Model, Particle, Vertex, colour_tensor, sum_colours
 
 PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 GAMMA = np.array([np.kron(np.diag([1, -1]), np.eye(2)), *(np.kron([[0, 1], [-1, 0]], s) for s in PAULI)])
@@ -281,3 +281,11 @@ def test_pairs_close_or_join_lines():
     assert (contract(joined.numerator), joined.lines) == (-2 * I * e**2 * gamma(a), ((2, 4),))
     with pytest.raises(InputError, match="right leg"):
         diagram.amplitude(pairs={(3, 4): gamma5})
+
+
+def test_scalar_qed_in_any_covariant_gauge():
+    photon = Particle("gamma", "vector", propagator="-I*(metric(mu1,mu2) - (1 - xi)*p(mu1)*p(mu2)/p.p)")
+    pion = Particle("pi+", "scalar", "m", antiparticle="pi-", charge=1)
+    model = Model("scalar QED", [photon, pion], [Vertex("pi- pi+ gamma", "I*e*(p1(mu3) - p2(mu3))")])
+    u = 4 * Symbol("m") ** 2 - s - t
+    assert diagrams("pi+ pi+ > pi+ pi+", model=model).squared() == e**4 * ((s - u) / t + (s - t) / u) ** 2
