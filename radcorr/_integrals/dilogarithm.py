@@ -1,7 +1,7 @@
 """Li2 in float64, as vector code.
 
 Inversion and reflection bring z into |z| ≤ 1, Re z ≤ ½. There Li2(z) = Σ Bₙ uⁿ⁺¹/(n + 1)! in
-u = −ln(1 − z), with |u| ≤ π/3 and a radius of 2π: the paper's series in Bernoulli numbers.
+u = −ln(1 − z), with |u| ≤ π/3 and a radius of 2π: the series in Bernoulli numbers.
 """
 
 import functools

@@ -1,7 +1,7 @@
-"""The paper's standard functions and the form factors: real parts, with the measure d⁴k/(iπ²).
+"""Synakh's standard functions and the form factors: real parts, with the measure d⁴k/(iπ²).
 
 Only real parts are needed, since no complex function multiplies another in a physical region. Taking
-χ → χ − iπ above threshold swaps Q(z) = ∫x coth x for the paper's L(z) = ∫x tanh x and adds π².
+χ → χ − iπ above threshold swaps Q(z) = ∫x coth x for his L(z) = ∫x tanh x and adds π².
 """
 
 from typing import NamedTuple
@@ -26,7 +26,7 @@ def _signed_flux(pair: Pair) -> Value:
 
 
 def mu(pair: Pair) -> Value:
-    """The paper's μ = ∫₀¹ dx/P², with P² = x m² + (1 − x) M² − x(1 − x) s."""
+    """Synakh's μ = ∫₀¹ dx/P², with P² = x m² + (1 − x) M² − x(1 − x) s."""
     return pair.rapidity.value * _signed_flux(pair)
 
 
