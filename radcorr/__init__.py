@@ -16,6 +16,7 @@ __all__ = [
     "Diagram",
     "Diagrams",
     "FormFactorTable",
+    "GeneratedEvents",
     "HadronicFit",
     "HadronicSpectrum",
     "HadronicTable",
@@ -38,6 +39,7 @@ __all__ = [
     "dirac",
     "feynman",
     "g2",
+    "generate",
     "integrate",
     "load",
     "models",
@@ -72,6 +74,8 @@ if TYPE_CHECKING:
     from radcorr._saved.saved_result import SavedResult
     from radcorr._validity.verdict import ValidityWarning
     from radcorr._xsec.cross_section import cross_section
+    from radcorr._xsec.generator.events import GeneratedEvents
+    from radcorr._xsec.generator.generate import generate
     from radcorr._xsec.matrix_element import radiative_m2
     from radcorr._xsec.result import CrossSection, Histogram
 
@@ -106,6 +110,8 @@ _HOMES = {
     "delta": "radcorr._delta.delta",
     "diagrams": "radcorr._diagrams.diagrams",
     "g2": "radcorr._g2.g2",
+    "generate": "radcorr._xsec.generator.generate",
+    "GeneratedEvents": "radcorr._xsec.generator.events",
     "integrate": "radcorr._brackets.integrate",
     "radiative_m2": "radcorr._xsec.matrix_element",
     "load": "radcorr._saved.load",

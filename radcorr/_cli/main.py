@@ -12,7 +12,7 @@ from coding.errors import InputError
 from radcorr._cli import terminal
 from radcorr._core.version import __version__
 
-COMMANDS = ("scan", "diagrams", "derive", "trace", "xsec", "apart", "g2", "integrate")
+COMMANDS = ("scan", "diagrams", "derive", "trace", "xsec", "generate", "apart", "g2", "integrate")
 BAD_INPUT = 2
 _SIGNALLED = 128  # as in a shell, plus the signal's number
 _SIGPIPE = 13

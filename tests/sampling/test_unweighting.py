@@ -1,18 +1,25 @@
 import dataclasses
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from radcorr import InputError
 from radcorr._sampling.unweighting import Unweighting
 
 
-def density(part, points):
+def events(part, points):
     """Part 0 is 5x⁴ on [0, 1], part 1 is 1 on [1, 1.5], and part 2 is nothing. The events are x."""
     x = points[0] + part
-    weights = [5 * x**4, 1.0 * (x < 1.5), 0 * x][part]
-    places = np.flatnonzero(weights)
-    return x[places], places, weights[places]
+    return x, [5 * x**4, 1.0 * (x < 1.5), 0 * x][part]
+
+
+density = SimpleNamespace(parts=3, dimension=2, events=events)
+
+
+def one_part(weight):
+    return SimpleNamespace(parts=1, dimension=1, events=lambda _, points: (points[0], weight(points[0])))
 
 
 def cumulative(x):
@@ -21,12 +28,12 @@ def cumulative(x):
 
 @pytest.fixture(scope="module")
 def unweighting():
-    return Unweighting.of(density, 3, 2, np.random.default_rng(1))
+    return Unweighting.of(density, np.random.default_rng(1))
 
 
 def drawn(unweighting, weighted=False):
     parts = list(unweighting.draw(density, 200_000, weighted, np.random.default_rng(2)))
-    return map(np.hstack, zip(*[(p.events[p.index], p.weights, p.is_copy) for p in parts], strict=True))
+    return map(np.hstack, zip(*parts, strict=True))
 
 
 def test_events_follow_the_density(unweighting):
@@ -36,7 +43,7 @@ def test_events_follow_the_density(unweighting):
     assert is_copy.mean() < 1e-3
     assert unweighting.means.sum() == pytest.approx(1.5, abs=4 * np.hypot.reduce(unweighting.errors))
     assert len(x) / 200_000 == pytest.approx(unweighting.efficiency(False), rel=0.02)
-    assert len(x) / 200_000 > 0.5  # without the grids it is 0.25
+    assert len(x) / 200_000 == pytest.approx(1.5 / 6, rel=0.03)
 
 
 def test_a_maximum_that_is_far_too_low_gives_copies_and_no_bias(unweighting):
@@ -56,5 +63,16 @@ def test_weighted_events_have_the_mean_weight_one(unweighting):
 
 
 def test_a_density_that_is_zero_ends_its_survey():
-    nothing = Unweighting.of(lambda _, points: density(2, points), 1, 1, np.random.default_rng(1))
-    assert not nothing.means.any()
+    assert not Unweighting.of(one_part(np.zeros_like), np.random.default_rng(1)).means.any()
+
+
+def test_a_long_tail_costs_some_copies_and_little_time():
+    found = Unweighting.of(one_part(lambda x: x**-0.3), np.random.default_rng(1))
+    # Above M lies the share 0.3 M^(−7/3) of the integral, which is 1% at M = 4.3.
+    assert found.maxima[0] == pytest.approx(2 * 4.3, rel=0.1)
+
+
+@pytest.mark.parametrize("bad", [-1, np.nan, np.inf])
+def test_a_weight_that_is_no_probability_is_refused(bad):
+    with pytest.raises(InputError, match="negative or not finite"):
+        Unweighting.of(one_part(lambda x: np.where(x < 0.01, bad, 1)), np.random.default_rng(1))

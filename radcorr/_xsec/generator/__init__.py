@@ -1,0 +1,1 @@
+"""Events for a detector simulation: drawn from the resummed cross section, and written to files."""
