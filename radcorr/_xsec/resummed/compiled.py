@@ -12,10 +12,8 @@ from numba.core import config
 from coding.native.cache import cache_folder
 
 _SOURCES = ("compiled.py", "vectors.py", "emission.py", "recoil.py", "reference.py", "kernel.py")
-# For what only kernels call. It allocates nothing, and counting references to its arrays would triple the time.
-step = numba.njit(
-    error_model="numpy", _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
-)
+# For what only kernels call. It allocates nothing, so it need not count references to its arrays.
+step = numba.njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 @functools.cache

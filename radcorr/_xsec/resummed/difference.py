@@ -1,7 +1,7 @@
 """NLO's integrals and, as further parts of the same run, the difference of the resummed rate from them."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ from radcorr._xsec.resummed.weights import ResummedSector
 from radcorr._xsec.two_body import Corrections
 
 FLOOR = 1e-6  # the least x of a shower photon
+_BLOCK = 1 << 15
 _LIKE_NLO = 0.02  # of NLO's blurred squares, which show where a narrow cut may yet accept an event
 
 
@@ -50,18 +51,32 @@ class WithDifference(Integrand):
     def _resummed(self) -> list[ResummedSector]:
         return [ResummedSector(sector, self.analysis, self.corrections, FLOOR) for sector in self.sectors]
 
-    def _rows(self, task: Task, replica: int) -> Iterator[np.ndarray]:
+    def __call__(self, task: Task) -> np.ndarray:
+        """Short stretches of several replicas share one sample, which has a large fixed cost."""
         if task.part < self._half:
-            yield from super()._rows(task, replica)
-            return
-        key = (sequences.INTEGRATION, self.seed, task.part, replica)
-        for uniform in sequences.blocks(key, task.start, task.points, self.dimension):
-            points, jacobian = self.points(task.part, uniform)
-            resummed, _, real, counter, change = self._resummed[task.part].sample(points)
-            terms = resummed, (real.momenta, -real.weights), (counter.momenta, change)
-            tallies, weights = zip(*(self.analysis.tally(p, w * jacobian) for p, w in terms), strict=True)
-            reversed_helicity = (0, self.tally_size - self.analysis.tally_size)  # it is not resummed
-            yield summed(sum(weights), np.pad(sum(tallies), reversed_helicity))
+            return super().__call__(task)
+        rows, together = np.zeros((len(task.replicas), 3 + self.tally_size)), max(1, _BLOCK // task.points)
+        for first in range(0, len(rows), together):
+            keys = [
+                (sequences.INTEGRATION, self.seed, task.part, r) for r in task.replicas[first:][:together]
+            ]
+            streams = (sequences.blocks(key, task.start, task.points, self.dimension, _BLOCK) for key in keys)
+            for blocks in zip(*streams, strict=True):
+                rows[first : first + together] += self._sums(task.part, blocks)
+        return rows
+
+    def _sums(self, part: int, blocks: Sequence[np.ndarray]) -> list[np.ndarray]:
+        """A row for each of these blocks of equal size."""
+        points, jacobian = self.points(part, np.hstack(blocks))
+        resummed, _, real, counter, change = self._resummed[part].sample(points)
+        terms = resummed, (real.momenta, -real.weights), (counter.momenta, change)
+        reversed_helicity = (0, self.tally_size - self.analysis.tally_size)  # it is not resummed
+        size, rows = blocks[0].shape[1], []
+        for at in (slice(start, start + size) for start in range(0, len(jacobian), size)):
+            found = [self.analysis.tally(p[..., at], w[at] * jacobian[at]) for p, w in terms]
+            tallies, weights = np.sum([t for t, _ in found], axis=0), np.sum([w for _, w in found], axis=0)
+            rows.append(summed(weights, np.pad(tallies, reversed_helicity)))
+        return rows
 
     def squares(self, sector: int, points: np.ndarray) -> np.ndarray:
         of_nlo = super().squares(sector, points)

@@ -124,18 +124,29 @@ def _rapidity(a: int, b: int, momenta: np.ndarray, masses: np.ndarray, legs: np.
 
 
 @step
+def _hard_scale(
+    momenta: np.ndarray, masses: np.ndarray, legs: np.ndarray, a: int, b: int, span: float
+) -> float:
+    """The largest kT² of a photon from a dipole. One beyond would be the hard process, and not its shower."""
+    least = min(masses[a], masses[b]) ** 2
+    if legs[2, CHARGE] == 0 and legs[3, CHARGE] == 0:
+        return least + min(momenta[2, 0] ** 2 + momenta[2, 1] ** 2, momenta[3, 0] ** 2 + momenta[3, 1] ** 2)
+    return 4 * (least + 2 * masses[a] * masses[b] * (math.cosh(span) - 1))
+
+
+@step
 def draw_photons(
     momenta: np.ndarray,
     masses: np.ndarray,
     legs: np.ndarray,
     pairings: np.ndarray,
     alpha: float,
-    share: float,
+    scale: float,
     floor: float,
     state: np.ndarray,
     photons: np.ndarray,
 ) -> tuple[int, int]:
-    """Fill `photons` with that of `momenta`, whose x is `share`, and softer ones down to `floor`.
+    """Fill `photons` with that of `momenta`, and softer ones down to x = `floor`; x = 1 is `scale`.
 
     It returns how many they are, and which of the `pairings` it took for the dipoles.
     """
@@ -156,6 +167,7 @@ def draw_photons(
     first, second = _dipole_currents(legs, dipoles, n)
     at = 0 if _random(state) * (dot(first, first) + dot(second, second)) <= dot(first, first) else 2
     _attach(photons, 0, n, legs, dipoles[at], dipoles[at + 1], _random(state))
+    share = min(energy(row(momenta, 4), 0.0) / scale, 1.0)
     photons[0, SHARE], count = share, 1
 
     spacing, left = math.pi / (2 * alpha * both * both), math.log(share / floor)
@@ -183,5 +195,6 @@ def draw_photons(
             at = 0 if _random(state) * (squares[0] + squares[1]) <= squares[0] else 2
             _attach(photons, count, n, legs, dipoles[at], dipoles[at + 1], _random(state))
             photons[count, SHARE] = x
-            count += 1
+            hardest = _hard_scale(momenta, masses, legs, dipoles[at], dipoles[at + 1], spans[at // 2])
+            count += (x * scale) ** 2 * photons[count, ANGLE] < hardest
     return count, best

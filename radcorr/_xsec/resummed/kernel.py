@@ -70,7 +70,7 @@ def shower_events(
         floor = min(floor, share * _BELOW_THE_HARDEST)
         emission.describe_legs(momenta, masses, charges, legs)
         count, best = emission.draw_photons(
-            momenta, masses, legs, pairings, alpha, share, floor, state, photons
+            momenta, masses, legs, pairings, alpha, scale, floor, state, photons
         )
         before, after, tangent = recoil.recoil(momenta, masses, photons, count, scale)
         if not (after > 0 and math.isfinite(momenta[2, 2] + momenta[3, 2])):

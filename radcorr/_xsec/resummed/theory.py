@@ -11,7 +11,7 @@ from radcorr._xsec.resummed.weights import coulomb_parameters
 from radcorr._xsec.two_body import Corrections
 
 _ANGLES = 64
-_SINGLE_LOGARITHM, _HARD_LOOP, _SUBLEADING = 3.0, 3.0, 0.1  # the coefficients of docs/resummation.md
+_SINGLE_LOGARITHM, _HARD_LOOP, _SUBLEADING = 12.0, 3.0, 0.1  # the coefficients of docs/resummation.md
 
 
 def theory_error(
@@ -27,8 +27,10 @@ def theory_error(
         for values in (corrections.slope(logits), corrections.delta(logits).vacuum ** 2)
     )
     coupling = float(corrections.collision.constants.alpha) / np.pi
+    lightest = min(mass for mass in corrections.collision.masses if mass)
+    logarithm = min(2 * np.log(corrections.collision.sqrt_s / lightest), 1 + slope / (2 * coupling))
     terms = [
-        coupling * (_SINGLE_LOGARITHM * slope + coupling) * resummed,
+        coupling**2 * _SINGLE_LOGARITHM * logarithm * resummed,
         coupling * _HARD_LOOP * (resummed - born),
         _SUBLEADING * (resummed - nlo),
         0.75 * vacuum * resummed * (corrections.options["vacuum"] != "running"),

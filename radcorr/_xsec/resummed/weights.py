@@ -10,13 +10,14 @@ from radcorr._kinematics.collision import Collision
 from radcorr._kinematics.events import in_own_cm_frame, minkowski_product
 from radcorr._xsec import search
 from radcorr._xsec.analysis import Analysis
-from radcorr._xsec.resummed.shower import Showered, Singles, energy_scale, showered
+from radcorr._xsec.resummed.shower import Showered, energy_scale, showered
 from radcorr._xsec.sector import VARIABLES, Sector, Weighted
 from radcorr._xsec.two_body import Corrections
 
 _ABOVE_THRESHOLD = 1 + 1e-9
 _LEAST_SLOPE = 1e-17  # B is a difference of soft terms, and below this it is rounding
 _LARGEST_CORRECTION = 2.0  # it is reached near the zeros of the eikonal current
+_STEEPEST = 4.0  # a fall of √s by more than this adds no more to the weight of heavy beams
 _BEAM_ROWS = slice(len(VARIABLES) + 1, None)
 
 
@@ -93,7 +94,8 @@ def photonless(corrections: Corrections, logit: np.ndarray, floor: float) -> np.
 
 
 def _logits(collision: Collision, bare: np.ndarray) -> np.ndarray:
-    _, x, y, z = in_own_cm_frame(bare[:4], collision.masses)[2]
+    moving = np.any(collision.boost != 1)
+    _, x, y, z = (in_own_cm_frame(bare, collision.masses) if moving else bare)[2]
     across = x * x + y * y
     with np.errstate(divide="ignore"):
         logit = np.sign(z) * np.log(across / (np.sqrt(across + z * z) + abs(z)) ** 2)
@@ -132,9 +134,8 @@ class ResummedSector:
         real, counter = self._accepted(*real), self._accepted(*counter)
 
         at = np.flatnonzero((resummed.weights != 0) | (counter.weights != 0))
-        corrections = _at_energy(
-            self.corrections, collision.sqrt_s[at] if np.ndim(collision.sqrt_s) else collision.sqrt_s
-        )
+        sqrt_s = collision.sqrt_s[at] if np.ndim(collision.sqrt_s) else collision.sqrt_s
+        corrections = _at_energy(self.corrections, sqrt_s)
         logit = _logits(collision, counter.momenta[:4].take(at, axis=-1))
         factors = _factors(corrections, logit)
         slope = _slope(corrections, logit, factors)
@@ -146,38 +147,32 @@ class ResummedSector:
         share = cloud.share[at]
         below_cut = np.log(corrections.soft_cut / (share * energy_scale(corrections.collision)))
         # The shower's (1 + z²)/2 is a probability, so its integral moves into the exponent.
-        sudakov = _no_emission(corrections.collision, factors, slope, below_cut + share * (1 - share / 4))
-        resummed.weights[at] *= sudakov
-        at = np.flatnonzero(resummed.weights)
-        resummed.weights[at] *= self._hard_process(cloud, at)
-        self._correct(resummed.weights, cloud.singles)
+        below_cut += share * (1 - share / 4)
+        resummed.weights[at] *= _no_emission(corrections.collision, factors, slope, below_cut)
+        self._for_softer_photons(resummed.weights, cloud, collision)
         return Sample(resummed, cloud.share, real, counter, counter.weights * change)
 
-    def _correct(self, weights: np.ndarray, singles: Singles) -> None:
-        """In place, by each softer photon's exact rate over the shower's. Exact terms of two would go here."""
-        at = np.flatnonzero((weights[singles.owner] != 0) & (singles.sqrt_s > self._threshold))
-        factors = _factors(_at_energy(self.corrections, singles.sqrt_s[at]), singles.logit[at])
-        exact = self.corrections.dynamics.radiative(
-            np.ascontiguousarray(singles.momenta[at].transpose(1, 2, 0))
-        )
-        born = factors.born * factors.carried / float(self.sector.collision.constants.hbarc2)
-        ratio = np.nan_to_num(exact * singles.factor[at] / born, nan=1)
-        np.multiply.at(weights, singles.owner[at], ratio.clip(0, _LARGEST_CORRECTION))
-
-    @property
-    def _threshold(self) -> float:
-        masses = self.sector.collision.masses
-        return _ABOVE_THRESHOLD * max(masses[0] + masses[1], masses[2] + masses[3])
-
-    def _hard_process(self, cloud: Showered, at: np.ndarray) -> np.ndarray:
-        """The change of the Born term with the energy that softer photons took, and the Coulomb factor."""
-        collision, threshold = self.sector.collision, self._threshold
-        logit = cloud.logit[at]
-        energies = [np.maximum(sqrt_s[at], threshold) for sqrt_s in (cloud.before, cloud.after)]
-        old, new = (_factors(_at_energy(self.corrections, sqrt_s), logit) for sqrt_s in energies)
-        ratio = new.born * new.tree / (old.born * old.carried)
-        if not coulomb_parameters(collision, threshold, threshold):
-            return ratio
-        pair = cloud.momenta[2, :, at].T + cloud.momenta[3, :, at].T
-        pair_mass = np.sqrt(np.maximum(minkowski_product(pair, pair), threshold**2))
-        return ratio * _sommerfeld(coulomb_parameters(collision, energies[1], pair_mass))
+    def _for_softer_photons(self, weights: np.ndarray, cloud: Showered, collision: Collision) -> None:
+        """In place: the Born term at the energy that they leave, the Coulomb factor, and their exact rate."""
+        singles, initial, final = cloud.singles, sum(collision.masses[:2]), sum(collision.masses[2:])
+        threshold = _ABOVE_THRESHOLD * max(initial, final)
+        at = np.flatnonzero(weights)
+        own = np.flatnonzero((weights[singles.owner] != 0) & (singles.sqrt_s > threshold))
+        energies = np.concatenate([cloud.before[at], cloud.after[at], singles.sqrt_s[own]]).clip(threshold)
+        logits = np.concatenate([cloud.logit[at], cloud.logit[at], singles.logit[own]])
+        factors = _factors(_at_energy(self.corrections, energies), logits)
+        old, new, theirs = slice(len(at)), slice(len(at), 2 * len(at)), slice(2 * len(at), None)
+        growth = factors.born[new] / factors.born[old]
+        if initial > final:  # a hard photon can leave less than the beams' mass, where 1/v means nothing
+            growth = np.minimum(growth, np.minimum(cloud.before[at] / cloud.after[at], _STEEPEST) ** 3)
+        weights[at] *= growth * factors.tree[new] / factors.carried[old]
+        if coulomb_parameters(collision, threshold, threshold):
+            pair = (cloud.momenta[2] + cloud.momenta[3]).take(at, axis=-1)
+            pair_mass = np.sqrt(np.maximum(minkowski_product(pair, pair), (_ABOVE_THRESHOLD * final) ** 2))
+            sqrt_s = np.broadcast_to(collision.sqrt_s, len(weights))[at]
+            weights[at] *= _sommerfeld(coulomb_parameters(collision, sqrt_s, pair_mass))
+        # Exact terms of two photons would enter here, as one more ratio to what the shower gives.
+        exact = self.corrections.dynamics.radiative(singles.momenta[own].transpose(1, 2, 0))
+        born = factors.born[theirs] * factors.carried[theirs] / float(collision.constants.hbarc2)
+        ratio = exact * singles.factor[own] / born
+        np.multiply.at(weights, singles.owner[own], np.nan_to_num(ratio, nan=1).clip(0, _LARGEST_CORRECTION))
