@@ -47,7 +47,10 @@ def references() -> None:
 def scatter(card: str) -> None:
     results = [timed(card, seed=seed, rel_error=1e-3)[0] for seed in range(SEEDS)]
     values, errors = np.array([(result.resummed_nb, result.resummed_error_nb) for result in results]).T
-    ratio, pull = values.std(ddof=1) / np.sqrt(np.mean(errors**2)), np.abs((values - values.mean()) / errors).max()
+    ratio, pull = (
+        values.std(ddof=1) / np.sqrt(np.mean(errors**2)),
+        np.abs((values - values.mean()) / errors).max(),
+    )
     print(f"{card}: {values.mean():.6g} nb, scatter/error {ratio:.2f}, largest pull {pull:.1f}")
 
 
