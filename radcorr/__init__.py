@@ -23,11 +23,13 @@ __all__ = [
     "Histogram",
     "InputError",
     "LimitError",
+    "Measured",
     "PartialFractions",
     "Piece",
     "RadcorrWarning",
     "RunningAlpha",
     "SavedResult",
+    "SpinAsymmetry",
     "StandardModel",
     "Term",
     "TwoLoopMoment",
@@ -77,10 +79,14 @@ if TYPE_CHECKING:
     from radcorr._xsec.generator.events import GeneratedEvents
     from radcorr._xsec.generator.generate import generate
     from radcorr._xsec.matrix_element import radiative_m2
+    from radcorr._xsec.orders import Measured
     from radcorr._xsec.result import CrossSection, Histogram
+    from radcorr._xsec.spin_asymmetry import SpinAsymmetry
 
 # Names load on first use, so that a command pays only for the libraries it needs.
 _HOMES = {
+    "SpinAsymmetry": "radcorr._xsec.spin_asymmetry",
+    "Measured": "radcorr._xsec.orders",
     "HadronicSpectrum": "radcorr._integrals.running.hadrons",
     "RunningAlpha": "radcorr._integrals.running.coupling",
     "running_alpha": "radcorr._integrals.running.coupling",
