@@ -170,7 +170,7 @@ def cross_section(
         photon_mass = arguments.number(photon_mass, ENERGY, "photon_mass", constants)
 
     soft_cut = technical_cut * collision.largest_photon_energy
-    options = {"vacuum": vacuum, "hadrons": hadrons, "photon_mass": photon_mass}
+    options: dict[str, Any] = {"vacuum": vacuum, "hadrons": hadrons, "photon_mass": photon_mass}
     options |= {"weak": weak, "form_factors": form_factors, "two_photon": two_photon}
     options |= {"polarisation_1": polarisation_1, "polarisation_2": polarisation_2}
     corrections = corrections_for(
@@ -188,7 +188,7 @@ def cross_section(
         if len(two_body.spans):
             analysis = dataclasses.replace(analysis, binnings=with_seen_photons(analysis.binnings, detector))
         # All that the sampled part depends on.
-        record = analysis.described() | {"technical_cut": technical_cut, "seed": seed}
+        record: dict[str, Any] = analysis.described() | {"technical_cut": technical_cut, "seed": seed}
         first = untrained(analysis, two_body.spans, soft_cut, seed, dynamics)
         if resummed:
             first = WithDifference.of(first, corrections)
