@@ -120,7 +120,15 @@ def test_trace4_on_integer_vectors(seed, tmp_path):
         '#define B ""\n#ifdef `B\'\nL F = x;\n#else\nL F = m;\n#endif',
         *(
             f"#if {condition}\nL F = x;\n#else\nL F = m;\n#endif"
-            for condition in ("1+1 == 2", "abc", '"0"', '"10" > "9"', "(3) == 3", '"a(b)" == "a(c)"')
+            for condition in (
+                "1+1 == 2",
+                "abc",
+                '"0"',
+                '"10" > "9"',
+                "(3) == 3",
+                "1 == 1;",
+                '"a(b)" == "a(c)"',
+            )
         ),
         *(
             f"L G = (x + i_*m)^2*(1 + e_(p1,p2,f2,f1)); {bracket};\n.sort\nL F = G[{one}] + u*G[{other}];"
@@ -130,7 +138,9 @@ def test_trace4_on_integer_vectors(seed, tmp_path):
                 ("AB x", "i_*m", "2*i_*m*e_(p1,p2,f1,f2)"),
             )
         ),
-        "S y#r,z#c; L F = x;",
+        "S y#r,z#c; Compress off; L F = x;\n.sort : one ;",
+        '#define A "2" * not "3"\n#ifdef `A\' * a comment\nL F = x^\'A\';\n#endif',
+        "L F = x*e_(p1,p2,p3,p4)^2 + i_*x^2*e_(p1,p2,p3,p4); id x*e_(p2,p1,p3,p4) = m;",
     ],
 )
 def test_the_language_means_what_it_means_in_form(body, tmp_path):

@@ -316,3 +316,12 @@ def test_any_statement_runs_or_gets_one_line(tmp_path_factory, statement):
         except InputError as error:
             assert str(error).startswith("line ")
             assert "\n" not in str(error)
+
+
+def test_fortran_constants_take_the_kind_that_is_asked_for(trace):
+    script = HEAD + "L F = x/3; Format Fortran90,.0_qp; Print;\n.sort\nFormat float 3; Print;\n.end\n"
+    assert trace(script)[1].split() == ["F", "=", "1.0_qp/3.0_qp*x", "F", "=", "3.33E-1_qp*x"]
+
+
+def test_a_set_in_a_bracket_is_not_passed_over(trace):
+    assert "write out its members" in trace(HEAD + "Set s:x,m; L F = x; Bracket s;\n.end\n")[2][0]

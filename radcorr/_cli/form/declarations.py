@@ -34,7 +34,7 @@ def declare(names: Names, keyword: str, text: str) -> None:
         names.dimension = _dimension(names, "".join(items_of(text)) if ":" in text else text.strip())
         return
     if keyword in ("functions", "set"):  # they may only be declared, so their properties do not matter
-        keyword, text = "functions", re.sub(r"(?s)\([^()]*\)|#\w|:.*", "", text)
+        text = re.sub(r"(?s)\([^()]*\)|#\w|:.*", "", text)
     if keyword == "symbols":  # whether one is real or complex matters only to FORM's conjugation
         text = re.sub(r"(?i)#[rci]\b", "", text)
     if "(" in text:
@@ -42,5 +42,7 @@ def declare(names: Names, keyword: str, text: str) -> None:
     for name, equals, dimension in (item.partition("=") for item in items_of(text)):
         if keyword == "indices":
             record(name, Index, _dimension(names, dimension) if equals else names.dimension)
+        elif keyword == "set":
+            record(name + equals, Function, True)
         else:
             record(name + equals, _KINDS[keyword])

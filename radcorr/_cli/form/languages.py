@@ -21,6 +21,7 @@ class Format(NamedTuple):
     columns: int = 79
     digits: int = 0  # of floating-point coefficients; 0 for exact ones
     spaces: bool = True
+    kind: str = ""  # what ends each constant of Fortran 90, such as .0_dp
 
     @property
     def is_fortran(self) -> bool:
@@ -56,8 +57,10 @@ class Format(NamedTuple):
         mark = ("Q" if self.language.startswith("q") else "D") if self.is_fortran else "E"
         if self.digits:
             value = f"{Context(prec=self.digits).divide(int(top), int(bottom)):.{self.digits - 1}E}"
+            if "_" in self.kind:
+                return value + self.kind[self.kind.index("_") :]
             return value.replace("E", "*^" if self.language == "mathematica" else mark)
-        suffix = f".{mark}0" if self.is_fortran else "." * (self.language == "c")
+        suffix = self.kind or (f".{mark}0" if self.is_fortran else "." * (self.language == "c"))
         return top + suffix + (f"/{bottom}{suffix}" if bottom != "1" else "")
 
     def spelled(self, text: str) -> str:
@@ -84,14 +87,20 @@ class Format(NamedTuple):
 
 
 def read_format(text: str, old: Format) -> Format:
+    if kind := re.fullmatch(r"(?i)fortran90[\s,]+(\.\w*)\s*", text):
+        return old._replace(language="fortran90", kind=kind[1])
     word, *rest = items_of(text.lower()) or ["normal"]
     if re.fullmatch("[0-9]{1,9}", word):
         return old._replace(columns=max(int(word), 39))
     if word == "float" and re.fullmatch("[1-9][0-9]{0,2}|", "".join(rest)):
         return old._replace(digits=int("".join(rest) or 10))
     if word in ("c", "mathematica", "maple", *_FORTRANS):
-        return old._replace(language=word)
-    changes: dict[str, Any] = {"normal": {"language": "form"}, "rational": {"digits": 0}}
+        return old._replace(language=word, kind="")
+    changes: dict[str, Any] = {
+        "normal": {"language": "form", "kind": ""},
+        "rational": {"digits": 0},
+        "allfloat": {},
+    }
     changes |= {"spaces": {"spaces": True}, "nospaces": {"spaces": False}, **{f"o{n}": {} for n in range(5)}}
     if word not in changes:
         raise InputError(

@@ -73,6 +73,7 @@ class Function(NamedTuple):
     """A function, tensor or set, which may be declared but not used."""
 
     name: str
+    is_set: bool = False
 
 
 _KINDS = {Symbol: "a symbol", Vector: "a vector", Index: "an index", Function: "a function"}
@@ -92,7 +93,7 @@ class Names:
         self._global: tuple[set[str], int | Symbol, dict[str, tuple[Any, ...]]] = (set(), 4, {})
 
     def is_function(self, name: str) -> bool:
-        return isinstance(self._declared(name), Function)
+        return isinstance(meaning := self._declared(name), Function) and not meaning.is_set
 
     def check_new(self, name: str, kind: type) -> None:
         """A name may be declared again, but not as something else."""
@@ -151,6 +152,8 @@ class Names:
             raise InputError(
                 f"the function {name} cannot be used; put a symbol such as [{name}(x)] in its place"
             )
+        if isinstance(self.declared.get(name), Function):
+            raise InputError(f"the set {name} cannot be used; write out its members")
         for table in (self.declared, self.stored, self.expressions):
             if name in table:
                 return table[name]

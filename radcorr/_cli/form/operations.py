@@ -14,7 +14,7 @@ from coding.algebra.selection import exponents_of, places_of
 from coding.algebra.strings import contract_epsilons
 from coding.algebra.substitution import substitute
 from coding.errors import InputError, LimitError, RadcorrWarning
-from coding.kernels.words import DOT, PAIR, SYMBOL, exponent_of, kind_of
+from coding.kernels.words import DOT, EPSILON, PAIR, SYMBOL, exponent_of, kind_of
 from coding.limits import current_limits
 from coding.terms import machine
 from coding.terms.codes import has_odd_dimension
@@ -50,7 +50,9 @@ def _with_matches(expression: Expression, pattern: Expression, option: str) -> t
     if not counts.any():
         return expression, 0
     lowered = terms.words - sum(found * step for found, step in places) * counts[:, None]
-    tensors = sum((found for found, step in places if not step), np.zeros_like(lowered)) * counts[:, None] > 0
+    tensors = np.zeros(lowered.shape, dtype=bool)
+    for found in (found for found, step in places if not step):  # an e_ may stand in a term more than once
+        tensors |= found & (found.cumsum(axis=1) <= counts[:, None])
     rest = terms.with_words(lowered).without(tensors).words
     marked = np.hstack([(_MATCH.packed.words[0, 0] - 1 + counts)[:, None], rest])
     return Expression(machine.normalised(terms.with_words(marked))), int(np.count_nonzero(counts))
@@ -112,7 +114,9 @@ class Operations:
         head = re.match(r"(?i)(once|only|multi|many)[\s,]+(?=\w)", text)
         option, start = (head[1].lower(), head.end()) if head else ("", 0)
         pattern, equals, value = text[start:].partition("=")
-        refusal = InputError("id takes a vector, or a product of symbols, scalar products, components and d_")
+        refusal = InputError(
+            "id takes a vector, or a product of symbols, scalar products, components, d_ and e_"
+        )
         if not equals:
             raise refusal
         old, new = self._names.value(pattern, start), self._names.value(value, len(text) - len(value))
@@ -133,11 +137,18 @@ class Operations:
             *self._names.stored,
         }:
             raise refusal
-        kinds = set(kind_of(old.packed.words[0]).tolist())
-        if not kinds <= {0, SYMBOL, DOT, PAIR} or next(old.terms())[0] != 1 or I in old.factors():
+        kinds = kind_of(old.packed.words[0]).tolist()
+        if not set(kinds) <= {0, SYMBOL, DOT, PAIR, EPSILON}:
             raise refusal
         if not isinstance(new, Expression):
             raise InputError(f"{pattern.strip()[:40]} cannot be replaced by a vector or an index")
+        if kinds.count(EPSILON) == 1 and option != "only":
+            phase = I * (1 if next(old.terms())[0] > 0 else -1)  # e_ = −iε, in any order of its slots
+            old, new = old / phase, new / phase
+        elif EPSILON in kinds:
+            raise refusal
+        if next(old.terms())[0] != 1 or I in old.factors():
+            raise refusal
 
         def replace(expression: Expression) -> tuple[Expression, int]:
             marked, count = _with_matches(expression, old, option)

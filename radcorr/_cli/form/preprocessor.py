@@ -16,6 +16,7 @@ _MOST_CHARACTERS = 1 << 25
 _DEEPEST = 100
 _INSTRUCTION = re.compile(r"\s*#\s*([A-Za-z]+|[-+:]|)\s*(.*)")
 _VARIABLE = re.compile(r"`([^`']*)'")
+_OLD_VARIABLE = re.compile(r"'(\w+)'")  # FORM 2 had the same quote on both sides
 _BRACES = re.compile(r"\{([^{}]*)\}")
 _ENDS = {"do": "enddo", "procedure": "endprocedure", "if": "endif", "ifdef": "endif", "ifndef": "endif"}
 _IGNORED = ("-", "+", ":", "close", "printtimes", "show")
@@ -88,7 +89,7 @@ class Preprocessor:
                 with located(origin):
                     self._obey(origin, *instruction, waiting)
                 continue
-            if "`" in text or "{" in text:
+            if "`" in text or "'" in text or "{" in text:
                 with located(origin):
                     line = SourceLine(origin, self._expanded(re.sub(r";\s*\*.*", ";", text)))
             self._output.append(line)
@@ -126,8 +127,12 @@ class Preprocessor:
         def computed(match: re.Match[str]) -> str:
             return match[0] if (value := calculate(match[1])) is None else str(value)
 
+        def old_value(match: re.Match[str]) -> str:
+            return self._value(match) if match[1] in self._variables else match[0]
+
         for _ in range(_DEEPEST):
-            if text == (text := _BRACES.sub(computed, _VARIABLE.sub(self._value, text))):
+            filled = _VARIABLE.sub(self._value, text) if "`" in text else _OLD_VARIABLE.sub(old_value, text)
+            if text == (text := _BRACES.sub(computed, filled)):
                 return text
         raise LimitError("a variable of the preprocessor refers to itself")
 
@@ -157,7 +162,7 @@ class Preprocessor:
 
     def _holds(self, keyword: str, text: str) -> bool:
         if keyword in ("ifdef", "ifndef"):
-            if not (name := re.fullmatch(r"\(?\s*`(.*)'\s*\)?", text)):
+            if not (name := re.fullmatch(r"\(?\s*[`']([^*]*)'\s*\)?\s*(?:\*.*)?", text)):
                 raise InputError(f"#{keyword} takes one variable, such as `N'")
             return bool(self._variables.get(self._expanded(name[1]))) == (keyword == "ifdef")
         if keyword == "else":
@@ -165,10 +170,10 @@ class Preprocessor:
         text = re.sub(
             r"(?i)isdefined\((\w+)\)", lambda name: f"{name[1] in self._variables:d}", self._expanded(text)
         )
-        return is_true(text)
+        return is_true(text.rstrip("; \t"))
 
     def _define(self, keyword: str, text: str) -> None:
-        if not (match := re.fullmatch(r'(\w+)\s*(?:"(.*)")?[\s;]*(?:\*.*)?', text)):
+        if not (match := re.fullmatch(r'(\w+)\s*(?:"(.*?)")?[\s;]*(?:\*.*)?', text)):
             raise InputError(f'expected #{keyword} NAME "value"; variables with arguments are not supported')
         name, scopes = match[1], self._variables.maps
         scope = scopes[0] if keyword == "define" else next((one for one in scopes if name in one), scopes[0])
@@ -212,7 +217,7 @@ class Preprocessor:
         self._procedures[name] = parameters, body
 
     def _head(self, text: str) -> tuple[str, list[str]]:
-        if not (match := re.fullmatch(r"(\w+)\s*(?:\((.*)\)|\{(.*)\})?[\s;]*", text)):
+        if not (match := re.fullmatch(r"(\w+)\s*(?:\((.*)\)|\{(.*)\})?[\s;]*(?:\*[^()]*)?", text)):
             raise InputError("expected the name of a procedure, with any arguments in brackets")
         given = match[2] or match[3]
         return match[1], arguments_of(with_ranges(given), "," if match[2] else ",|") if given else []

@@ -22,7 +22,7 @@ _ABBREVIABLE = (
 )
 _IN_FULL = (
     "trace4 tracen chisholm contract repeat endrepeat drop ndrop skip nskip hide nhide unhide on off "
-    "set sets moduleoption .sort .store .global .clear .end"
+    "set sets moduleoption compress funpowers .sort .store .global .clear .end"
 )
 _SYNONYMS = {
     "indexes": "indices",
@@ -30,7 +30,7 @@ _SYNONYMS = {
     **dict.fromkeys(
         ("cfunctions", "commuting", "ctensors", "nfunctions", "ntensors", "tensors"), "functions"
     ),
-    **dict.fromkeys(("on", "off", "write", "nwrite", "moduleoption"), "option"),
+    **dict.fromkeys(("on", "off", "write", "nwrite", "moduleoption", "compress", "funpowers"), "option"),
     "sets": "set",
 }
 _ADVICE = {
@@ -42,7 +42,7 @@ _ADVICE = {
 
 _GAP = re.compile(r"(?:[\s;]+|\*.*)*+")
 _KEYWORD = re.compile(r"(\.?\w+|\S)[\s,]*")
-_REST_OF_LINE = re.compile(r"(?::[^;\n]*)?[ \t;]*(.*)")
+_REST_OF_LINE = re.compile(r"(?:[ \t]*:[^;\n]*)?[ \t;]*(.*)")
 _BROKEN_NUMBER = re.compile(r"(?<![0-9])[0-9]++(?:\\\n[ \t]*[0-9]*+)+")
 
 
