@@ -40,7 +40,9 @@ def _read_rows(path: AnyPath) -> list[list[float]]:
     for name in _FIELDS:
         found = [(position, heading.unit) for position, heading in table.known if heading.name == name]
         if len(found) != 1:
-            raise table.error(table.heading_line, f"{len(found) or 'no'} columns give {name}; expected {_EXPECTED}")
+            raise table.error(
+                table.heading_line, f"{len(found) or 'no'} columns give {name}; expected {_EXPECTED}"
+            )
         columns.append((name, *found[0]))
     rows = list(itertools.islice(table.rows(), _MOST_ROWS + 1))
     if len(rows) > _MOST_ROWS:
@@ -93,10 +95,14 @@ class FormFactorTable(FormFactors):
             if columns.ndim != 2 or np.iscomplexobj(columns) or not np.isfinite(rows).all():
                 raise ValueError
         except (TypeError, ValueError):
-            raise InputError("a table of form factors takes three lists of finite numbers, of one length") from None
+            raise InputError(
+                "a table of form factors takes three lists of finite numbers, of one length"
+            ) from None
         q2 = rows[0]
         if len(q2) < 2 or q2[0] < 0 or q2[-1] > 1e9:
-            raise InputError("a table of form factors needs two or more values of Q² = −t, from 0 to 1e9 GeV²")
+            raise InputError(
+                "a table of form factors needs two or more values of Q² = −t, from 0 to 1e9 GeV²"
+            )
         if (repeated := q2[1:][np.diff(_place(q2)) <= 0]).size:
             raise InputError(f"the table has two different form factors at Q² = {repeated[0]:g} GeV²")
         if q2[0] == 0:
@@ -107,11 +113,18 @@ class FormFactorTable(FormFactors):
     def _warn_of_doubts(self) -> None:
         (q2, electric, magnetic), doubts = self._rows, []
         dipole = (1 - _place(q2)) ** 2
-        if not 0.4 < np.median(magnetic / dipole) / float(Constants.mu_p) < 1.6 or not 0.5 < electric[0] / dipole[0] < 2:
-            doubts.append("is far from a proton's; it must have G_E and G_M, not ratios to μ_p or the dipole, and Q² in GeV²")
+        if (
+            not 0.4 < np.median(magnetic / dipole) / float(Constants.mu_p) < 1.6
+            or not 0.5 < electric[0] / dipole[0] < 2
+        ):
+            doubts.append(
+                "is far from a proton's; it must have G_E and G_M, not ratios to μ_p or the dipole, and Q² in GeV²"
+            )
         steps = np.diff(_place(q2), prepend=0)
         if steps.max() > _WIDEST_STEP:
-            doubts.append(f"has a wide gap below Q² = {q2[steps.argmax()]:g} GeV², where the spline may be off")
+            doubts.append(
+                f"has a wide gap below Q² = {q2[steps.argmax()]:g} GeV², where the spline may be off"
+            )
         for doubt in doubts:
             warnings.warn(f"the table of form factors {doubt}", RadcorrWarning, stacklevel=3)
 
