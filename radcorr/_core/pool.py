@@ -16,6 +16,7 @@ import loky
 
 _IDLE_SECONDS = 30  # workers wait this long for another call
 _IDLE_SECONDS_IN_A_CHILD = 1  # a process of `multiprocessing` cannot end before they do
+_GROWTH = "2e9"  # bytes, after which loky restarts a worker; loading numba alone can pass its default
 _THREAD_LIMITS = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -62,7 +63,7 @@ class _Pool:
             timeout=_IDLE_SECONDS_IN_A_CHILD if multiprocessing.parent_process() else _IDLE_SECONDS,
             initializer=_start_worker,
             initargs=(parent,),
-            env=dict.fromkeys(_THREAD_LIMITS, "1"),
+            env=dict.fromkeys(_THREAD_LIMITS, "1") | {"LOKY_MAX_MEMORY_LEAK_SIZE": _GROWTH},
         )
         # With its first task loky arranges to wait at exit for all tasks, even those that nobody wants.
         # This hook then runs before that one; `atexit` would come after it.
