@@ -18,7 +18,7 @@ from radcorr._sampling.sequences import BLOCK
 _FIRST_SURVEY, _LONGEST_SURVEY = 1 << 12, 1 << 22  # points: of each part, and of all
 _SURVEYED_EVENTS, _ROUGHEST = 50_000, 4e-3  # the least that a survey needs to see the tail
 _COPIES = 1e-4  # the share of the events that may be copies,
-_MOST_COPIES, _SLOWER = 1e-2, 2  # unless that is so many times slower than with this share
+_MOST_COPIES, _SLOWER = 1e-2, 1.5  # unless that is so many times slower than with this share
 _LEAST_SHARE = 1e-3  # of the points; a part in which the survey saw nothing is still tried
 
 

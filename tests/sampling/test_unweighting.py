@@ -69,7 +69,7 @@ def test_a_density_that_is_zero_ends_its_survey():
 def test_a_long_tail_costs_some_copies_and_little_time():
     found = Unweighting.of(one_part(lambda x: x**-0.3), np.random.default_rng(1))
     # Above M lies the share 0.3 M^(−7/3) of the integral, which is 1% at M = 4.3.
-    assert found.maxima[0] == pytest.approx(2 * 4.3, rel=0.1)
+    assert found.maxima[0] == pytest.approx(1.5 * 4.3, rel=0.1)
 
 
 @pytest.mark.parametrize("bad", [-1, np.nan, np.inf])
