@@ -8,7 +8,6 @@ import subprocess
 import sys
 import time
 
-TARGET_SECONDS = 5
 TWO_POINT = ["--legs", "1=p,2=-p", "--where", "p.p=s"]
 FOUR_LOOPS = ["1,2", "1,3", "3,2", "3,4", "4,2", "4,5", "5,2", "5,2"]
 
@@ -45,15 +44,13 @@ EXAMPLES = {
 
 
 def main() -> None:
-    print("| Example | Regions | Checked | Time, s | Target, s |\n|---|---|---|---|---|")
+    print("| Example | Regions | Checked | Time, s |\n|---|---|---|---|")
     for name, arguments in EXAMPLES.items():
         start = time.perf_counter()
         command = [sys.executable, "-m", "radcorr", "integrate", *arguments, "--json"]
         result = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
         seconds, checked = time.perf_counter() - start, "yes" if result["checked"] else "no"
-        print(
-            f"| {name} | {len(result['pieces'])} | {checked} | {seconds:.1f} | {TARGET_SECONDS} |", flush=True
-        )
+        print(f"| {name} | {len(result['pieces'])} | {checked} | {seconds:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -21,18 +21,10 @@ from radcorr._derive.synakh.derivation import SUMS, derive_template
 from radcorr._derive.synakh.diagrams import INTERFERENCES
 
 POINTS = 10**6
-REQUIRED = {
-    "emu": 15,
-    "annihilation": 15,
-    "bhabha": 25,
-    "moller": 25,
-    "compton": 30,
-    "diphoton": 30,
-    "gamma gamma > e- e+": 30,
-}
+PROCESSES = ("emu", "annihilation", "bhabha", "moller", "compton", "diphoton", "gamma gamma > e- e+")
 
 
-def seconds(*jobs: Callable[[], object], repeats: int = 40) -> list[float]:
+def seconds(*jobs: Callable[[], object], repeats: int = 12) -> list[float]:
     """The best time of each job. They take turns, so that a busy moment slows them alike."""
     best = [math.inf] * len(jobs)
     for _ in range(repeats):
@@ -56,9 +48,9 @@ def main() -> None:
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(scipy.special.spence, [arguments] * 6))
 
-    print("| Process | Unit | Scattered points | Required | 1000² grid | Two threads (SciPy) | 30 digits |")
-    print("|---|---|---|---|---|---|---|")
-    for process, required in REQUIRED.items():
+    print("| Process | Unit | Scattered points | 1000² grid | Two threads (SciPy) | 30 digits |")
+    print("|---|---|---|---|---|---|")
+    for process in PROCESSES:
         scan = functools.partial(radcorr.delta, process, sqrt_s=sqrt_s, theta=theta, workers=1)
         unit, six_units, one, two, grid, precise = seconds(
             baseline,
@@ -70,7 +62,7 @@ def main() -> None:
         )
         print(
             f"| {process} | {unit / POINTS * 1e9:.1f} ns | {one / unit:.1f} units, {one * 1e3:.0f} ms "
-            f"| {required} | {grid / unit:.1f} units | {one / two:.2f} ({6 * unit / six_units:.2f}) "
+            f"| {grid / unit:.1f} units | {one / two:.2f} ({6 * unit / six_units:.2f}) "
             f"| {precise / 20 * 1e3:.1f} ms |"
         )
     box, everything = seconds(
@@ -78,7 +70,7 @@ def main() -> None:
         lambda: [derive_template(part, kind) for part in SUMS for kind in INTERFERENCES],
         repeats=4,
     )
-    print(f"\nDeriving the box takes {box:.2f} s, and all six templates {everything:.2f} s (target: 1 s).")
+    print(f"\nDeriving the box takes {box:.2f} s, and all six templates {everything:.2f} s.")
 
 
 if __name__ == "__main__":

@@ -29,11 +29,11 @@ CONSTANTS = {
 JFEYN_SECONDS = {"photon": 13.9, "z": 68.4, "w": 95.9, "higgs": 7.1}  # the thesis's table 3, from 2010
 
 
-def report(name: str, work: Callable[[], Any], target: str, note: Callable[[Any], str]) -> None:
+def report(name: str, work: Callable[[], Any], note: Callable[[Any], str]) -> None:
     start, cpu_start = time.perf_counter(), time.process_time()
     result = work()
     seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
-    print(f"| {name} | {seconds:.3f} s | {cpu_seconds:.3f} s | {target} | {note(result)} |", flush=True)
+    print(f"| {name} | {seconds:.3f} s | {cpu_seconds:.3f} s | {note(result)} |", flush=True)
 
 
 def eight_propagators(constants: Sequence[str], powers: Sequence[int]) -> str:
@@ -47,17 +47,17 @@ def count_terms(result: Any) -> str:
 def main() -> None:
     radcorr.apart("1/(x*(x+a))", "x")
     oneloop.anomalous_moment(oneloop.vertex("scalar", 1, 1))  # compiles or loads the engine
-    print("| Job | Time | CPU | Target | |\n|---|---|---|---|---|")
-    report("apart: the pentagon", partial(radcorr.apart, PENTAGON, "k"), "under 0.5 s", count_terms)
+    print("| Job | Time | CPU | |\n|---|---|---|---|")
+    report("apart: the pentagon", partial(radcorr.apart, PENTAGON, "k"), count_terms)
     for label, powers in {"powers 1 to 3": [1, 2, 3, 1, 2, 3, 1, 2], "all powers 3": [3] * 8}.items():
         for name, constants in CONSTANTS.items():
             work = partial(radcorr.apart, eight_propagators(constants, powers), "x,y,z,w")
-            report(f"apart: 8 propagators, {label}, {name}", work, "under 5 s", count_terms)
+            report(f"apart: 8 propagators, {label}, {name}", work, count_terms)
     for name in (*JFEYN_SECONDS, "vector", "axial", "scalar", "pseudoscalar"):
         note = f"JFeyn: {JFEYN_SECONDS[name]} s" if name in JFEYN_SECONDS else ""
-        report(f"g2: derive {name}", partial(derive, name), "under 1 s", lambda _, note=note: note)
+        report(f"g2: derive {name}", partial(derive, name), lambda _, note=note: note)
     scan = partial(radcorr.g2, boson="axial", mass=np.geomspace(1e-6, 1e6, 10_000))
-    report("g2: 10000 masses", scan, "", lambda _: "")
+    report("g2: 10000 masses", scan, lambda _: "")
 
 
 if __name__ == "__main__":

@@ -14,7 +14,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 SMALL = "scan emu --energy 100me,200me,500me --theta 10:170:81"
-MEMORY_TARGET = "under 500 MB"
 
 
 class Cost(NamedTuple):
@@ -46,17 +45,17 @@ def measure(command: str, folder: Path, repeats: int = 1) -> Cost:
     return min(costs)
 
 
-def report(name: str, cost: Cost, target: str = "") -> None:
+def report(name: str, cost: Cost) -> None:
     figures = f"{cost.seconds:.2f} s | {cost.cpu_seconds:.2f} s | {cost.megabytes:.0f} MB"
-    print(f"| {name} | {figures} | {target} |", flush=True)
+    print(f"| {name} | {figures} |", flush=True)
 
 
-def stream(folder: Path, power: int, ending: str, target: str = "", options: str = "") -> None:
+def stream(folder: Path, power: int, ending: str, options: str = "") -> None:
     grid = f"--sqrt-s 0.25:10:1e{power - 3}:log --theta 3:177:1000"
     cost = measure(f"scan emu {grid} -o out.{ending} {options}", folder, repeats=3 if power == 6 else 1)
     output = folder / f"out.{ending}"
     name = f"1e{power} points to {ending.upper()}{' and a map' * bool(options)}"
-    report(f"{name} ({output.stat().st_size / 1e9:.2f} GB)", cost, target)
+    report(f"{name} ({output.stat().st_size / 1e9:.2f} GB)", cost)
     output.unlink()
 
 
@@ -70,24 +69,24 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--full", action="store_true", help="also stream 1e8 points")
     full = parser.parse_args().full
-    print("| Run | Wall time | CPU time | Peak memory | Target |\n|---|---|---|---|---|")
+    print("| Run | Wall time | CPU time | Peak memory |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        report("`radcorr --help`", measure("--help", folder, 5), "under 0.3 s")
+        report("`radcorr --help`", measure("--help", folder, 5))
         first = measure(SMALL, folder)
         announced = "says that it compiles" if "compiling" in first.messages else "no word of compiling"
-        report(f"First small scan ({announced})", first, "under 20 s")
-        report("Later small scan", measure(SMALL, folder, 5), "under 1.5 s")
+        report(f"First small scan ({announced})", first)
+        report("Later small scan", measure(SMALL, folder, 5))
         report("The same with a CSV and a plot", measure(f"{SMALL} -o a.csv --plot a.png", folder, 3))
-        stream(folder, 6, "npz", "under 2 s")
-        stream(folder, 6, "csv", "under 2 s")
+        stream(folder, 6, "npz")
+        stream(folder, 6, "csv")
         stream(folder, 6, "json")
         write_points(folder / "points.csv", 10**6)
         report("1e6 rows of `--points` to CSV", measure("scan emu --points points.csv -o a.csv", folder, 2))
-        stream(folder, 7, "csv", MEMORY_TARGET)
-        stream(folder, 7, "npz", MEMORY_TARGET, "--plot map.png")
+        stream(folder, 7, "csv")
+        stream(folder, 7, "npz", "--plot map.png")
         if full:
-            stream(folder, 8, "npz", MEMORY_TARGET)
+            stream(folder, 8, "npz")
 
 
 if __name__ == "__main__":

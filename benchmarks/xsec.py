@@ -104,12 +104,11 @@ def command(card: str, rel_error: float, workers: int) -> tuple[dict[str, Any], 
 
 
 def speed() -> None:
-    print("| Card | CPU time to 1e-4 | Target | 1e-5 on two cores | Aim | NLO, nb | Reference, nb | Pull |")
-    print("|---|---|---|---|---|---|---|---|")
+    print("| Card | CPU time to 1e-4 | 1e-5 on two cores | NLO, nb | Reference, nb | Pull |")
+    print("|---|---|---|---|---|---|")
     for card in CARDS:
         command(card, 1, workers=1)  # compiles
         cpu = command(card, 1e-4, workers=1)[1]
-        muone = card.startswith("muone")
         result, _, elapsed = command(card, 1e-5, workers=2)
         value, error = result["nlo_nb"], result["nlo_error_nb"]
         comparison = "| |"
@@ -117,8 +116,7 @@ def speed() -> None:
             pull = (value - float(row["nlo_nb"])) / math.hypot(error, float(row["nlo_error_nb"]))
             comparison = f"{row['nlo_nb']} ± {row['nlo_error_nb']} ({row['source']}) | {pull:+.1f} σ |"
         print(
-            f"| {card} | {cpu:.1f} s | {'30 s' * muone} | {elapsed:.1f} s | {'300 s' * muone} "
-            f"| {value:.7g} ± {error:.2g} | {comparison}",
+            f"| {card} | {cpu:.1f} s | {elapsed:.1f} s | {value:.7g} ± {error:.2g} | {comparison}",
             flush=True,
         )
     (result, _, one), (_, _, two) = (command(CARDS[0], 2e-6, workers) for workers in (1, 2))

@@ -118,7 +118,8 @@ class FormFactorTable(FormFactors):
             or not 0.5 < electric[0] / dipole[0] < 2
         ):
             doubts.append(
-                "is far from a proton's; it must have G_E and G_M, not ratios to μ_p or the dipole, and Q² in GeV²"
+                "is far from a proton's; it must have G_E and G_M, not ratios to μ_p or the dipole, "
+                "and Q² in GeV²"
             )
         steps = np.diff(_place(q2), prepend=0)
         if steps.max() > _WIDEST_STEP:

@@ -3,7 +3,6 @@
 import collections
 import dataclasses
 import warnings
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -25,7 +24,7 @@ class Verdict:
 
     points: int = 0
     counts: collections.Counter[Cause] = dataclasses.field(default_factory=collections.Counter)
-    remedies: Mapping[Cause, str] = dataclasses.field(default_factory=dict)  # in place of the usual ones
+    remedies: dict[Cause, str] = dataclasses.field(default_factory=dict)  # in place of the usual ones
 
     def add(self, cause: Cause, where: ArrayLike = True) -> None:
         """Note what a rule gave."""
