@@ -145,10 +145,10 @@ def draw_photons(
     floor: float,
     state: np.ndarray,
     photons: np.ndarray,
-) -> tuple[int, int]:
+) -> tuple[int, int, float]:
     """Fill `photons` with that of `momenta`, and softer ones down to x = `floor`; x = 1 is `scale`.
 
-    It returns how many they are, and which of the `pairings` it took for the dipoles.
+    It returns how many they are, which of the `pairings` it took for the dipoles, and a weight of mean 1.
     """
     best, spans = 0, (math.inf, math.inf)
     for index in range(len(pairings)):
@@ -170,20 +170,23 @@ def draw_photons(
     share = min(energy(row(momenta, 4), 0.0) / scale, 1.0)
     photons[0, SHARE], count = share, 1
 
-    spacing, left = math.pi / (2 * alpha * both * both), math.log(share / floor)
+    # Trials are flat in ln x, but above x = ½ in ½ ln(x/(1 − x)). Only the beams keep that excess, with a
+    # weight, against the Born term's rise as 1/(1 − x).
+    spacing, middle, weight = math.pi / (2 * alpha * both * both), math.log(0.5 / floor), 1.0
+    left = math.log(share / floor) if share < 0.5 else middle + math.log(share / max(1 - share, 1e-9)) / 2
     while count < len(photons):
         left += spacing * math.log(_random(state))
         if not left > 0:
             break
+        x = floor * math.exp(left) if left < middle else 1 / (1 + math.exp(2 * (middle - left)))
         which = 0 if _random(state) * both < roots[0] else 1
         a, b, rapidity = dipoles[2 * which], dipoles[2 * which + 1], spans[which] * (_random(state) - 0.5)
         if rapidity < 0:  # the nearer leg's frame keeps the angles large
             a, b = b, a
-        ratio, x = math.exp(2 * abs(rapidity)), floor * math.exp(left)
-        cosh = math.cosh(spans[which])
+        ratio, cosh, luck = math.exp(2 * abs(rapidity)), math.cosh(spans[which]), _random(state)
         outside_dead_cones = (2 * cosh - ratio - 1 / ratio) / (2 * (cosh + 1) * speeds[which] ** 2)
-        chance = _random(state) / (outside_dead_cones * (1 - x + x * x / 2))
-        if not 0 < chance < 1:
+        chance = outside_dead_cones * (1 - x + x * x / 2)
+        if x < 0.5 and not luck < chance:
             continue
         velocity = _seen_from(a, b, momenta, masses, legs)
         n = _direction(velocity, ratio, _random(state), row(legs, a), legs[a, GROWTH])
@@ -191,10 +194,16 @@ def draw_photons(
         squares, whole = (dot(first, first), dot(second, second)), added(first, 1.0, second)
         bound = squares[0] * both / roots[0] if roots[0] > 0 else 0.0
         bound += squares[1] * both / roots[1] if roots[1] > 0 else 0.0
-        if chance * bound < dot(whole, whole):
-            at = 0 if _random(state) * (squares[0] + squares[1]) <= squares[0] else 2
-            _attach(photons, count, n, legs, dipoles[at], dipoles[at + 1], _random(state))
-            photons[count, SHARE] = x
-            hardest = _hard_scale(momenta, masses, legs, dipoles[at], dipoles[at + 1], spans[at // 2])
-            count += (x * scale) ** 2 * photons[count, ANGLE] < hardest
-    return count, best
+        chance *= dot(whole, whole) / bound
+        if not chance > (luck if x < 0.5 else 0.0):
+            continue
+        at = 0 if _random(state) * (squares[0] + squares[1]) <= squares[0] else 2
+        _attach(photons, count, n, legs, dipoles[at], dipoles[at + 1], _random(state))
+        photons[count, SHARE] = x
+        hardest = _hard_scale(momenta, masses, legs, dipoles[at], dipoles[at + 1], spans[at // 2])
+        if (x * scale) ** 2 * photons[count, ANGLE] < hardest:
+            true = chance * min(1.0, 2 * (1 - x))
+            used = chance if photons[count, LEG] < 2 else true
+            weight *= true / used if luck < used else (1 - true) / (1 - used)
+            count += luck < used
+    return count, best, weight

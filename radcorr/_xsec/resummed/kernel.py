@@ -69,7 +69,7 @@ def shower_events(
         share = min(energy(row(momenta, PHOTON), 0.0) / scale, 1.0)
         floor = min(floor, share * _BELOW_THE_HARDEST)
         emission.describe_legs(momenta, masses, charges, legs)
-        count, best = emission.draw_photons(
+        count, best, facts[5, event] = emission.draw_photons(
             momenta, masses, legs, pairings, alpha, scale, floor, state, photons
         )
         before, after, tangent = recoil.recoil(momenta, masses, photons, count, scale)
@@ -81,6 +81,9 @@ def shower_events(
         else:
             _store(momenta, masses, count, boost, found[:, :, event])
         facts[0, event], facts[1, event], facts[2, event], facts[3, event] = share, before, after, tangent
+        facts[4, event] = 1.0
+        for photon in range(1, count):
+            facts[4, event] *= 1 - photons[photon, SHARE] * (photons[photon, LEG] < 2)
         most = max(most, count)
         for photon in range(1, min(count, 1 + len(singles) // events.shape[2])):
             if photons[photon, SHARE] < _CORRECTED:

@@ -29,6 +29,8 @@ class Showered(NamedTuple):
     before: np.ndarray  # √s of the hard process without the softer photons
     after: np.ndarray  # and with them; 0 if they leave no event
     logit: np.ndarray  # of its angle
+    kept: np.ndarray  # the product of 1 − x over the softer photons from the beams
+    weight: np.ndarray  # 1 unless two photons could have x > ½
     singles: Singles
 
 
@@ -57,7 +59,7 @@ def showered(collision: Collision, events: np.ndarray, points: np.ndarray, floor
     masses = np.pad(collision.masses, (0, MOST_PHOTONS))
     frames = np.array([np.broadcast_to(x, size) for x in (collision.boost, energy_scale(collision), floor)])
     # With a power of two for its length, all rows of an event would share one place in the processor's cache.
-    found, facts = np.zeros((PHOTON + MOST_PHOTONS, 4, size + 8)), np.empty((4, size))
+    found, facts = np.zeros((PHOTON + MOST_PHOTONS, 4, size + 8)), np.empty((6, size))
     found[:2, :, :size] = collision.beams
     singles, single_facts = np.empty((_CORRECTED * size, PHOTON + 1, 4)), np.empty((_CORRECTED * size, 4))
     seeds, alpha = np.ascontiguousarray(points).view(np.uint64), float(collision.constants.alpha)
@@ -70,5 +72,7 @@ def showered(collision: Collision, events: np.ndarray, points: np.ndarray, floor
         facts[1],
         facts[2],
         _logit(facts[3]),
+        facts[4],
+        facts[5],
         Singles(singles[:made], sqrt_s, _logit(tangent), factor, owner.astype(np.intp)),
     )

@@ -17,7 +17,8 @@ from radcorr._xsec.two_body import Corrections
 _ABOVE_THRESHOLD = 1 + 1e-9
 _LEAST_SLOPE = 1e-17  # B is a difference of soft terms, and below this it is rounding
 _LARGEST_CORRECTION = 2.0  # it is reached near the zeros of the eikonal current
-_STEEPEST = 4.0  # a fall of √s by more than this adds no more to the weight of heavy beams
+# For the Born term's rise when the beams keep z: a power of 1/z above any in dσ/dΩ, and the most times 1/z.
+_GROWTH_LIMITS = {"leptons": (2.5, 3.0), "photons": (2.5, 3.0), "proton": (10.5, 10.0)}
 _BEAM_ROWS = slice(len(VARIABLES) + 1, None)
 
 
@@ -42,9 +43,18 @@ def _factors(corrections: Corrections, logit: np.ndarray) -> TwoBodyFactors:
     return TwoBodyFactors(delta.born, 1 + delta.vacuum + delta.weak, carried, exponent, delta.soft)
 
 
+def _without_box(corrections: Corrections) -> Corrections:
+    """For what needs no box, since a proton's is slow."""
+    if corrections.collision.process.family != "proton":
+        return corrections
+    return dataclasses.replace(corrections, options=corrections.options | {"two_photon": "soft"})
+
+
 def _slope(corrections: Corrections, logit: np.ndarray, factors: TwoBodyFactors) -> np.ndarray:
     """`Corrections.slope`, with one evaluation fewer."""
-    lower = corrections.delta(logit, soft_cut=corrections.soft_cut / np.e, vacuum="off", hadrons=None)
+    lower = _without_box(corrections).delta(
+        logit, soft_cut=corrections.soft_cut / np.e, vacuum="off", hadrons=None
+    )
     return np.maximum(factors.soft - lower.soft, _LEAST_SLOPE)
 
 
@@ -130,7 +140,7 @@ class ResummedSector:
         if len(points[_BEAM_ROWS]):
             collision = collision.drawn(points[_BEAM_ROWS])
         cloud = showered(collision, real.momenta, points, self.floor)
-        resummed = self._accepted(cloud.momenta, np.where(cloud.after > 0, real.weights, 0))
+        resummed = self._accepted(cloud.momenta, np.where(cloud.after > 0, real.weights * cloud.weight, 0))
         real, counter = self._accepted(*real), self._accepted(*counter)
 
         at = np.flatnonzero((resummed.weights != 0) | (counter.weights != 0))
@@ -155,16 +165,18 @@ class ResummedSector:
     def _for_softer_photons(self, weights: np.ndarray, cloud: Showered, collision: Collision) -> None:
         """In place: the Born term at the energy that they leave, the Coulomb factor, and their exact rate."""
         singles, initial, final = cloud.singles, sum(collision.masses[:2]), sum(collision.masses[2:])
-        threshold = _ABOVE_THRESHOLD * max(initial, final)
+        # A hard photon can leave less than the mass of heavy beams. Close to that, δ would need mpmath.
+        threshold = 1.001 * initial if initial > final else _ABOVE_THRESHOLD * final
         at = np.flatnonzero(weights)
         own = np.flatnonzero((weights[singles.owner] != 0) & (singles.sqrt_s > threshold))
         energies = np.concatenate([cloud.before[at], cloud.after[at], singles.sqrt_s[own]]).clip(threshold)
         logits = np.concatenate([cloud.logit[at], cloud.logit[at], singles.logit[own]])
-        factors = _factors(_at_energy(self.corrections, energies), logits)
+        factors = _factors(_at_energy(_without_box(self.corrections), energies), logits)
         old, new, theirs = slice(len(at)), slice(len(at), 2 * len(at)), slice(2 * len(at), None)
         growth = factors.born[new] / factors.born[old]
-        if initial > final:  # a hard photon can leave less than the beams' mass, where 1/v means nothing
-            growth = np.minimum(growth, np.minimum(cloud.before[at] / cloud.after[at], _STEEPEST) ** 3)
+        # Where the hardest photon leaves next to nothing, wide-angle recoil can move s′ onto a pole.
+        power, most = _GROWTH_LIMITS[collision.process.family]
+        growth = np.minimum(growth, np.minimum(cloud.kept[at] ** -power, most / cloud.kept[at]))
         weights[at] *= growth * factors.tree[new] / factors.carried[old]
         if coulomb_parameters(collision, threshold, threshold):
             pair = (cloud.momenta[2] + cloud.momenta[3]).take(at, axis=-1)
