@@ -31,7 +31,7 @@ def references() -> None:
     print("|---|---|---|---|---|---|---|")
     with (ROOT / "tests" / "data" / "resummed.csv").open() as file:
         rows = list(csv.DictReader(file))
-    timed(rows[0]["card"], time_limit=0.1)
+    timed("muon_pairs_resummed.toml", rel_error=0.1)
     for row in rows:
         baseline = timed(row["card"], order="nlo")[1]
         result, seconds = timed(row["card"])

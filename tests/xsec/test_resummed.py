@@ -44,6 +44,7 @@ def test_other_programs(card):
     assert difference - 2 * error < result.theory_error_nb < 2e-3 * value
 
 
+@pytest.mark.filterwarnings("ignore:the Z is left out")  # beside so small an α
 def test_its_first_order_is_nlo(pairs):
     """What it adds falls as α², in the total and in the photon's spectrum."""
     small = resummed(

@@ -45,7 +45,7 @@ def test_names_each_approximation_that_fails(process, sqrt_s, options, expected)
 
 @pytest.mark.parametrize("card", sorted(path.stem for path in EXAMPLES.glob("*.toml")))
 def test_the_example_cards_are_quiet(card):
-    assert not causes(run_card, card)
+    assert not causes(run_card, card, order="nlo")  # test_resummed.py runs the higher order
 
 
 def test_every_output_says_that_it_is_leading_order(tmp_path, capsys, monkeypatch):

@@ -4,7 +4,7 @@ import dataclasses
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import exprel
+from scipy.special import expit, exprel
 
 from radcorr._kinematics.collision import Collision
 from radcorr._kinematics.events import in_own_cm_frame, minkowski_product
@@ -177,6 +177,11 @@ class ResummedSector:
         # Where the hardest photon leaves next to nothing, wide-angle recoil can move s′ onto a pole.
         power, most = _GROWTH_LIMITS[collision.process.family]
         growth = np.minimum(growth, np.minimum(cloud.kept[at] ** -power, most / cloud.kept[at]))
+        if (peak := self.sector.peak).scatters:
+            # A hard photon from a beam has no logarithm if the exchange after it is below the emitter's mass.
+            momentum = _at_energy(self.corrections, energies[new]).collision.cm_momentum(2)
+            q2 = 4 * momentum**2 * expit(-logits[new] if peak.backward else logits[new])
+            growth *= np.where(cloud.kept[at] < 0.5, q2 / (q2 + min(collision.masses) ** 2), 1)
         weights[at] *= growth * factors.tree[new] / factors.carried[old]
         if coulomb_parameters(collision, threshold, threshold):
             pair = (cloud.momenta[2] + cloud.momenta[3]).take(at, axis=-1)
