@@ -27,10 +27,13 @@ _TRIALS = 1 << 17
 _MARGIN = 0.05  # of the range of logits that was seen to pass, up to a range of 2
 
 
-def angle_grid(corrections: Corrections, spans: np.ndarray, power: float) -> np.ndarray:
-    """Edges in the logit, as dense as this power of the Born term."""
+def angle_grid(corrections: Corrections, spans: np.ndarray, power: float, even: float = 0.0) -> np.ndarray:
+    """Edges in the logit, as dense as this power of the Born term, with a share `even` spread evenly."""
     logits = np.concatenate([np.linspace(low, high, grid.BINS) for low, high in spans])
     density = corrections.at(logits)[0] ** power * np.repeat(np.diff(spans), grid.BINS)
+    density += (
+        even * density.sum() * np.repeat(np.diff(spans), grid.BINS) / (grid.BINS * np.diff(spans).sum())
+    )
     shares = np.cumsum(density) - density[0]
     return np.interp(grid.even_edges(0, shares[-1]), shares, logits)
 

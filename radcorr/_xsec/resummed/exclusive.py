@@ -17,6 +17,8 @@ from radcorr._xsec.sector import VARIABLES, Weighted
 from radcorr._xsec.two_body import Corrections
 from radcorr._xsec.two_body_sampled import angle_grid
 
+_EVEN = 0.25  # or one bin would hold the whole tail of a steep Born term, with weights far apart
+
 
 @dataclasses.dataclass(frozen=True)
 class ExclusiveSource:
@@ -65,7 +67,7 @@ def exclusive_source(run: EventSource, seed: int) -> ExclusiveSource:
     """For the process and cuts of a finished run, with grids that are trained on these weights."""
     analysis, corrections, nlo = run.integrand.analysis, run.corrections, run.integrand
     sectors = tuple(ResummedSector(sector, analysis, corrections, FLOOR) for sector in nlo.sectors)
-    angles = angle_grid(corrections, run.spans, 1) if len(run.spans) else None
+    angles = angle_grid(corrections, run.spans, 1, _EVEN) if len(run.spans) else None
     source = ExclusiveSource(analysis, corrections, sectors, nlo.grids, nlo.grids, angles)
 
     def squares(part: int, points: np.ndarray) -> np.ndarray:
