@@ -109,6 +109,8 @@ def test_a_file_holds_the_events_of_the_iterator(muone, ending, weighted, tmp_pa
     (block,) = events
     assert (len(set(block["weight_nb"])) > 1) == weighted
     assert [weight for weight, _ in rows] == pytest.approx(1000 * 300 * block["weight_nb"], rel=1e-14)
+    for name, column in radcorr.load(path).columns.items():
+        np.testing.assert_allclose(column, block[name], rtol=1e-14)
     found = np.vstack([np.array(particles)[:, 1:5] for _, particles in rows])
     np.testing.assert_allclose(found, block["momenta"][block["pdg"] != 0], rtol=4e-16)
 

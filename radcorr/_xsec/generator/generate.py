@@ -41,9 +41,10 @@ def fitting_error(n: int) -> float:
 
 def _nlo(process: str, keywords: dict[str, Any]) -> tuple[CrossSection, EventSource, Verdict]:
     """A quick run checks the settings, finds where the cuts accept, and judges the approximations."""
+    keywords |= {"order": "nlo", "histograms": None, "time_limit": None}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ValidityWarning)
-        result = cross_section(process, **keywords | {"order": "nlo", "histograms": None, "time_limit": None})
+        result = cross_section(process, **keywords)
     if result.status == "interrupted":
         raise KeyboardInterrupt
     assert result._source
