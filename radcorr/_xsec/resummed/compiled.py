@@ -13,7 +13,8 @@ from coding.native.cache import cache_folder
 
 _SOURCES = ("compiled.py", "vectors.py", "emission.py", "recoil.py", "reference.py", "kernel.py")
 # For what only kernels call. It allocates nothing, so it need not count references to its arrays.
-step = numba.njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+_INNER: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+step: Callable[[Callable[..., Any]], Any] = numba.njit(error_model="numpy", **_INNER)
 
 
 @functools.cache

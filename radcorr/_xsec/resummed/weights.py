@@ -1,6 +1,7 @@
 """The resummed weights of a sector's events, and their difference from NLO; see docs/resummation.md."""
 
 import dataclasses
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,7 +54,7 @@ def _without_box(corrections: Corrections) -> Corrections:
 def _slope(corrections: Corrections, logit: np.ndarray, factors: TwoBodyFactors) -> np.ndarray:
     """`Corrections.slope`, with one evaluation fewer."""
     lower = _without_box(corrections).delta(
-        logit, soft_cut=corrections.soft_cut / np.e, vacuum="off", hadrons=None
+        logit, soft_cut=corrections.soft_cut / math.e, vacuum="off", hadrons=None
     )
     return np.maximum(factors.soft - lower.soft, _LEAST_SLOPE)
 
