@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from radcorr._core.generated import FOLDER, generated_text
@@ -11,7 +13,10 @@ SLOW = {"helicity", "helicity_proton", "photons", "radiative_beams", "radiative_
 )
 def test_generated_file_is_current(name):
     stored = (FOLDER / f"{name}.json").read_text(encoding="utf-8")
-    assert stored == generated_text(GENERATORS[name]()), "run: python -m radcorr._derive.regenerate"
+    # The order of a table's keys follows that in which the process has met its symbols.
+    assert json.loads(stored) == json.loads(generated_text(GENERATORS[name]())), (
+        "run: python -m radcorr._derive.regenerate"
+    )
 
 
 def test_every_generated_file_has_a_generator():

@@ -227,7 +227,7 @@ def cross_section(
     judge_veto(verdict, estimates["born"].values[0], estimates["nlo"].values[0])
     if resummed:
         theory.drop_what_is_summed(verdict, corrections)
-    missing = theory.theory_error(corrections, two_body.spans, estimates) if resummed else None
+    missing = theory.theory_error(integrand, corrections, two_body.spans, estimates) if resummed else None
     verdict.warn(stacklevel=2)
     for message in doubts.values():
         warnings.warn(message, RadcorrWarning, stacklevel=2)

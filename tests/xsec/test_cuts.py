@@ -106,7 +106,7 @@ def test_a_narrow_window_on_a_recoil_of_any_energy_is_infinite(process, beam_ene
         ({"seed": -1}, "seed"),
         ({"workers": 0}, "workers"),
         ({"vacuum": "none", "cuts": {"photon_energy.min": 0.1}}, "vacuum"),
-        ({"vacuum": "all"}, "hadronic fit"),
+        ({"vacuum": "all", "hadrons": radcorr.HadronicFit()}, "hadronic fit"),
     ],
 )
 def test_says_what_is_wrong_with_the_options(options, message):

@@ -10,8 +10,10 @@ from scipy.special import gamma
 
 import radcorr
 from radcorr._kinematics.events import minkowski_product
+from radcorr._sampling.estimate import Estimate
 from radcorr._xsec.resummed.exclusive import exclusive_source
 from radcorr._xsec.resummed.shower import energy_scale, showered
+from radcorr._xsec.resummed.theory import theory_error
 from tests.xsec.runs import DATA, muon_pairs, run, run_card
 
 ALPHA, M_E, M_MU = 1 / 137.035999177, 0.51099895069e-3, 0.1056583755
@@ -189,3 +191,12 @@ def test_a_checkpoint_resumes_to_the_same_result_and_only_for_the_same_run(tmp_p
 def test_an_unknown_order_is_refused():
     with pytest.raises(radcorr.InputError, match="order"):
         muon_pairs(order="nnlo")
+
+
+def test_the_theory_error_covers_hard_photons_from_a_target_at_rest():
+    """The damping of a second photon moves this card by 5e-3."""
+    nlo = run_card("moller_fixed_target.toml", rel_error=0.01)
+    source, total = nlo._source, Estimate(np.array([nlo.nlo_nb]), np.zeros(1))
+    estimates = dict.fromkeys(("born", "nlo", "resummed"), total)
+    (error,) = theory_error(source.integrand, source.corrections, source.spans, estimates)
+    assert 5e-3 < error / nlo.nlo_nb < 1e-2

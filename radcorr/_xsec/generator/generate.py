@@ -135,7 +135,7 @@ def generate(
     value, error = float(found.means.sum()), math.hypot(*found.errors)
     totals = {"born": result.born_nb, "nlo": result.nlo_nb, "resummed": value}
     estimates = {name: Estimate(np.array([total]), np.zeros(1)) for name, total in totals.items()}
-    missing = float(theory.theory_error(run.corrections, run.spans, estimates)[0])
+    missing = float(theory.theory_error(run.integrand, run.corrections, run.spans, estimates)[0])
     record = result.settings | {"order": "resummed", "rel_error": rel_error}
     del record["binnings"]
     doubts = tuple(verdict.record())

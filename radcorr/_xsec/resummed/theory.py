@@ -4,9 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from radcorr._kinematics.events import PHOTON, minkowski_product
 from radcorr._sampling.estimate import Estimate
 from radcorr._validity.causes import Cause
 from radcorr._validity.verdict import Verdict
+from radcorr._xsec import probes
+from radcorr._xsec.integrand import Integrand
 from radcorr._xsec.resummed.weights import coulomb_parameters
 from radcorr._xsec.two_body import Corrections
 
@@ -14,8 +17,21 @@ _ANGLES = 64
 _SINGLE_LOGARITHM, _HARD_LOOP, _SUBLEADING = 12.0, 3.0, 0.1  # the coefficients of docs/resummation.md
 
 
+def nearly_real_exchange(integrand: Integrand) -> float:
+    """In nb, the accepted events whose photon takes half of a beam's energy and leaves |t| below 10 m²."""
+    collision, rate = integrand.analysis.collision, 0.0
+    for sector, uniform in probes.trials(integrand) if collision.process.family != "photons" else ():
+        momenta, weights = integrand.events(sector, uniform)[0]
+        transfers = (momenta[a] - momenta[b] for a in (0, 1) for b in (2, 3))
+        least = np.min([abs(minkowski_product(q, q)) for q in transfers], axis=0)
+        taken = np.maximum(*(minkowski_product(momenta[PHOTON], beam) for beam in momenta[:2]))
+        chosen = (least < 10 * min(collision.masses) ** 2) & (2 * taken > minkowski_product(*momenta[:2]))
+        rate += weights[chosen & integrand.analysis.accepts(momenta)].sum() / len(weights)
+    return rate
+
+
 def theory_error(
-    corrections: Corrections, spans: np.ndarray, estimates: Mapping[str, Estimate]
+    integrand: Integrand, corrections: Corrections, spans: np.ndarray, estimates: Mapping[str, Estimate]
 ) -> np.ndarray:
     """A tally, in nb. B and the vacuum polarisation are means over the accepted Born events, if any."""
     born, nlo, resummed = (estimates[order].values for order in ("born", "nlo", "resummed"))
@@ -34,6 +50,7 @@ def theory_error(
         coupling * _HARD_LOOP * (resummed - born),
         _SUBLEADING * (resummed - nlo),
         0.75 * vacuum * resummed * (corrections.options["vacuum"] != "running"),
+        nearly_real_exchange(integrand) / (abs(resummed[0]) or 1) * resummed,
     ]
     return np.linalg.norm(terms, axis=0)
 
