@@ -195,7 +195,7 @@ def test_an_unknown_order_is_refused():
 
 def test_the_theory_error_covers_hard_photons_from_a_target_at_rest():
     """The damping of a second photon moves this card by 5e-3."""
-    nlo = run_card("moller_fixed_target.toml", rel_error=0.01)
+    nlo = run_card("moller_fixed_target", rel_error=0.01)
     source, total = nlo._source, Estimate(np.array([nlo.nlo_nb]), np.zeros(1))
     estimates = dict.fromkeys(("born", "nlo", "resummed"), total)
     (error,) = theory_error(source.integrand, source.corrections, source.spans, estimates)
