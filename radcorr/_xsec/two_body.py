@@ -6,6 +6,7 @@ The variable is the logit ln tan²(θ/2), in which the peaks at both ends are pl
 import dataclasses
 import functools
 import itertools
+import math
 import time
 from typing import Any, NamedTuple
 
@@ -58,7 +59,7 @@ class Corrections:
 
     def slope(self, logit: np.ndarray) -> np.ndarray:
         """B, the number of soft photons for each unit of ln k."""
-        cuts = (self.soft_cut, self.soft_cut / np.e)
+        cuts = (self.soft_cut, self.soft_cut / math.e)
         return np.subtract(
             *(self.delta(logit, soft_cut=cut, vacuum="off", hadrons=None).soft for cut in cuts)
         )
