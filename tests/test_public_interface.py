@@ -71,7 +71,9 @@ def interface():
 
 def test_the_public_interface_is_the_pinned_one():
     pinned, current = set(PINNED.read_text(encoding="utf-8").splitlines()), interface()
-    assert sorted(pinned - current) == [], "released names must keep working"
+    # A required argument that gains a default still takes every call that it took.
+    as_required = {f"{line.partition('=')[0]})" for line in current if "=" in line}
+    assert sorted(pinned - current - as_required) == [], "released names must keep working"
     assert sorted(current - pinned) == [], "pin the new names, or make them private"
 
 
