@@ -21,6 +21,8 @@ _WORTH_WORKERS = 1 << 22  # points in a round; fewer are done before a new proce
 # A run goes on until its error rests on this many events, unless it is long and far beyond its aim.
 _ENOUGH_EVENTS = 40
 _LONG, _FAR_BEYOND = 1 << 24, 4
+# Where the training is blind, a short run may meet no large weight at all, and so look safe.
+_BLIND_EVENTS, _BLIND_POINTS = 160, 1 << 20
 
 
 @dataclasses.dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Run:
     clock: Clock
     save: Callable[[], None]
     offset_error: float = 0.0
+    blind: bool = False  # the training could not see where the integrand is rarely not zero
 
     def until_done(self, workers: int | None, scheduler: Any, progress: bool) -> str:
         """Why it stopped: "converged", "time_limit" or "interrupted".
@@ -70,7 +73,8 @@ class Run:
 
     def _is_done(self, wanted: float) -> bool:
         error = np.sqrt(self.replicas.steering_variances().sum())
-        if self.replicas.events_behind_error >= _ENOUGH_EVENTS:
+        events, points = (_BLIND_EVENTS, _BLIND_POINTS) if self.blind else (_ENOUGH_EVENTS, 0)
+        if self.replicas.events_behind_error >= events and self.replicas.points >= points:
             return error <= wanted
         return error <= wanted / _FAR_BEYOND and self.replicas.points >= _LONG
 

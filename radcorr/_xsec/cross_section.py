@@ -208,6 +208,7 @@ def cross_section(
             clock,
             save,
             two_body.errors[1, 0] * sampled,
+            blind=bool(integrand.analysis.cuts.functions),
         )
         status = run.until_done(workers, scheduler, progress)
     except TimeoutError:

@@ -59,6 +59,23 @@ def test_a_run_goes_on_while_its_error_rests_on_a_few_events():
     assert abs(mean - 1.03) < 3 * error
 
 
+def test_a_blind_run_finds_weights_that_its_first_round_misses():
+    def late(task):
+        weights = np.random.default_rng([task.start, task.replicas.start]).random(
+            (len(task.replicas), task.points)
+        )
+        weights += 300 * (weights < 1e-3) * (task.start > 0)
+        return np.array([summed(row, [row.sum()]) for row in weights])
+
+    means = []
+    for blind in (False, True):
+        replicas = Replicas.empty(1, 1)
+        run = Run(late, replicas, 0, 0.05, "", Clock(math.inf), lambda: None, blind=blind)
+        assert run.until_done(1, None, False) == "converged"
+        means.append(replicas.estimate()[0][0])
+    assert means == pytest.approx([0.5, 0.5 + 0.3 * 7 / 8], abs=0.03)
+
+
 def test_a_scatter_that_is_small_by_chance_does_not_steer_the_run():
     weights = np.random.default_rng(1).normal(size=(32, 4096))
     means = weights.mean(axis=1, keepdims=True)
