@@ -1,13 +1,11 @@
 """The unpolarised sums of a lepton on a proton, for `radcorr derive`."""
 
 import functools
-from dataclasses import dataclass
-from typing import Any
 
 from coding.errors import InputError
+from radcorr._derive.listed_report import ListedReport
 from radcorr._derive.listing import Listing, Row
 from radcorr._derive.proton import VARIABLES, one_photon, two_photons
-from radcorr._model.process import Process
 from radcorr._rational.functions import RationalFunction
 
 _FORMULAS = {
@@ -32,10 +30,8 @@ def _row(function: str, coefficient: RationalFunction) -> Row:
     )
 
 
-@dataclass(frozen=True)
-class ProtonReport:
-    process: Process
-    part: str
+class ProtonReport(ListedReport):
+    formulas = _FORMULAS
 
     @property
     def crossing(self) -> dict[str, str]:
@@ -51,8 +47,7 @@ class ProtonReport:
     def listing(self) -> Listing:
         if self.part not in _FORMULAS:
             raise InputError(f"{self.process} has no part {self.part}; choose {', '.join(_FORMULAS)}")
-        crossing = "crossing: " + ", ".join(f"{name} = {value}" for name, value in self.crossing.items())
-        heading = [f"{self.process}: {_FORMULAS[self.part]}", crossing]
+        heading = self.heading()
         if self.part == "box":
             sign = 1 if any(particle.charge < 0 for particle in self.process.particles) else -1
             name, terms = "S1", {function: value * sign for function, value in two_photons().items()}
@@ -60,12 +55,3 @@ class ProtonReport:
         else:
             name, terms = "S0" if self.part == "born" else "S2", one_photon(pauli=self.part == "vertex")
         return Listing(heading, list(map(str, VARIABLES)), {name: [_row(f, terms[f]) for f in sorted(terms)]})
-
-    def octal(self) -> list[str]:
-        raise InputError(
-            f"Synakh's words have no codes for the functions of {self.process}; choose another format"
-        )
-
-    def content(self) -> dict[str, Any]:
-        about = {"process": str(self.process), "part": self.part, "formula": _FORMULAS[self.part]}
-        return about | {"crossings": [self.crossing]} | self.listing.content()

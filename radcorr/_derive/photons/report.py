@@ -1,13 +1,11 @@
 """The unpolarised sums of a process with two photons, for `radcorr derive`."""
 
 import functools
-from dataclasses import dataclass
-from typing import Any
 
 from coding.errors import InputError
+from radcorr._derive.listed_report import ListedReport
 from radcorr._derive.listing import Listing, Row
 from radcorr._derive.photons.sums import born_sum, spin_sum
-from radcorr._model.process import Process
 from radcorr._rational.functions import RationalFunction
 
 _FORMULAS = {
@@ -27,10 +25,8 @@ def _row(function: str, coefficient: RationalFunction) -> Row:
     return Row.of(name, r"\Lambda" if name == "Lambda" else "_".join(name), coefficient)
 
 
-@dataclass(frozen=True)
-class PhotonReport:
-    process: Process
-    part: str
+class PhotonReport(ListedReport):
+    formulas = _FORMULAS
 
     @property
     def crossing(self) -> dict[str, str]:
@@ -49,8 +45,7 @@ class PhotonReport:
             raise InputError(
                 f"{self.process} has no part {self.part}; choose born, or box for the whole loop"
             )
-        crossing = "crossing: " + ", ".join(f"{name} = {value}" for name, value in self.crossing.items())
-        heading = [f"{self.process}: {_FORMULAS[self.part]}", crossing]
+        heading = self.heading()
         if self.part == "born":
             sums = {"S0": {"1": born_sum(self.process.reaction)[0]}}
         else:
@@ -60,12 +55,3 @@ class PhotonReport:
         return Listing(
             heading, "ab", {name: [_row(*term) for term in terms.items()] for name, terms in sums.items()}
         )
-
-    def octal(self) -> list[str]:
-        raise InputError(
-            f"Synakh's words have no codes for the functions of {self.process}; choose another format"
-        )
-
-    def content(self) -> dict[str, Any]:
-        about = {"process": str(self.process), "part": self.part, "formula": _FORMULAS[self.part]}
-        return about | {"crossings": [self.crossing]} | self.listing.content()
