@@ -37,5 +37,6 @@ class ListedReport(ABC):
         )
 
     def content(self) -> dict[str, Any]:
+        listed = self.listing.content()  # first, since it refuses an unknown part
         about = {"process": str(self.process), "part": self.part, "formula": self.formulas[self.part]}
-        return about | {"crossings": [self.crossing]} | self.listing.content()
+        return about | {"crossings": [self.crossing]} | listed
