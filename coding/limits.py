@@ -1,16 +1,19 @@
-"""How large a job may grow before it is refused."""
+"""How large a job may grow before it is refused, and the one budget that counts its terms and steps."""
 
 import contextlib
 from collections.abc import Iterator
 from contextvars import ContextVar
 from typing import NamedTuple
 
-from coding.errors import InputError, LimitError
+from coding.clock import check_clock
+from coding.errors import LimitError
+from coding.integers import whole_number
 
 MAX_NESTING = 60
 MAX_WIDTH = 500  # words of one term
 WORDS_PER_TERM = 10  # longer terms count as several against the limit, which thus bounds the memory
-PRODUCTS_PER_TERM = 20  # a product may form this many times more terms than it may keep
+MAX_TERMS = 100_000  # the default of `max_terms`, for jobs that Python does term by term
+_STEPS_BETWEEN_LOOKS = 10_000  # reading the clock costs as much as several steps
 
 
 class Limits(NamedTuple):
@@ -49,12 +52,11 @@ def limits(
     1
     """
     given = {"terms": terms, "nesting": nesting, "digits": digits}
-    changes = {name: value for name, value in given.items() if value is not None}
-    for name, value in changes.items():
-        if not isinstance(value, int) or not 0 < value <= 10**9:
-            raise InputError(
-                f"the limit on {name} must be a whole number from 1 to 1000000000, not {value!r}"
-            )
+    changes = {
+        name: whole_number(value, f"the limit on {name}", 1, 10**9, text=False)
+        for name, value in given.items()
+        if value is not None
+    }
     token = _current.set(current_limits()._replace(**changes))
     try:
         yield
@@ -62,15 +64,55 @@ def limits(
         _current.reset(token)
 
 
-def beyond(limit: str) -> LimitError:
-    """The error for a job that passes one of the limits."""
-    return LimitError(
-        f"the job is beyond the limit of {getattr(current_limits(), limit)} {limit}; "
-        f"raise it with --max-{limit} or limits({limit}=...)"
-    )
+def _beyond(size: int, kind: str, remedy: str) -> LimitError:
+    return LimitError(f"the job is beyond the limit of {size} {kind}; raise {remedy}")
+
+
+class Budget:
+    """Counts the terms that a job holds, and its steps, each about one product of two small numbers."""
+
+    _remedy = "max_terms (--max-terms)"
+
+    def __init__(self, max_terms: int = MAX_TERMS) -> None:
+        self.max_terms = whole_number(max_terms, "max_terms", 1, text=False)
+        self._steps = 100 * max(self.max_terms, MAX_TERMS // 10)
+        self.renew()
+
+    def renew(self) -> None:
+        self.steps_left = self._next_look = self._steps
+
+    def exceeded(self) -> LimitError:
+        return _beyond(self.max_terms, "terms", self._remedy)
+
+    def hold(self, terms: float) -> None:
+        if terms > self.max_terms:
+            raise self.exceeded()
+
+    def foresee(self, steps: float) -> None:
+        """Refuse at once a job that is sure to need so many more steps."""
+        if steps > self.steps_left:
+            raise self.exceeded()
+
+    def spend(self, steps: int) -> None:
+        self.steps_left -= steps
+        if self.steps_left < self._next_look:
+            self.foresee(0)
+            self._next_look = max(0, self.steps_left - _STEPS_BETWEEN_LOOKS)
+            check_clock()
+
+
+class EngineBudget(Budget):
+    """That of one operation on codewords, which `limits` sets."""
+
+    _remedy = "it with --max-terms or limits(terms=...)"
+
+    def __init__(self) -> None:
+        self.max_terms = current_limits().terms
+        self._steps = 20 * self.max_terms
+        self.renew()
 
 
 def check_bits(bits: float) -> None:
     """Refuse a coefficient of this many binary digits."""
-    if bits * 0.30103 > current_limits().digits + 1:
-        raise beyond("digits")
+    if bits * 0.30103 > (digits := current_limits().digits) + 1:
+        raise _beyond(digits, "digits", "it with --max-digits or limits(digits=...)")

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import sympy as sp
 
+from coding.limits import MAX_TERMS
 from radcorr._brackets.reading import read_names
 from radcorr._brackets.result import Assignments, ClosedForm, Scalar
 from radcorr._brackets.symanzik import Line, read_momentum, read_rows, routed
 from radcorr._brackets.symbolic.expansion import expand
-from radcorr._core.budget import MAX_TERMS
 from radcorr._feynman.integral import LoopIntegral
 
 __all__ = ["ClosedForm", "LoopIntegral", "expand", "from_graph", "from_propagators"]

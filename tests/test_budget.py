@@ -2,8 +2,9 @@
 
 import pytest
 
+from coding.clock import OutOfTime, cpu_limit
 from coding.errors import LimitError
-from radcorr._core.budget import Budget, OutOfTime, cpu_limit
+from coding.limits import Budget
 
 
 def test_the_last_step_is_allowed_and_no_more():

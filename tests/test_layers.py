@@ -10,7 +10,8 @@ ROOT = Path(__file__).parents[1]
 SOURCES = [path for package in ("coding", "radcorr") for path in sorted((ROOT / package).rglob("*.py"))]
 FLOORS = [
     "coding.errors coding.moved",
-    "coding coding.limits coding.native",
+    "coding coding.clock coding.integers coding.native",
+    "coding.limits",
     "coding.kernels coding.text",
     "coding.terms",
     "coding.algebra",

@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 
 from coding.errors import InputError
+from coding.integers import whole_number
 from radcorr._core import precision
-from radcorr._core.arguments import whole_number
 
 
 def test_our_precision_and_the_users_do_not_meet():

@@ -24,7 +24,7 @@ from coding.kernels.words import (
     exponent_of,
     kind_of,
 )
-from coding.limits import beyond, current_limits
+from coding.limits import EngineBudget
 from coding.terms import machine
 from coding.terms.arrays import ZERO, Terms, reduced
 
@@ -106,8 +106,7 @@ class PackedRing:
             _check_degree(power, MAX_DIVISOR_DEGREE)
             for _ in range(power):
                 polynomial = polynomial * divisor
-                if len(polynomial) * max(self.count // 4, 1) > current_limits().terms:
-                    raise beyond("terms")
+                EngineBudget().hold(len(polynomial) * max(self.count // 4, 1))
         return polynomial
 
     def cancelled(self, quotient: Quotient) -> Quotient:
@@ -129,8 +128,7 @@ class PackedRing:
             return ZERO
         others, polynomials, powers = zip(*kept, strict=True)
         sizes = list(map(len, polynomials))
-        if sum(sizes) > current_limits().terms:
-            raise beyond("terms")
+        EngineBudget().hold(sum(sizes))
         exponents = np.repeat(np.array(powers, dtype=np.int64), sizes, axis=0)
         flat = (int(n) for one in polynomials for at in range(len(one)) for n in one.monomial(at))
         exponents[:, : self.count] += np.fromiter(flat, np.int64).reshape(sum(sizes), self.count)

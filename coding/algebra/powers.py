@@ -8,7 +8,7 @@ import numpy as np
 from coding.algebra.expression import Denominator, Expression, Symbol
 from coding.errors import InputError, LimitError
 from coding.kernels.words import DOT, IMAGINARY_WORD, MAX_EXPONENT, base_of, exponent_of, kind_of
-from coding.limits import PRODUCTS_PER_TERM, WORDS_PER_TERM, Limits, beyond, check_bits, current_limits
+from coding.limits import WORDS_PER_TERM, EngineBudget, Limits, check_bits, current_limits
 from coding.terms import machine
 from coding.terms.arrays import ONE, from_rows, largest
 
@@ -83,8 +83,8 @@ def power(base: Expression, exponent: int) -> Expression:
         return Expression(machine.normalised(terms) if IMAGINARY_WORD in row else terms)
     if len(base) == 1:
         return power(base * base, exponent // 2) * power(base, exponent % 2)
-    if _fewest_terms(base, exponent) > current_limits().terms:
-        raise beyond("terms")
+    result, budget = base, EngineBudget()
+    budget.hold(_fewest_terms(base, exponent))
     if exponent * math.log2(int(np.abs(numerators.astype(object)).sum())) > _LONG_BITS:
         is_scalar = kind_of(words.max(axis=1)) <= DOT
         if is_scalar.all() and _is_for_flint(base, exponent):
@@ -94,11 +94,10 @@ def power(base: Expression, exponent: int) -> Expression:
         if np.count_nonzero(~is_scalar) == 1:  # one matrix commutes with all the rest
             matrix, stand_in = Expression(base.packed.select(~is_scalar)), Symbol("matrix_", internal=True)
             return power(base - matrix + stand_in, exponent).substitute({stand_in: matrix})
-    result, budget = base, PRODUCTS_PER_TERM * current_limits().terms
     for remaining in range(exponent - 1, 0, -1):
         # A step costs as much as a thousand terms, and a term with a long coefficient as much as ten.
         cost = len(result) * len(base) * (10 if result.packed.numerators.dtype == object else 1) + 1000
-        if cost * remaining > budget:
-            raise beyond("terms")
-        result, budget = result * base, budget - cost
+        budget.foresee(cost * remaining)
+        budget.spend(cost)
+        result *= base
     return result

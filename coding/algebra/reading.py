@@ -9,7 +9,7 @@ from coding.algebra.expression import Expression, Symbol, add_all, as_expression
 from coding.algebra.printed_terms import sum_of
 from coding.algebra.slots import Index, VectorSum, dot
 from coding.errors import InputError
-from coding.limits import beyond, current_limits
+from coding.limits import EngineBudget, current_limits
 from coding.terms import machine
 from coding.terms.arrays import from_rows
 from coding.text import syntax
@@ -22,13 +22,12 @@ _MOST_JOINED = 30  # factors; more would widen the rows of all the other terms
 def _product(factors: list[Any]) -> Any:
     """Refuses early a product that has grown large without merging, and is heading far past the limit."""
     sizes = [len(factor) if isinstance(factor, Expression) else 1 for factor in factors]
-    product, limit = factors[0], current_limits().terms
+    product, budget = factors[0], EngineBudget()
     for k in range(1, len(factors)):
         before = len(product) if isinstance(product, Expression) else 0
         product = product * factors[k]
-        is_unmerged = sizes[k] > 1 and before * sizes[k] > limit / 50 and len(product) == before * sizes[k]
-        if is_unmerged and len(product) * math.prod(sizes[k + 1 :]) > 100 * limit:
-            raise beyond("terms")
+        if sizes[k] > 1 and before * sizes[k] > budget.max_terms / 50 and len(product) == before * sizes[k]:
+            budget.hold(len(product) * math.prod(sizes[k + 1 :]) // 100)
     return product
 
 

@@ -22,7 +22,7 @@ from coding.kernels.words import (
     kind_of,
     pack,
 )
-from coding.limits import beyond, current_limits
+from coding.limits import EngineBudget, current_limits
 from coding.terms import machine
 from coding.terms.arrays import Terms
 from coding.terms.codes import DIMENSIONS, LINES, has_odd_dimension, line_code
@@ -221,8 +221,8 @@ def _refuse_hopeless(terms: Terms, line: int, method: int) -> None:
     least = math.prod(range(single - 1, 0, -2))
     if method == rule.TRACE_4:
         least = 6 ** max(single // 2 - 2, 0) * (1 if _has_gamma5(terms, line) else 6) // 2
-    if least > max(current_limits().terms, 10**4):
-        raise beyond("terms")
+    if least > 10**4:  # the estimate is rough below that
+        EngineBudget().hold(least)
 
 
 def _without_gamma5(terms: Terms, line: int) -> Terms:

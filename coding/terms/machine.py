@@ -9,7 +9,7 @@ from coding.errors import InputError, LimitError
 from coding.kernels import state as register
 from coding.kernels.driver import run
 from coding.kernels.words import FIELD, MAX_EXPONENT
-from coding.limits import MAX_WIDTH, PRODUCTS_PER_TERM, WORDS_PER_TERM, beyond, current_limits
+from coding.limits import MAX_WIDTH, WORDS_PER_TERM, EngineBudget, current_limits
 from coding.native import pointers as native
 from coding.terms.arrays import ONE, ZERO, Terms, reduced, stacked
 from coding.terms.codes import DIMENSIONS, part_code, slot_key, unrelated_spaces
@@ -67,8 +67,7 @@ def multiply_each(left: Terms, choices: np.ndarray | range, factors: Sequence[Te
         choices
     ]
     products = left.size * right.size if len(factors) == 1 else int((spans[:, 1] - spans[:, 0]).sum())
-    if products > PRODUCTS_PER_TERM * current_limits().terms:
-        raise beyond("terms")
+    EngineBudget().foresee(products)
     if not products:
         return ZERO
     expected = min(products, max(4 * left.size, 4 * right.size, 1 << 12))
@@ -181,7 +180,7 @@ class _Job:
             capacity, max(1, current_limits().terms * WORDS_PER_TERM // max(width, WORDS_PER_TERM))
         )
         if capacity < count + must_grow:
-            raise beyond("terms")
+            raise EngineBudget().exceeded()
         rows, totals = (
             np.zeros((capacity, width), dtype=np.int64),
             np.zeros(capacity, dtype=self.totals.dtype),

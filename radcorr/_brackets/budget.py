@@ -3,9 +3,9 @@
 import contextlib
 from collections.abc import Iterator
 
+from coding.clock import OutOfTime, cpu_limit
 from coding.errors import InputError, LimitError
 from radcorr._brackets.symbolic.algebra import Unsolved
-from radcorr._core.budget import OutOfTime, cpu_limit
 from radcorr._core.precision import flint_at
 
 SECONDS = 40

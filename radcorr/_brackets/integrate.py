@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from coding.errors import InputError, LimitError
+from coding.integers import checked_digits
 from radcorr._brackets.budget import budget
 from radcorr._brackets.checks.check import Check, gives, warn_unless_checked
 from radcorr._brackets.integral import Form, Integral, Solution
@@ -21,7 +22,6 @@ from radcorr._brackets.reading import (
 )
 from radcorr._brackets.result import Assignments, ClosedForm, Number, Piece, fixed_at
 from radcorr._brackets.symbolic.algebra import Divergent, in_user_symbols, substitute
-from radcorr._core.integers import checked_digits
 from radcorr._core.precision import bits_for
 
 MAX_VARIABLES = 12

@@ -7,6 +7,7 @@ import sympy as sp
 from flint import acb
 
 from coding.errors import InputError, LimitError
+from coding.integers import checked_digits
 from radcorr._brackets.budget import attempt, budget
 from radcorr._brackets.checks.check import Check, gives, sample_point, warn_unless_checked
 from radcorr._brackets.method.derivation import Branch, Derivation
@@ -27,7 +28,6 @@ from radcorr._brackets.symbolic.algebra import (
 from radcorr._brackets.symbolic.expansion import EPSILON, expanded, read_order
 from radcorr._brackets.symbolic.laurent import NoExpansion, is_regular
 from radcorr._brackets.symbolic.limits import explicit_limit, lazy_limit
-from radcorr._core.integers import checked_digits
 from radcorr._core.precision import bits_for
 
 EPS = sp.Symbol(EPSILON, real=True)

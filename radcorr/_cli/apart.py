@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from radcorr._core.budget import MAX_TERMS
+    from coding.limits import MAX_TERMS
     from radcorr._io.json_file import print_json
     from radcorr._io.text import read_text
     from radcorr._rational.fractions.apart import apart

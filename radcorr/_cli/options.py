@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def _whole_number(text: str, highest: int) -> int:
-    from radcorr._core.integers import whole_number
+    from coding.integers import whole_number
 
     try:
         return whole_number(text, "the value", 1, highest)
@@ -34,7 +34,7 @@ def positive_integer(text: str) -> int:
 
 def digits(text: str) -> int:
     """The argparse `type` of --digits."""
-    from radcorr._core.integers import MOST_DIGITS
+    from coding.integers import MOST_DIGITS
 
     return _whole_number(text, MOST_DIGITS)
 

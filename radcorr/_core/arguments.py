@@ -10,7 +10,6 @@ from typing import Any
 from coding.errors import InputError
 from radcorr._core import units
 from radcorr._core.constants import Constants
-from radcorr._core.integers import whole_number as whole_number
 
 _REAL: Any = (numbers.Real, Decimal)
 _SECONDS = {"": 1, "s": 1, "min": 60, "h": 3600}

@@ -14,8 +14,8 @@ from fractions import Fraction
 from typing import Any
 
 from coding.errors import InputError, RadcorrWarning
+from coding.integers import whole_number
 from radcorr._core.constants import FLAVOURS, Constants, as_constants, exact
-from radcorr._core.integers import whole_number
 from radcorr._core.precision import as_fraction, bits_for, mpmath_at
 from radcorr._core.ranges import GUARD_DIGITS, Steps, Values
 

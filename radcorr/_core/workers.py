@@ -15,7 +15,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any, TypeVar
 
 from coding.errors import InputError
-from radcorr._core.integers import whole_number
+from coding.integers import whole_number
 from radcorr._core.precision import exact_recipe
 from radcorr._core.version import __version__
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from coding.errors import InputError
+from coding.integers import checked_digits
 from radcorr._core.constants import Constants, as_written
-from radcorr._core.integers import checked_digits
 from radcorr._core.units import ENERGY, ENERGY_SQUARED
 from radcorr._delta.spins import COMPONENTS, read_spins
 from radcorr._integrals.form_factors import FormFactors, checked_form_factors

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, overload
 
 from coding.algebra import Expression, Symbol, VectorSum, add_all, dot
 from coding.errors import InputError, LimitError
-from radcorr._core.arguments import known_key, switch, whole_number
+from coding.integers import whole_number
+from radcorr._core.arguments import known_key, switch
 from radcorr._diagrams import drawing
 from radcorr._diagrams.diagram import Diagram, leg_momenta
 from radcorr._diagrams.expansion import Blob, Expansion

@@ -9,7 +9,10 @@ from typing import TypeVar
 import sympy as sp
 from flint import acb
 
+from coding.clock import OutOfTime, check_clock, cpu_limit
 from coding.errors import InputError, LimitError
+from coding.integers import whole_number
+from coding.limits import MAX_TERMS
 from radcorr._brackets.budget import attempt
 from radcorr._brackets.checks.check import CHECK_BITS, Check, compare, sample_point
 from radcorr._brackets.loop import EPS, BracketIntegral, Named, Reduced, Solution, finite_part
@@ -19,8 +22,6 @@ from radcorr._brackets.result import Assignments, ClosedForm, Scalar
 from radcorr._brackets.schwinger import DIMENSION, Schwinger, power
 from radcorr._brackets.symanzik import Line, is_below_threshold
 from radcorr._brackets.symbolic.algebra import DELTA, Divergent, Unsolved, substitute
-from radcorr._core.budget import MAX_TERMS, OutOfTime, check_clock, cpu_limit
-from radcorr._core.integers import whole_number
 from radcorr._feynman.masters import solve_masters
 from radcorr._feynman.one_loop import OneLoop, are_reducible, laurent_coefficients
 

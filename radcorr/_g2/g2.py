@@ -9,8 +9,8 @@ import numpy as np
 from flint import arb, fmpq
 
 from coding.errors import InputError, LimitError, RadcorrWarning
+from coding.integers import whole_number
 from radcorr._core.constants import FLAVOURS, Constants, as_constants, exact
-from radcorr._core.integers import whole_number
 from radcorr._core.precision import flint_at
 from radcorr._core.progress import progress_bar
 from radcorr._g2.diagrams import BOSONS, UNITS, derive

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from coding.errors import InputError
+from coding.integers import checked_digits
 from radcorr._core.constants import exact
-from radcorr._core.integers import checked_digits
 from radcorr._core.precision import GUARD_BITS, bits_for, exported, mpmath_at
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from coding.errors import LimitError
-from radcorr._core.budget import Budget
+from coding.limits import Budget
 
 MAX_POWER = 1000
 MAX_BITS = 100_000

@@ -19,7 +19,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from coding.errors import InputError
-from coding.limits import beyond, current_limits
+from coding.limits import EngineBudget
 from radcorr._rational.functions import Field, RationalFunction
 from radcorr._reduction.linear import Sum, changed, combined, row_reduced
 
@@ -94,8 +94,7 @@ class Recursion:
             else:
                 self._known[integral] = combined((c, self.masters(simpler)) for c, simpler in step if c)
             self._terms += sum(len(value.numerator) for value in self._known[integral].values())
-            if self._terms > current_limits().terms:
-                raise beyond("terms")
+            EngineBudget().hold(self._terms)
         return self._known[integral]
 
     def _lowered(self, integral: ShiftedIntegral, line: int) -> ShiftedIntegral:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from coding.errors import InputError, LimitError, RadcorrWarning
+from coding.integers import whole_number
 from radcorr._core import arguments
 from radcorr._core.units import ANGLE, ENERGY, NUMBER, Kind
 from radcorr._xsec.cuts import EventFunction, Quantity
@@ -100,7 +101,7 @@ def _edges(name: str, keys: dict[str, Any], kind: Kind, detector: Detector) -> n
     if not keys.keys() >= {"min", "max"}:
         raise InputError(f"{name} needs min and max, or a list of edges")
     low, high = (detector.number(keys[end], kind, f"the {end} of {name}") for end in ("min", "max"))
-    bins = arguments.whole_number(keys.get("bins", _DEFAULT_BINS), f"the bins of {name}", 1, MOST_BINS)
+    bins = whole_number(keys.get("bins", _DEFAULT_BINS), f"the bins of {name}", 1, MOST_BINS)
     if not keys.get("log"):
         return np.linspace(low, high, bins + 1)
     _check_logarithmic(name, low, high)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from coding.errors import InputError, LimitError, RadcorrWarning
+from coding.integers import whole_number
 from radcorr._core import arguments
 from radcorr._core.constants import Constants, as_constants
 from radcorr._core.units import ENERGY
@@ -164,7 +165,7 @@ def cross_section(
     resummed = arguments.known_key(str(order).lower(), ("nlo", "resummed"), "order") == "resummed"
     rel_error = arguments.fraction(rel_error, "rel_error", lowest=1e-8)
     technical_cut = arguments.fraction(technical_cut, "technical_cut", lowest=1e-6)
-    seed = arguments.whole_number(seed, "seed", 0, 2**63 - 1)
+    seed = whole_number(seed, "seed", 0, 2**63 - 1)
     worker_count(workers)
     if photon_mass is not None:
         photon_mass = arguments.number(photon_mass, ENERGY, "photon_mass", constants)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from coding.errors import InputError
+from coding.integers import whole_number
 from radcorr._core import arguments
 from radcorr._core.constants import Constants
 from radcorr._xsec.histogram import Axis
@@ -193,7 +194,7 @@ class CrossSection(Orders):
 
 
 def checked_event_count(points: Any) -> int:
-    return arguments.whole_number(points, "the number of points for events", _FEWEST_POINTS, _MOST_POINTS)
+    return whole_number(points, "the number of points for events", _FEWEST_POINTS, _MOST_POINTS)
 
 
 def split_tallies(

@@ -10,10 +10,10 @@ from functools import lru_cache
 
 import sympy as sp
 
+from coding.clock import check_clock
 from coding.errors import LimitError
 from radcorr._brackets.method.forms import MAX_TERMS, as_exponentials
 from radcorr._brackets.symbolic.algebra import Divergent, Unsolved, follows_from, raised, shown, sign_of
-from radcorr._core.budget import check_clock
 
 Phase = frozenset[tuple[sp.Expr, sp.Expr]]  # (power, coefficient)
 Scale = tuple[Phase, sp.Expr]

@@ -9,11 +9,11 @@ import sympy as sp
 from flint import acb, arb
 from sympy.polys.matrices import DomainMatrix
 
+from coding.clock import check_clock
 from radcorr._brackets.checks.asymptotics import conditions_at_ends
 from radcorr._brackets.method.forms import OSCILLATING, Variables, by_shape, factors, multiplied_out
 from radcorr._brackets.numerics.balls import compiled
 from radcorr._brackets.symbolic.algebra import Divergent, Unsolved, shown, sign_of
-from radcorr._core.budget import check_clock
 from radcorr._core.precision import flint_at
 
 MAX_SECTORS = 3000

@@ -15,10 +15,10 @@ import numpy as np
 import sympy as sp
 from flint import acb, arb
 
+from coding.clock import check_clock
 from radcorr._brackets.method.forms import as_exponentials, factors, multiplied_out
 from radcorr._brackets.numerics.balls import compiled, scaled_besselk
 from radcorr._brackets.numerics.summation import log_size
-from radcorr._core.budget import check_clock
 from radcorr._core.precision import flint_at, until_settled
 
 MAX_PANELS = 1500

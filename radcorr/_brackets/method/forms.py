@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from coding.clock import check_clock
 from coding.errors import LimitError
 from radcorr._brackets.symbolic.algebra import Unsolved, raised, shown, sign_of
-from radcorr._core.budget import check_clock
 
 MAX_TERMS = 200
 MAX_DEGREE = 24

@@ -9,10 +9,10 @@ import numpy as np
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
+from coding.clock import check_clock
 from coding.errors import LimitError
 from radcorr._brackets.method.series import BracketSeries, Term
 from radcorr._brackets.symbolic.algebra import Unsolved, offset, sign_of, slopes
-from radcorr._core.budget import check_clock
 
 MAX_RANK = 4
 MAX_CHOICES = 400

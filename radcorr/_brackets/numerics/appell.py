@@ -13,9 +13,9 @@ from functools import lru_cache
 import sympy as sp
 from flint import acb, ctx
 
+from coding.clock import check_clock
 from radcorr._brackets.numerics.summation import NOT_FOUND, levin, log_size, widened
 from radcorr._brackets.symbolic.algebra import sign_of
-from radcorr._core.budget import check_clock
 from radcorr._core.precision import flint_at
 
 # Closer to w = 1 than this, the transform could settle on the value at 1 and miss the singular part.

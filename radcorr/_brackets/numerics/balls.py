@@ -10,11 +10,11 @@ import numpy as np
 import sympy as sp
 from flint import acb, arb, fmpq
 
+from coding.clock import check_clock
 from radcorr._brackets.numerics.appell import appell_value, on_edge, suits_single_series
 from radcorr._brackets.numerics.summation import Shell, hypergeometric_value, sum_of_shells
 from radcorr._brackets.symbolic.algebra import Unsolved, index, offset, shown, slopes
 from radcorr._brackets.symbolic.functions import Series, appellf4
-from radcorr._core.budget import check_clock
 
 MAX_SINGLE_TERMS = 30_000
 MAX_MULTIPLE_TERMS = 400_000

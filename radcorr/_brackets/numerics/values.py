@@ -6,11 +6,11 @@ import mpmath
 import sympy as sp
 from flint import acb, acb_mat, arb
 
+from coding.clock import check_clock
 from radcorr._brackets.numerics.balls import compiled
 from radcorr._brackets.numerics.summation import log_size
 from radcorr._brackets.symbolic.algebra import Point, Unsolved
 from radcorr._brackets.symbolic.functions import RegulatedLimit, Series, appellf4
-from radcorr._core.budget import check_clock
 from radcorr._core.precision import exported, flint_at, mpmath_at, until_settled
 
 MAX_EXTRA_BITS = 60_000

@@ -5,12 +5,12 @@ from typing import Any
 import sympy as sp
 
 from coding.errors import InputError
+from coding.integers import whole_number
 from radcorr._brackets.reading import read, read_names
 from radcorr._brackets.result import ClosedForm
 from radcorr._brackets.symbolic.algebra import in_user_symbols
 from radcorr._brackets.symbolic.laurent import NoExpansion, laurent
 from radcorr._brackets.symbolic.tidy import gathered, tidied
-from radcorr._core.integers import whole_number
 
 EPSILON = "eps"
 MAX_ORDER = 8

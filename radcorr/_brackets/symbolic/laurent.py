@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import sympy as sp
 
+from coding.clock import check_clock
 from radcorr._brackets.numerics.appell import on_cut, on_edge
 from radcorr._brackets.symbolic.algebra import Point, index, is_pole, meets_pole, offset, slopes, substitute
 from radcorr._brackets.symbolic.functions import Series, appellf4, series_over
-from radcorr._core.budget import check_clock
 
 MAX_PEELED = 40
 

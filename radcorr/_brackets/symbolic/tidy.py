@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy as sp
 
+from coding.clock import check_clock
 from radcorr._brackets.symbolic.algebra import index, is_pole, raised
 from radcorr._brackets.symbolic.functions import RegulatedLimit, Series, series_over
-from radcorr._core.budget import check_clock
 
 MAX_WRITTEN_OUT = 12
 

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from coding.algebra import Expression, I, Symbol
 from coding.algebra.conversion import evaluate
 from coding.errors import InputError
+from coding.integers import checked_digits
 from radcorr._core.constants import exact
-from radcorr._core.integers import checked_digits
 from radcorr._core.precision import bits_for, exported, mpmath_at, until_settled
 from radcorr._integrals.scalar import functions
 from radcorr._integrals.scalar.functions import Laurent

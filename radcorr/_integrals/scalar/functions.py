@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coding.errors import InputError
+from coding.integers import checked_digits
 from radcorr._core.constants import exact
-from radcorr._core.integers import checked_digits
 
 Square = ArrayLike | Fraction | Decimal
 _POINTS_PER_BLOCK = 1 << 15  # the arrays of a block stay in the processor's cache

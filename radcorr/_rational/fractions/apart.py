@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from coding.errors import InputError
+from coding.limits import MAX_TERMS
 from coding.text.syntax import Node, ParseError, Product, parse_list
-from radcorr._core.budget import MAX_TERMS
 from radcorr._rational.budget import PolynomialBudget
 from radcorr._rational.conversion import to_tree
 from radcorr._rational.fractions.decompose import partial_fractions

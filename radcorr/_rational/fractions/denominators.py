@@ -69,8 +69,7 @@ def _refuse_if_hopeless(forms: Forms, present: list[int], rank: int) -> None:
     if steps > forms.budget.steps_left:
         draw = random.Random(0)
         hits = sum(len(forms.first_basis(draw.sample(present, rank))) == rank for _ in range(_SAMPLES))
-        if steps * (hits - 2) > _SAMPLES * forms.budget.steps_left:
-            raise forms.budget.exceeded()
+        forms.budget.foresee(steps * (hits - 2) // _SAMPLES)
 
 
 def _separate(forms: Forms, orders: dict[int, int]) -> Iterator[tuple[dict[int, int], Coefficient]]:

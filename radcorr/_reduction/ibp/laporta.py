@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from flint import nmod
 
-from radcorr._core.budget import Budget
+from coding.limits import Budget
 from radcorr._rational.functions import Field, RationalFunction
 from radcorr._reduction.ibp.echelon import Echelon, Row
 from radcorr._reduction.ibp.family import MAX_DENOMINATORS, FamilyIntegral, Powers

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from coding.algebra import Expression
 from coding.algebra.expression import Scalar
 from coding.errors import InputError
-from radcorr._core.budget import MAX_TERMS, Budget
+from coding.limits import MAX_TERMS, Budget
 from radcorr._reduction.ibp.family import FamilyIntegral
 from radcorr._reduction.ibp.laporta import Laporta
 from radcorr._reduction.linear import sum_by_key

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from coding.errors import InputError, LimitError
+from coding.integers import whole_number
 from radcorr._core import arguments
 from radcorr._sampling.estimate import Estimate
 from radcorr._sampling.sequences import SURVEYING
@@ -31,7 +32,7 @@ _LOWEST_EFFICIENCY = 1e-6
 
 
 def checked_count(n: Any) -> int:
-    return arguments.whole_number(n, "the number of events", 1, MOST_EVENTS)
+    return whole_number(n, "the number of events", 1, MOST_EVENTS)
 
 
 def fitting_error(n: int) -> float:

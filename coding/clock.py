@@ -1,4 +1,4 @@
-"""The one budget of work: counted steps where they can be counted, and processor time where they cannot."""
+"""A limit on processor time, for work whose steps cannot be counted."""
 
 import contextlib
 import math
@@ -9,11 +9,7 @@ from collections.abc import Iterator
 from contextvars import ContextVar
 
 from coding.errors import LimitError
-from radcorr._core.integers import whole_number
 
-MAX_TERMS = 100_000
-STEPS_PER_TERM = 100
-_STEPS_BETWEEN_LOOKS = 10_000  # reading the clock costs as much as several steps
 _clock: ContextVar[tuple[float, str]] = ContextVar("deadline and message", default=(math.inf, ""))
 
 
@@ -23,34 +19,6 @@ class OutOfTime(LimitError):
 
 class _Overdue(BaseException):
     """Not an Exception, which SymPy might catch and take for an answer."""
-
-
-class Budget:
-    """Counts steps, each about one product of two small numbers. `max_terms` sets how many are allowed."""
-
-    def __init__(self, max_terms: int = MAX_TERMS) -> None:
-        self.max_terms = whole_number(max_terms, "max_terms", 1, text=False)
-        self.renew()
-
-    def renew(self) -> None:
-        self.steps_left = self._next_look = STEPS_PER_TERM * max(self.max_terms, MAX_TERMS // 10)
-
-    def exceeded(self) -> LimitError:
-        return LimitError(
-            f"the job is beyond the limit of {self.max_terms} terms; raise max_terms (--max-terms)"
-        )
-
-    def hold(self, terms: int) -> None:
-        if terms > self.max_terms:
-            raise self.exceeded()
-
-    def spend(self, steps: int) -> None:
-        self.steps_left -= steps
-        if self.steps_left < self._next_look:
-            if self.steps_left < 0:
-                raise self.exceeded()
-            self._next_look = max(0, self.steps_left - _STEPS_BETWEEN_LOOKS)
-            check_clock()
 
 
 def check_clock() -> None:
