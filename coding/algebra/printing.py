@@ -2,7 +2,6 @@
 
 import itertools
 import re
-import unicodedata
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -17,31 +16,25 @@ from coding.algebra.slots import GAMMA5_HV, Gamma5, Index, check_distinct_names
 from coding.errors import InputError
 from coding.kernels.words import EPSILON, IMAGINARY_WORD, kind_of
 from coding.terms import machine
+from coding.text.notation import (
+    call,
+    joined,
+    latex_dot,
+    latex_group,
+    latex_name,
+    latex_quotient,
+    quotient,
+    raised,
+)
 
 _TERMS_PER_PIECE = 20_000
-_GREEK = re.compile(
-    "alpha|beta|[gG]amma|[dD]elta|epsilon|zeta|eta|[tT]heta|iota|kappa|[lL]ambda|mu|nu|[xX]i|[pP]i|rho|[sS]igma|tau"
-    "|[uU]psilon|[pP]hi|chi|[pP]si|[oO]mega"
-)
 
 
 class Style(NamedTuple):
     power: Callable[[Any, int], str]
-    number: Callable[[str, str], str]  # from the digits of numerator and denominator
+    quotient: Callable[..., str]  # of a numerator and any divisors; also writes each coefficient
     times: str
     like_form: bool = False  # with FORM's e_ for ε, and no two things of one name
-
-
-def _call(name: str, *arguments: Any) -> str:
-    return f"{name}({','.join(map(str, arguments))})"
-
-
-def _plain_power(base: str, power: int) -> str:
-    return base if power == 1 else f"{base}^{power}"
-
-
-def _plain_number(numerator: str, denominator: str) -> str:
-    return numerator if denominator == "1" else f"{numerator}/{denominator}"
 
 
 def text_of(factor: Any) -> str:
@@ -54,15 +47,15 @@ def text_of(factor: Any) -> str:
     if isinstance(factor, Component):
         return f"{factor.vector}({factor.index})"
     if isinstance(factor, Metric | Epsilon):
-        return _call("metric" if isinstance(factor, Metric) else "epsilon", *factor.slots)
+        return call("metric" if isinstance(factor, Metric) else "epsilon", *factor.slots)
     line = [] if factor.line == 1 else [f"line={factor.line}"]
     calls = []
     for is_gamma5, slots in itertools.groupby(factor.slots, lambda slot: isinstance(slot, Gamma5)):
         if is_gamma5:
-            calls += [_call("gamma5", *line, *['scheme="hv"'] * (slot is GAMMA5_HV)) for slot in slots]
+            calls += [call("gamma5", *line, *['scheme="hv"'] * (slot is GAMMA5_HV)) for slot in slots]
         else:
-            calls.append(_call("gamma", *slots, *line))
-    return "*".join(calls) or _call("gamma", *line)
+            calls.append(call("gamma", *slots, *line))
+    return "*".join(calls) or call("gamma", *line)
 
 
 def _form_name(name: str) -> str:
@@ -81,35 +74,11 @@ def _form_of(factor: Any) -> str:
     if isinstance(factor, Dot):
         return ".".join(names)
     if isinstance(factor, Component):
-        return _call(*names)
+        return call(*names)
     if isinstance(factor, Metric | Epsilon):
-        return _call("d_" if isinstance(factor, Metric) else "e_", *names)
+        return call("d_" if isinstance(factor, Metric) else "e_", *names)
     line = _form_name(str(factor.line))
-    return _call("g5_", line) if names == ["5_"] else _call("g_" if names else "gi_", line, *names)
-
-
-def _spelled(text: str) -> str:
-    """μ as mu and Γ as Gamma, since pdfLaTeX has no Greek letters in its input."""
-    name = unicodedata.name(unicodedata.normalize("NFKC", text)[0], "") if len(text) == 1 else ""
-    if not name.startswith("GREEK"):
-        return text
-    word = name.split()[-1].lower().replace("lamda", "lambda")
-    return word.capitalize() if text.isupper() else word
-
-
-def latex_name(name: str) -> str:
-    """mu1 is μ₁ and m_e has its subscript; a longer word is set as one, and never as a command."""
-
-    def word(text: str) -> str:
-        if _GREEK.fullmatch(spelled := _spelled(text)):
-            return "\\" + spelled
-        return text if len(text) == 1 or text.isdigit() else r"\mathrm{" + text.replace("_", r"\_") + "}"
-
-    stem, _, subscript = name.partition("_")
-    if not subscript:
-        stem = name.rstrip("0123456789")
-        subscript = name[len(stem) :]
-    return word(stem) + (f"_{{{word(subscript)}}}" if subscript else "")
+    return call("g5_", line) if names == ["5_"] else call("g_" if names else "gi_", line, *names)
 
 
 def _latex_slot(slot: Any) -> str:
@@ -128,14 +97,14 @@ def _latex_slot(slot: Any) -> str:
 def _latex_power(factor: Any, power: int) -> str:
     exponent = "" if power == 1 else f"^{{{power}}}"
     if isinstance(factor, Denominator):
-        return rf"\left({factor.latex()}\right){exponent}"
+        return latex_group(factor.latex()) + exponent
     if isinstance(factor, Symbol):
         return "i" if factor is I else latex_name(factor.name) + exponent
     names = [_latex_slot(slot) for slot in factor.slots]
     if isinstance(factor, Dot):
         if factor.left == factor.right:
             return f"{names[0]}^{{2}}" if power == 1 else f"({names[0]}^{{2}}){exponent}"
-        return rf"({names[0]} \cdot {names[1]}){exponent}"
+        return latex_dot(*names) + exponent
     if isinstance(factor, Component):
         return f"{names[0]}^{{{names[1]}}}"
     if isinstance(factor, Metric | Epsilon):
@@ -155,9 +124,9 @@ def _latex_power(factor: Any, power: int) -> str:
     )
 
 
-TEXT = Style(lambda factor, power: _plain_power(text_of(factor), power), _plain_number, "*")
-FORM = Style(lambda factor, power: _plain_power(_form_of(factor), power), _plain_number, "*", True)
-LATEX = Style(_latex_power, lambda top, bottom: top if bottom == "1" else rf"\frac{{{top}}}{{{bottom}}}", " ")
+TEXT = Style(lambda factor, power: raised(text_of(factor), power), quotient, "*")
+FORM = Style(lambda factor, power: raised(_form_of(factor), power), quotient, "*", True)
+LATEX = Style(_latex_power, latex_quotient, " ")
 
 
 def _with_form_epsilons(expression: Expression) -> Expression:
@@ -187,7 +156,8 @@ def pieces(expression: Expression, style: Style, separator: str = " ") -> Iterat
         for value in values.tolist():
             size = Fraction(abs(value), denominator)
             # Decimal, unlike str, writes integers of any length.
-            number = style.number(str(Decimal(size.numerator)), str(Decimal(size.denominator)))
+            top, bottom = (str(Decimal(part)) for part in size.as_integer_ratio())
+            number = style.quotient(top) if bottom == "1" else style.quotient(top, bottom)
             sign = separator + ("- " if value < 0 else "+ ")
             heads.append((sign if size == 1 else sign + number + style.times, sign + number))
         tokens = np.empty((len(block), block.shape[1] + 1), dtype=object)
@@ -197,21 +167,17 @@ def pieces(expression: Expression, style: Style, separator: str = " ") -> Iterat
 
 
 def _fraction(top: Expression, below: tuple[tuple[Denominator, int], ...], style: Style) -> str:
-    """A numerator over its denominators, after its sign."""
-    text = "".join(pieces(top, style))
-    if not below:
-        return text
-    sign = text[:3]
-    text = render(-top if "-" in sign else top, style)
-    bottom = style.times.join(style.power(base, -power) for base, power in below)
-    if style is LATEX:
-        return sign + style.number(text, below[0][0].latex() if [n for _, n in below] == [-1] else bottom)
-    return sign + (f"({text})" if len(top) > 1 else text) + (f"/({bottom})" if below[1:] else f"/{bottom}")
+    text = render(top, style)
+    if below and text[0] == "-":
+        return "-" + _fraction(-top, below, style)
+    divisors = [style.power(base, -power) for base, power in below]
+    if style is LATEX and [power for _, power in below] == [-1]:
+        divisors = [below[0][0].latex()]
+    return style.quotient(f"({text})" if below and len(top) > 1 and style is not LATEX else text, *divisors)
 
 
 def render(expression: Expression, style: Style) -> str:
     if denominators_in(expression.packed.words):
-        text = "".join(_fraction(top, below, style) for top, below in fractions_of(expression))
-    else:
-        text = "".join(pieces(expression, style))
+        return joined([_fraction(top, below, style) for top, below in fractions_of(expression)])
+    text = "".join(pieces(expression, style))
     return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]

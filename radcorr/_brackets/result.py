@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 import mpmath
 import sympy as sp
 
+from coding.text.notation import latex_name
 from radcorr._brackets.reading import read_assignments
 from radcorr._brackets.symbolic.algebra import (
     follows_from,
@@ -133,8 +134,6 @@ class ClosedForm:
 @long_integers()
 def as_latex(expression: sp.Basic) -> str:
     """Names are set as they are written. SymPy alone would read `tabs` as |t|."""
-    from coding.algebra.printing import latex_name
-
     names = {symbol: latex_name(symbol.name) for symbol in expression.atoms(sp.Symbol)}
     return str(sp.latex(expression, symbol_names=names))
 

@@ -6,6 +6,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
+from coding.text.notation import (
+    call,
+    joined,
+    latex_dot,
+    latex_group,
+    latex_name,
+    latex_quotient,
+    quotient,
+    raised,
+)
 from coding.text.syntax import Call, Dot, Name, Negate, Node, Number, Power, Product, Sum
 
 IMAGINARY_UNITS = ("i_", "I")
@@ -79,9 +89,8 @@ def product_text(ratio: Any, factors: list[tuple[str, int]]) -> str:
     digits, *below = str(abs(ratio)).split("/")
     above = [] if digits == "1" else [digits]
     for base, n in sorted(factors, key=_names_first):
-        (above if n > 0 else below).append(base if abs(n) == 1 else f"{base}^{abs(n)}")
-    top = ("-" if ratio < 0 else "") + ("*".join(above) or "1")
-    return f"{top}/({'*'.join(below)})" if below[1:] else f"{top}/{below[0]}" if below else top
+        (above if n > 0 else below).append(raised(base, abs(n)))
+    return quotient(("-" if ratio < 0 else "") + ("*".join(above) or "1"), *below)
 
 
 def _quotient(ratio: Any, factors: list[tuple[Node, int]], with_one: bool = False) -> Node:
@@ -103,7 +112,7 @@ def to_text(node: Node) -> str:
         case Dot(left, right):
             return f"{to_text(left)}.{to_text(right)}"
         case Call(name, arguments):
-            return f"{name}({','.join(map(to_text, arguments))})"
+            return call(name, *map(to_text, arguments))
     raise TypeError(node)
 
 
@@ -112,12 +121,6 @@ def grouped(node: Node) -> str:
     if isinstance(node, Written):
         return f"({node.text})" if node.is_sum else node.text
     return f"({to_text(node)})" if isinstance(node, Sum) else to_text(node)
-
-
-def joined(parts: list[str], gap: str = " ") -> str:
-    """A sum of products, each of which may start with a minus sign."""
-    rest = (f"{gap}- {part[1:]}" if part[0] == "-" else f"{gap}+ {part}" for part in parts[1:])
-    return parts[0] + "".join(rest) if parts else "0"
 
 
 def opened(node: Node) -> Node:
@@ -142,12 +145,10 @@ def one_product(first: Node, *others: Node) -> Node:
 
 def grouped_latex(node: Node, also: type = Sum) -> str:
     node = opened(node)
-    return rf"\left({to_latex(node)}\right)" if isinstance(node, (Sum, Negate, also)) else to_latex(node)
+    return latex_group(to_latex(node)) if isinstance(node, (Sum, Negate, also)) else to_latex(node)
 
 
 def to_latex(node: Node) -> str:
-    from coding.algebra.printing import latex_name
-
     def side(parts: tuple[Node, ...]) -> str:
         return to_latex(parts[0]) if len(parts) == 1 else r"\,".join(map(grouped_latex, parts))
 
@@ -157,7 +158,7 @@ def to_latex(node: Node) -> str:
         case Name(name):
             return "i" if name in IMAGINARY_UNITS else latex_name(name)
         case Dot(left, right):
-            return rf"({to_latex(left)} \cdot {to_latex(right)})"
+            return latex_dot(to_latex(left), to_latex(right))
         case Call("sqrt", (argument,)):
             return rf"\sqrt{{{to_latex(argument)}}}"
         case Call(name, arguments):
@@ -169,5 +170,5 @@ def to_latex(node: Node) -> str:
         case Sum(terms):
             return joined(list(map(to_latex, terms)))
         case Product(factors, divisors):
-            return rf"\frac{{{side(factors)}}}{{{side(divisors)}}}" if divisors else side(factors)
+            return latex_quotient(side(factors), side(divisors)) if divisors else side(factors)
     raise TypeError(node)

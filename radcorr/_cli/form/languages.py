@@ -31,7 +31,7 @@ class Format(NamedTuple):
     def style(self) -> Style:
         if self.language in ("text", "latex") or (self.language == "form" and not self.digits):
             return {"form": printing.FORM, "text": printing.TEXT, "latex": printing.LATEX}[self.language]
-        return printing.FORM._replace(power=self._power, number=self._number)
+        return printing.FORM._replace(power=self._power, quotient=self._number)
 
     def _power(self, factor: Any, power: int) -> str:
         base = printing.FORM.power(factor, 1)
@@ -52,7 +52,7 @@ class Format(NamedTuple):
         exponent = f"({power})" if power < 0 and self.language != "form" else power
         return f"{base}{'**' if self.is_fortran else '^'}{exponent}"
 
-    def _number(self, top: str, bottom: str) -> str:
+    def _number(self, top: str, bottom: str = "1") -> str:
         """No integer division, and no constant in single precision."""
         mark = ("Q" if self.language.startswith("q") else "D") if self.is_fortran else "E"
         if self.digits:

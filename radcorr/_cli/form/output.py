@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from coding.algebra import Expression, Symbol, printing
+from coding.text.notation import latex_name
 from radcorr._cli.form.brackets import Bracket
 from radcorr._cli.form.languages import Format
 from radcorr._cli.form.unit_matrices import without_unit_matrices
@@ -102,7 +103,7 @@ def assignment(printed: Printed) -> Iterator[str]:
     opening, closing = {"mathematica": (" (", " );"), "text": ("", ""), "latex": ("", "")}.get(
         output.language, ("", ";")
     )
-    line = output.spelled(printing.latex_name(name) if output.language == "latex" else name) + " =" + opening
+    line = output.spelled(latex_name(name) if output.language == "latex" else name) + " =" + opening
     is_listed = bool(expression) and (layout == "s" or len(expression) > _MOST_FILLED)
     if is_listed and bracket is None and output.language == "form" and output.spaces:  # the quick way
         pieces = map(output.spelled, printing.pieces(expression, output.style, _INDENT))

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from coding.text.notation import joined
 from coding.text.syntax import Negate, Node, parse
 from radcorr._rational.conversion import to_sympy
 from radcorr._rational.writing import (
     KeepsTrees,
     grouped_latex,
-    joined,
     one_product,
     opened,
     product_text,
