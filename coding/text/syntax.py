@@ -16,9 +16,8 @@ from fractions import Fraction
 
 from coding.errors import InputError, LimitError
 from coding.limits import MAX_NESTING
+from coding.text.ranges import MAX_RANGED, range_entries
 
-MAX_RANGE = 10_000
-MAX_RANGED = 100_000  # names in all the ranges of one text
 MAX_DIGITS = 4000
 
 
@@ -172,20 +171,6 @@ def _number(text: str, position: int) -> Number:
     return Number(Fraction(int(text)) if text.isdigit() else Fraction(text), position=position)
 
 
-def _between(first: Node, last: Node, position: int) -> list[Node]:
-    """The names that `...` stands for, without the two ends."""
-    if isinstance(first, Name) and isinstance(last, Name):
-        stem = first.name.rstrip("0123456789")
-        ends = first.name[len(stem) :], last.name[len(stem) :]
-        if last.name.startswith(stem) and all(re.fullmatch("[0-9]{1,18}", end) for end in ends):
-            start, stop = map(int, ends)
-            if not 0 < abs(stop - start) < MAX_RANGE:
-                raise ParseError(f"a range must have from 2 to {MAX_RANGE} names", position)
-            step = 1 if stop > start else -1
-            return [Name(f"{stem}{n}", position=position) for n in range(start + step, stop, step)]
-    raise ParseError("'...' must stand between numbered names, as in m1,...,m4", position)
-
-
 class _Parser:
     def __init__(self, text: str, max_nesting: int, in_bulk: bool = False) -> None:
         if not isinstance(text, str):
@@ -232,11 +217,17 @@ class _Parser:
         return nodes
 
     def between(self, first: Node, last: Node, position: int) -> list[Node]:
-        names = _between(first, last, position)
+        """The names that `...` stands for, without the two ends."""
+        if not isinstance(first, Name) or not isinstance(last, Name) or first == last:
+            raise ParseError("'...' must stand between numbered names, as in m1,...,m4", position)
+        try:
+            names = range_entries(first.name, last.name)[1:-1]
+        except InputError as error:
+            raise ParseError(str(error), position) from None
         self.ranged += len(names)
         if self.ranged > MAX_RANGED:
             raise ParseError(f"the ranges stand for more than {MAX_RANGED} names", position)
-        return names
+        return [Name(name, position=position) for name in names]
 
     def arguments(self) -> tuple[Node, ...]:
         nodes = [self.sum()]

@@ -3,7 +3,7 @@
 import re
 
 from coding.errors import InputError
-from coding.text.syntax import MAX_RANGE, MAX_RANGED
+from coding.text.ranges import MAX_RANGED, range_entries
 
 _ENCODED = re.compile(r"Zq((?:[0-9a-f]{2})+)Z")
 _WORDS = {
@@ -66,23 +66,12 @@ def as_latex(text: str) -> str:
 
 
 def with_ranges(text: str) -> str:
-    """Write out <g_(1,p1)>*...*<g_(1,p3)> and m1,...,m4. Each number steps by one, or stays."""
+    """Write out <g_(1,p1)>*...*<g_(1,p3)> and m1,...,m4."""
     pieces, done, total = [], 0, 0
     for match in _RANGE.finditer(text):
-        first, last = (re.split("([0-9]{1,18})", match[n].strip("<>")) for n in (1, 3))
-        spans = [int(b) - int(a) for a, b in zip(first[1::2], last[1::2], strict=False)]
-        steps = max(map(abs, spans), default=0)
-        if first[::2] != last[::2] or any(abs(span) not in (0, steps) for span in spans):
-            raise InputError("'...' must stand between the same text with other numbers, as in m1,...,m4")
-        if steps >= MAX_RANGE or (total := total + steps * len(match[1])) > 100 * MAX_RANGED:
-            raise InputError(f"a range must have at most {MAX_RANGE} entries, and all together fewer")
-        items = []
-        for step in range(steps + 1):
-            parts = list(first)
-            parts[1::2] = [
-                str(int(a) + span * step // (steps or 1)) for a, span in zip(first[1::2], spans, strict=True)
-            ]
-            items.append("".join(parts))
+        items = range_entries(match[1].strip("<>"), match[3].strip("<>"))
+        if (total := total + (len(items) - 1) * len(match[1])) > 100 * MAX_RANGED:
+            raise InputError("the ranges of this statement stand for too much text; split it")
         is_chained = match.start() < done  # a1,...,a3,...,a1
         pieces += [
             text[done : match.start()],
