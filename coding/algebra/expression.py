@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from coding.algebra.slots import Index, Vector
 
 Scalar: TypeAlias = Union["Expression", int, Fraction]
+# Of scalars, vectors and indices. Type checkers take a mixed dict for one of objects, and would refuse it.
+Replacements: TypeAlias = Mapping[Any, Any]
 _SHOWN_TERMS = 200
 _DENOMINATORS: dict[int, "Denominator"] = {}  # by the base of their words
 _IS_DENOMINATOR = np.zeros(1 << 18, dtype=bool)  # by a word's kind and first field
@@ -223,7 +225,7 @@ class Expression:
                 )
         return coefficient(self, factor, power)
 
-    def substitute(self, replacements: Mapping[Any, Any]) -> "Expression":
+    def substitute(self, replacements: Replacements) -> "Expression":
         """Replace symbols, scalar products, their powers, vectors and indices, all at the same time.
 
         Parameters

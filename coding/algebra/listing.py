@@ -15,7 +15,7 @@ from coding.kernels.words import MATRICES, UNIT, exponent_of, field_of, kind_of,
 _CLASS_ORDER = {Symbol: 1, Dot: 2, Component: 3, Metric: 4, Epsilon: 5, String: 6}
 
 
-class Table(NamedTuple):
+class FactorTable(NamedTuple):
     """Term k is numerators[k] / denominator times powers[n] for n in cells[k]; n = len(powers) is padding."""
 
     powers: list[tuple[Any, int]]
@@ -81,10 +81,10 @@ def _number_factors(expression: Expression) -> tuple[list[tuple[int, ...]], np.n
     return keys, np.hstack(columns) if len(columns) > 1 else columns[0]
 
 
-def tabulate(expression: Expression) -> Table:
+def tabulate(expression: Expression) -> FactorTable:
     _, numerators, denominator = expression.packed
     if not expression:
-        return Table([], np.zeros((0, 0), dtype=np.int64), numerators, 1)
+        return FactorTable([], np.zeros((0, 0), dtype=np.int64), numerators, 1)
     keys, numbers = _number_factors(expression)
     entries = sorted(((_entry(key), number) for number, key in enumerate(keys) if key), key=lambda e: e[0][0])
     powers = [power for (_, power), _ in entries]
@@ -95,7 +95,7 @@ def tabulate(expression: Expression) -> Table:
     if flips.any():  # a tensor's slots are in another order by name than by code
         numerators = np.where(flips[cells].sum(axis=1) % 2, -numerators, numerators)
     order = np.lexsort(cells.T[::-1])
-    return Table(powers, cells[order], numerators[order], denominator)
+    return FactorTable(powers, cells[order], numerators[order], denominator)
 
 
 def list_terms(expression: Expression) -> Iterator[tuple[Fraction, tuple[tuple[Any, int], ...]]]:

@@ -26,11 +26,11 @@ from coding.terms import machine
 from coding.terms.arrays import from_rows
 from coding.terms.codes import line_code
 
-Line = int | str
+SpinLine = int | str
 Scheme = Literal["anticommuting", "hv"]
 
 
-def gamma(*slots: Slot | Gamma5, line: Line = 1) -> Expression:
+def gamma(*slots: Slot | Gamma5, line: SpinLine = 1) -> Expression:
     """The product of Dirac matrices on one spin line, with {γ^μ, γ^ν} = 2g^{μν}.
 
     Parameters
@@ -60,7 +60,7 @@ def gamma(*slots: Slot | Gamma5, line: Line = 1) -> Expression:
     return product
 
 
-def slash(vector: VectorSum, line: Line = 1) -> Expression:
+def slash(vector: VectorSum, line: SpinLine = 1) -> Expression:
     """p̸ = γ^μ p_μ.
 
     Parameters
@@ -78,7 +78,7 @@ def slash(vector: VectorSum, line: Line = 1) -> Expression:
     return gamma(vector, line=line)
 
 
-def gamma5(line: Line = 1, *, scheme: Scheme = "anticommuting") -> Expression:
+def gamma5(line: SpinLine = 1, *, scheme: Scheme = "anticommuting") -> Expression:
     """γ5 = iγ⁰γ¹γ²γ³, so that Tr(γ5 γ^μ γ^ν γ^ρ γ^σ) = −4i ε^{μνρσ}.
 
     Parameters
@@ -104,7 +104,7 @@ def gamma5(line: Line = 1, *, scheme: Scheme = "anticommuting") -> Expression:
     return gamma(GAMMA5_HV if scheme == "hv" else GAMMA5, line=line)
 
 
-def gamma6(line: Line = 1, *, scheme: Scheme = "anticommuting") -> Expression:
+def gamma6(line: SpinLine = 1, *, scheme: Scheme = "anticommuting") -> Expression:
     """1 + γ5, twice the right-handed projector.
 
     Parameters
@@ -123,7 +123,7 @@ def gamma6(line: Line = 1, *, scheme: Scheme = "anticommuting") -> Expression:
     return 1 + gamma5(line, scheme=scheme)
 
 
-def gamma7(line: Line = 1, *, scheme: Scheme = "anticommuting") -> Expression:
+def gamma7(line: SpinLine = 1, *, scheme: Scheme = "anticommuting") -> Expression:
     """1 − γ5, twice the left-handed projector.
 
     Parameters

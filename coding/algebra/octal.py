@@ -10,7 +10,7 @@ from typing import Any
 
 from coding.algebra.expression import Expression, as_expression
 from coding.algebra.factors import Component, Dot, Metric, String, from_terms
-from coding.algebra.matrices import Line, gamma
+from coding.algebra.matrices import SpinLine, gamma
 from coding.algebra.slots import Index, Vector, dot
 from coding.errors import InputError
 
@@ -126,7 +126,7 @@ class MonomialCode:
         coefficient = (-1 if sign else 1) * (4 if size else 1)
         return from_terms([(coefficient, [(self._masses.meaning(bit), 1) for bit in (1, 2) if masses & bit])])
 
-    def decode_matrices(self, word: int, line: Line = 1) -> Expression:
+    def decode_matrices(self, word: int, line: SpinLine = 1) -> Expression:
         """A term of a spin line."""
         return self._order(word) * gamma(*map(self._slots.meaning, _symbols(word, 6, 6)), line=line)
 

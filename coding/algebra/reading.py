@@ -49,7 +49,7 @@ class _Evaluation:
                 if isinstance(function, VectorSum) and len(arguments) != 1:
                     raise InputError(f"the vector {name} takes one index")
                 return function(*map(self.value, arguments))
-            case syntax.Dot(left, right):
+            case syntax.Dotted(left, right):
                 vectors = self.value(left), self.value(right)
                 if not all(isinstance(vector, VectorSum) for vector in vectors):
                     raise InputError("a scalar product needs a vector on each side")

@@ -7,7 +7,7 @@ import numpy as np
 
 from coding.algebra.expression import Expression, Scalar, Symbol, as_expression
 from coding.algebra.listing import lines_of
-from coding.algebra.matrices import Line
+from coding.algebra.matrices import SpinLine
 from coding.algebra.slots import (
     Vector,
     dot,
@@ -132,7 +132,7 @@ def simplify(expression: Scalar) -> Expression:
 
 def dirac_equation(
     expression: Scalar,
-    line: Line = 1,
+    line: SpinLine = 1,
     *,
     left: tuple[Vector, Scalar] | None = None,
     right: tuple[Vector, Scalar] | None = None,

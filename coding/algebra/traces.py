@@ -9,7 +9,7 @@ import numpy as np
 
 from coding.algebra.expression import Expression, Scalar, as_expression
 from coding.algebra.listing import lines_of
-from coding.algebra.matrices import Line
+from coding.algebra.matrices import SpinLine
 from coding.algebra.strings import beyond_four, slots_on_line
 from coding.errors import InputError, RadcorrWarning
 from coding.kernels import state as rule
@@ -30,7 +30,7 @@ from coding.terms.codes import DIMENSIONS, LINES, has_odd_dimension, line_code
 _MOST_SHARED = 40  # the least common multiple of 1 to this number fits in a weight
 
 
-def tracen(expression: Scalar, line: Line | Iterable[Line] = 1, *, unit: Scalar = 4) -> Expression:
+def tracen(expression: Scalar, line: SpinLine | Iterable[SpinLine] = 1, *, unit: Scalar = 4) -> Expression:
     """The trace in any dimension: Tr(a̸ b̸ c̸ d̸ ...) = a·b Tr(c̸ d̸ ...) − a·c Tr(b̸ d̸ ...) + ...
 
     An odd number of matrices has the trace zero. In an odd dimension that is an assumption, and may warn.
@@ -67,7 +67,7 @@ def tracen(expression: Scalar, line: Line | Iterable[Line] = 1, *, unit: Scalar 
 
 def trace4(
     expression: Scalar,
-    line: Line | Iterable[Line] = 1,
+    line: SpinLine | Iterable[SpinLine] = 1,
     *,
     unit: Scalar = 4,
     contract: bool = True,
@@ -108,7 +108,9 @@ def trace4(
     return Expression(terms) * _checked_unit(unit) ** len(lines)
 
 
-def chisholm(expression: Scalar, line: Line = 1, *, unit: Scalar = 4, symmetrize: bool = False) -> Expression:
+def chisholm(
+    expression: Scalar, line: SpinLine = 1, *, unit: Scalar = 4, symmetrize: bool = False
+) -> Expression:
     """Chisholm's identity γ_μ Tr(γ^μ S) = 2 (S + S^R), with S^R the reversed string.
 
     It traces a four-dimensional line in the terms where it shares an index with another, and leaves the rest.
@@ -136,7 +138,7 @@ def chisholm(expression: Scalar, line: Line = 1, *, unit: Scalar = 4, symmetrize
     return joined * _checked_unit(unit) + Expression(untouched)
 
 
-def _line_codes(line: Line | Iterable[Line]) -> list[int]:
+def _line_codes(line: SpinLine | Iterable[SpinLine]) -> list[int]:
     codes = [
         line_code(one)
         for one in (line if isinstance(line, Iterable) and not isinstance(line, str) else [line])

@@ -20,7 +20,7 @@ _MEMO_CELLS = 1 << 15
 _MEMO_WORDS = 24  # for each cell
 
 
-class Outcome(NamedTuple):
+class RuleOutcome(NamedTuple):
     terms: Terms
     changed: bool = False
     longest: int = 0
@@ -76,10 +76,10 @@ def multiply_each(left: Terms, choices: np.ndarray | range, factors: Sequence[Te
 
 def apply(
     rule: int, terms: Terms, line: int = 0, options: tuple[int, int] = (0, 0), ranks: np.ndarray = _UNUSED
-) -> Outcome:
+) -> RuleOutcome:
     """One pass of a rule of coding.kernels.state over all terms."""
     if not terms.size:
-        return Outcome(ZERO)
+        return RuleOutcome(ZERO)
     job = _Job(rule, terms, ONE, ranks, terms.size if rule == register.COPY else 2 * terms.size + 250)
     job.state[register.LINE : register.SECOND_OPTION + 1] = line, *options
     return job.outcome()
@@ -108,7 +108,7 @@ class _Job:
         self.state[register.MEMO_MASK : register.MEMO_SIZE + 1] = cells - 1, _MEMO_WORDS * cells
         self.memo = np.empty(_MEMO_WORDS * cells + 2 * area + children, dtype=np.int64)
 
-    def outcome(self, keep_zeros: bool = False) -> Outcome:
+    def outcome(self, keep_zeros: bool = False) -> RuleOutcome:
         try:
             large = self.left.numerators.dtype == object or self.right.numerators.dtype == object
             while (status := self._run(large)) != register.DONE:
@@ -124,7 +124,7 @@ class _Job:
         except MemoryError:
             raise LimitError("the expression does not fit in this machine's memory") from None
         changed, longest, mixed, unfit = self.state[register.CHANGED : register.UNFIT + 1].tolist()
-        return Outcome(terms, bool(changed), longest, bool(mixed), bool(unfit))
+        return RuleOutcome(terms, bool(changed), longest, bool(mixed), bool(unfit))
 
     def _run(self, large: bool) -> int:
         """DONE, or why the job must start again. With `large`, Python's integers do the kernel's sums."""

@@ -56,7 +56,7 @@ class Call(Node):
 
 
 @dataclass(frozen=True, slots=True)
-class Dot(Node):
+class Dotted(Node):
     left: Node
     right: Node
 
@@ -141,7 +141,7 @@ def walk(root: Node) -> Iterator[Node]:
                 waiting.extend(reversed(children))
             case Product(factors, divisors):
                 waiting.extend(reversed(factors + divisors))
-            case Dot(first, second) | Power(first, second):
+            case Dotted(first, second) | Power(first, second):
                 waiting += (second, first)
             case PrintedTerms():
                 waiting.extend(reversed(node.factors.values()))
@@ -305,7 +305,7 @@ class _Parser:
             self.advance()
         node = self.atom()
         if self.accept("."):
-            node = Dot(node, self.atom(), position=node.position)
+            node = Dotted(node, self.atom(), position=node.position)
         if self.accept("^") or self.accept("**"):
             node = Power(node, self.signed(), position=node.position)
         self.depth -= 1

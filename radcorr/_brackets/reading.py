@@ -183,7 +183,7 @@ def _convert(node: syntax.Node, dot: DotRule | None) -> sp.Expr:
     match node:
         case syntax.Name(name):
             return CONSTANTS.get(name, sp.Symbol(name))
-        case syntax.Dot(left, right):
+        case syntax.Dotted(left, right):
             if dot is None:
                 raise syntax.ParseError("a scalar product has no meaning here", node.position)
             return dot(_convert(left, None), _convert(right, None))

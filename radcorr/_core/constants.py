@@ -37,6 +37,25 @@ def as_written(value: Any, name: str) -> Fraction:
     return exact(str(value) if isinstance(value, float) else value, name)
 
 
+class ExactNumber:
+    """A field that takes a number above 0 or a decimal string, and gives a Fraction."""
+
+    def __init__(self, default: str) -> None:
+        self._default, self._exact_default = default, Fraction(default)
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, constants: object, owner: type) -> Fraction:
+        """Constants that were pickled before this one was added have its default."""
+        return vars(constants).get(self._name, self._exact_default) if constants else self._default  # type: ignore[return-value]
+
+    def __set__(self, constants: object, given: float | str | Fraction | Decimal) -> None:
+        vars(constants)[self._name] = value = as_written(given, self._name)
+        if value <= 0:
+            raise InputError(f"{self._name} must be above 0, not {given}")
+
+
 @dataclasses.dataclass(frozen=True)
 class Constants:
     """Constants in GeV. Give any of them as a number or a decimal string; each is stored as a Fraction.
@@ -44,28 +63,19 @@ class Constants:
     A float stands for its shortest decimal, so `m_mu=0.1056583755` equals the default at any precision.
     """
 
-    inverse_alpha: Any = "137.035999177"
-    m_e: Any = "0.00051099895069"
-    m_mu: Any = "0.1056583755"
-    m_tau: Any = "1.77693"
-    hbarc2: Any = "389379.3721"  # nb GeV²
+    inverse_alpha: ExactNumber = ExactNumber("137.035999177")
+    m_e: ExactNumber = ExactNumber("0.00051099895069")
+    m_mu: ExactNumber = ExactNumber("0.1056583755")
+    m_tau: ExactNumber = ExactNumber("1.77693")
+    hbarc2: ExactNumber = ExactNumber("389379.3721")  # nb GeV²
     # For g−2, and for the exchange of a Z.
-    g_fermi: Any = "1.16637e-5"  # GeV⁻²
-    sin2_theta_w: Any = "0.22276"
-    m_z: Any = "91.1876"
-    m_higgs: Any = "125.2"
-    # Constants that were pickled without these read them here, so they are Fractions already.
-    gamma_z: Any = Fraction("2.4955")
-    m_p: Any = Fraction("0.93827208943")
-    mu_p: Any = Fraction("2.79284734463")
-
-    def __post_init__(self) -> None:
-        for field in dataclasses.fields(self):
-            given = getattr(self, field.name)
-            value = as_written(given, field.name)
-            if value <= 0:
-                raise InputError(f"{field.name} must be above 0, not {given}")
-            object.__setattr__(self, field.name, value)
+    g_fermi: ExactNumber = ExactNumber("1.16637e-5")  # GeV⁻²
+    sin2_theta_w: ExactNumber = ExactNumber("0.22276")
+    m_z: ExactNumber = ExactNumber("91.1876")
+    m_higgs: ExactNumber = ExactNumber("125.2")
+    gamma_z: ExactNumber = ExactNumber("2.4955")
+    m_p: ExactNumber = ExactNumber("0.93827208943")
+    mu_p: ExactNumber = ExactNumber("2.79284734463")
 
     @property
     def alpha(self) -> Fraction:

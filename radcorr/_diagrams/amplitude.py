@@ -1,11 +1,10 @@
 """What a diagram gives: a numerator over propagators."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from coding.algebra import Expression, Vector, VectorSum, as_expression, dot
+from coding.algebra.expression import Replacements
 from coding.errors import InputError
 
 
@@ -43,7 +42,7 @@ class Amplitude:
         """Each q² − m²."""
         return tuple(dot(momentum, momentum) - mass**2 for momentum, mass in self.propagators)
 
-    def substitute(self, replacements: Mapping[Any, Any]) -> "Amplitude":
+    def substitute(self, replacements: Replacements) -> "Amplitude":
         """Replace symbols and vectors everywhere, and scalar products in the numerator."""
         vectors = {old: new for old, new in replacements.items() if isinstance(old, Vector)}
 
@@ -54,7 +53,7 @@ class Amplitude:
         propagators = tuple((moved(q), mass.substitute(replacements)) for q, mass in self.propagators)
         return replace(self, numerator=self.numerator.substitute(replacements), propagators=propagators)
 
-    def expression(self, kinematics: Mapping[Any, Any] | None = None) -> Expression:
+    def expression(self, kinematics: Replacements | None = None) -> Expression:
         """The quotient, for an amplitude without loops, after substituting `kinematics` above and below."""
         if self.loops:
             raise InputError("an amplitude with loops is an integral; see radcorr.oneloop")

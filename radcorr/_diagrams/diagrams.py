@@ -11,9 +11,9 @@ from coding.integers import whole_number
 from radcorr._core.arguments import known_key, switch
 from radcorr._diagrams import drawing
 from radcorr._diagrams.diagram import Diagram, leg_momenta
-from radcorr._diagrams.expansion import Blob, Expansion
 from radcorr._diagrams.generation import graphs
 from radcorr._diagrams.graph import Graph
+from radcorr._diagrams.recursion import Blob, Recursion
 from radcorr._diagrams.rules import Dimension, mass_of
 from radcorr._io.atomic import AnyPath
 from radcorr._io.plot_frame import Look, plotted
@@ -228,8 +228,8 @@ def diagrams(
         raise InputError(f"the model {model.name} has no counterterms")
     root, *others = (particle.name for particle in read.all_incoming)
     top = Blob((root,), (), tuple(sorted(others)), loops)
-    expansion = Expansion(model, vertices, top, banned, switch(irreducible, "irreducible"), limit)
-    found = graphs(expansion, read, model) if expansion.count(top) <= limit else None
+    recursion = Recursion(model, vertices, top, banned, switch(irreducible, "irreducible"), limit)
+    found = graphs(recursion, read, model) if recursion.count(top) <= limit else None
     if found is None or len(found) > limit:
         raise LimitError(
             f"{read} has more than the limit of {limit} diagrams; "

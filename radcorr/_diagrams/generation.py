@@ -1,4 +1,4 @@
-"""Builds the graphs that the expansion has counted, and merges those that are the same."""
+"""Builds the graphs that the recursion has counted, and merges those that are the same."""
 
 import itertools
 from collections import defaultdict
@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from radcorr._diagrams.expansion import Blob, Expansion, permutations_of_equals
 from radcorr._diagrams.graph import Edge, Graph
+from radcorr._diagrams.recursion import Blob, Recursion, permutations_of_equals
 from radcorr._model.model import Model, Vertex
 from radcorr._model.process import Process, by_name
 
@@ -46,11 +46,11 @@ def _dealt(legs: Sequence[_Leg], wanted: Sequence[Sequence[str]]) -> Iterator[li
 
 
 def _pieces(
-    expansion: Expansion, blob: Blob, above: int, inner: list[_Leg], external: list[_Leg], node: int
+    recursion: Recursion, blob: Blob, above: int, inner: list[_Leg], external: list[_Leg], node: int
 ) -> Iterator[_Piece]:
     """The graphs of a blob that hangs from the node `above`, with their vertices numbered from `node`."""
     inner = [*inner, *(_Leg(name, above) for name in blob.links[1:])]
-    for vertex, blobs, weight in expansion.steps(blob)[0]:
+    for vertex, blobs, weight in recursion.steps(blob)[0]:
         if vertex is None:
             yield _Piece((), ((blob.links[0], above, [*inner, *external][0].node),), 1)
             continue
@@ -67,7 +67,7 @@ def _pieces(
                     pieces = [
                         _Piece(a.vertices + b.vertices, a.edges + b.edges, a.weight * b.weight)
                         for a in pieces
-                        for b in _pieces(expansion, part, node, legs[0], legs[1], node + len(a.vertices))
+                        for b in _pieces(recursion, part, node, legs[0], legs[1], node + len(a.vertices))
                     ]
                 yield from pieces
 
@@ -90,13 +90,13 @@ def _shape(graph: Graph) -> Hashable:
     return tuple(sorted(marks.values())), min(written(sum(order, ())) for order in orders)
 
 
-def graphs(expansion: Expansion, process: Process, model: Model) -> list[tuple[Graph, Fraction]]:
+def graphs(recursion: Recursion, process: Process, model: Model) -> list[tuple[Graph, Fraction]]:
     """Each graph once, with its symmetry factor: the sum of the weights of the ways that lead to it."""
     particles = by_name(model.particles)
     legs = [_Leg(particle.name, leg) for leg, particle in enumerate(process.all_incoming, start=1)]
     found: dict[Hashable, Graph] = {}
     factors: dict[Hashable, Fraction] = defaultdict(Fraction)
-    for piece in _pieces(expansion, expansion.top, 1, [], legs[1:], len(legs) + 1):
+    for piece in _pieces(recursion, recursion.top, 1, [], legs[1:], len(legs) + 1):
         edges = [
             Edge(particles[particles[name].antiparticle], end, start)
             if particles[name].is_anti
@@ -104,7 +104,7 @@ def graphs(expansion: Expansion, process: Process, model: Model) -> list[tuple[G
             for name, start, end in piece.edges
         ]
         graph = Graph(process, piece.vertices, tuple(edges))
-        key = _shape(graph) if expansion.top.loops else len(found)
+        key = _shape(graph) if recursion.top.loops else len(found)
         found.setdefault(key, graph)
         factors[key] += piece.weight
     return [(graph, factors[key]) for key, graph in found.items()]

@@ -32,7 +32,7 @@ from radcorr._model.model import Vertex
 from radcorr._model.particles import Particle
 
 Dimension = int | Symbol
-Lines = Mapping[
+OpenLines = Mapping[
     tuple[int, int], Callable[[int], Expression]
 ]  # by left and right leg: the matrices on a spin line
 _MOST_SUMMED = 100  # indices of one rule
@@ -169,7 +169,7 @@ class Factors:
                 factors.append(self._vertex(node, line))
         return math.prod(factors[:: -1 if self._conjugate else 1], start=as_expression(1))
 
-    def lines(self) -> Lines:
+    def lines(self) -> OpenLines:
         """The open lines. The conjugate's run the other way, and their legs have a minus sign."""
         return {
             (-right, -left) if self._conjugate else (left, right): functools.partial(self._chain, number)

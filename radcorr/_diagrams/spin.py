@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from coding.algebra import Expression, Index, Symbol, VectorSum, as_expression, contract, dot, gamma, metric
 from coding.errors import InputError
 from radcorr._diagrams.colour import sum_colours
-from radcorr._diagrams.rules import Dimension, Factors, Lines, mass_of, trace
+from radcorr._diagrams.rules import Dimension, Factors, OpenLines, mass_of, trace
 from radcorr._model.particles import Particle
 from radcorr._model.process import Process
 
@@ -25,7 +25,7 @@ def _polarisation_sum(particle: Particle, k: VectorSum, n: VectorSum, mu: Index,
 
 
 def joined(
-    product: Expression, lines: Lines, links: Lines, dimension: Dimension
+    product: Expression, lines: OpenLines, links: OpenLines, dimension: Dimension
 ) -> tuple[Expression, tuple[tuple[int, int], ...]]:
     """The product with the lines, each link leading from the right end of one to the left end of the next.
 

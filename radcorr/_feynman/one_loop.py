@@ -60,8 +60,9 @@ class OneLoop(NamedTuple):
     def reduced(self) -> "LoopSum":
         """With the measure dᴰk/(iπ^(D/2) r_Γ)."""
         from coding.algebra import I, Vector, VectorSum, as_expression, dot
+        from coding.algebra.expression import Replacements
         from radcorr._derive.oneloop.amplitudes import reduce
-        from radcorr._reduction.integral import Integral, Replacements
+        from radcorr._reduction.integral import Integral
 
         k, s = Vector("k"), self.invariants
         offsets = [VectorSum({}), *(Vector(f"r{j}") for j in range(1, len(s)))]

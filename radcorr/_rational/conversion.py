@@ -6,7 +6,7 @@ from typing import Any
 
 from coding.errors import InputError, LimitError
 from coding.limits import MAX_NESTING
-from coding.text.syntax import Call, Dot, Name, Negate, Node, Number, Power, Product, Sum, parse
+from coding.text.syntax import Call, Dotted, Name, Negate, Node, Number, Power, Product, Sum, parse
 from radcorr._core.constants import as_written, exact
 from radcorr._rational.writing import IMAGINARY_UNITS, Written, number, power, to_text, total
 
@@ -51,7 +51,7 @@ def _from_sympy(value: Any, depth: int) -> Node:
         raise LimitError(f"the expression is nested more than {MAX_NESTING} levels deep")
     if isinstance(value, sympy.Symbol):
         node = _named(value.name)
-        if not isinstance(node, Name | Dot | Call):
+        if not isinstance(node, Name | Dotted | Call):
             raise InputError(f"the symbol {value.name!r:.60} is neither a name nor a scalar product")
         return node
     if value is sympy.I:
@@ -73,7 +73,7 @@ def to_sympy(node: Node) -> Any:
     match node:
         case Written(_, tree):
             return to_sympy(tree())
-        case Name() | Dot():
+        case Name() | Dotted():
             return sympy.I if to_text(node) in IMAGINARY_UNITS else sympy.Symbol(to_text(node))
         case Call(name, arguments):
             function = getattr(sympy, name) if name in ("log", "sqrt") else sympy.Function(name)

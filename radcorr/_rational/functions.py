@@ -15,7 +15,7 @@ from coding.kernels.words import BIAS, EXPONENT_BITS, base_of, exponent_of
 from coding.terms import machine
 from coding.terms.arrays import Terms, from_rows
 
-Operand: TypeAlias = Union["RationalFunction", int, Fraction]
+FieldOperand: TypeAlias = Union["RationalFunction", int, Fraction]
 
 
 class Field:
@@ -105,14 +105,14 @@ class RationalFunction:
     def __init__(self, field: Field, numerator: fmpz_mpoly, denominator: fmpz_mpoly) -> None:
         self.field, self.numerator, self.denominator = field, numerator, denominator
 
-    def _operand(self, other: Operand) -> "RationalFunction":
+    def _operand(self, other: FieldOperand) -> "RationalFunction":
         if not isinstance(other, RationalFunction):
             return self.field(other)
         if other.field is not self.field and other.field.variables != self.field.variables:
             raise InputError("the rational functions belong to different fields")
         return other
 
-    def __add__(self, other: Operand) -> "RationalFunction":
+    def __add__(self, other: FieldOperand) -> "RationalFunction":
         """Only the common factor of the two denominators can cancel."""
         other = self._operand(other)
         common = self.denominator.gcd(other.denominator)
@@ -123,7 +123,7 @@ class RationalFunction:
         cancels = numerator.gcd(common)
         return RationalFunction(self.field, numerator / cancels, left * (other.denominator / cancels))
 
-    def __mul__(self, other: Operand) -> "RationalFunction":
+    def __mul__(self, other: FieldOperand) -> "RationalFunction":
         other = self._operand(other)
         if not self.numerator or not other.numerator:
             return self.field.zero
@@ -138,10 +138,10 @@ class RationalFunction:
     def __neg__(self) -> "RationalFunction":
         return RationalFunction(self.field, -self.numerator, self.denominator)
 
-    def __sub__(self, other: Operand) -> "RationalFunction":
+    def __sub__(self, other: FieldOperand) -> "RationalFunction":
         return self + -other
 
-    def __rsub__(self, other: Operand) -> "RationalFunction":
+    def __rsub__(self, other: FieldOperand) -> "RationalFunction":
         return -self + other
 
     def __pow__(self, exponent: int) -> "RationalFunction":
@@ -152,10 +152,10 @@ class RationalFunction:
         sign = 1 if self.numerator.leading_coefficient() > 0 else -1
         return RationalFunction(self.field, sign * self.denominator, sign * self.numerator) ** -exponent
 
-    def __truediv__(self, other: Operand) -> "RationalFunction":
+    def __truediv__(self, other: FieldOperand) -> "RationalFunction":
         return self * self._operand(other) ** -1
 
-    def __rtruediv__(self, other: Operand) -> "RationalFunction":
+    def __rtruediv__(self, other: FieldOperand) -> "RationalFunction":
         return self**-1 * other
 
     def __bool__(self) -> bool:

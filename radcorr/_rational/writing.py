@@ -16,7 +16,7 @@ from coding.text.notation import (
     quotient,
     raised,
 )
-from coding.text.syntax import Call, Dot, Name, Negate, Node, Number, Power, Product, Sum
+from coding.text.syntax import Call, Dotted, Name, Negate, Node, Number, Power, Product, Sum
 
 IMAGINARY_UNITS = ("i_", "I")
 _GENERATOR = re.compile(r"x([0-9]+)")
@@ -109,7 +109,7 @@ def to_text(node: Node) -> str:
             return text
         case Sum(terms):
             return joined(list(map(grouped, terms)))
-        case Dot(left, right):
+        case Dotted(left, right):
             return f"{to_text(left)}.{to_text(right)}"
         case Call(name, arguments):
             return call(name, *map(to_text, arguments))
@@ -157,7 +157,7 @@ def to_latex(node: Node) -> str:
             return str(value)
         case Name(name):
             return "i" if name in IMAGINARY_UNITS else latex_name(name)
-        case Dot(left, right):
+        case Dotted(left, right):
             return latex_dot(to_latex(left), to_latex(right))
         case Call("sqrt", (argument,)):
             return rf"\sqrt{{{to_latex(argument)}}}"

@@ -2,19 +2,17 @@
 
 import functools
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
 
-from coding.algebra import Dot, Expression, Index, Symbol, Vector, VectorSum, add_all, as_expression, dot
-from coding.algebra.expression import Scalar
+from coding.algebra import Dot, Expression, Symbol, Vector, VectorSum, add_all, as_expression, dot
+from coding.algebra.expression import Replacements, Scalar
 from coding.errors import InputError
 from radcorr._reduction.dimensions import refuse_other_dimensions
 from radcorr._reduction.symanzik import feynman_factor
 
 _HIGHEST_POWER = 100
-Replacements = Mapping[Any, Scalar | VectorSum | Index]  # of symbols, scalar products, vectors and indices
 
 
 @dataclass(frozen=True, init=False)

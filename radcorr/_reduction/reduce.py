@@ -15,14 +15,14 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 from coding.algebra import Dot, Expression, I, Index, Vector, VectorSum, as_expression, dot, simplify
-from coding.algebra.expression import denominators_in
+from coding.algebra.expression import Replacements, denominators_in
 from coding.algebra.slots import slot_order
 from coding.errors import InputError, LimitError
 from radcorr._rational.fractions.propagators import Propagators
 from radcorr._rational.functions import Field, RationalFunction
 from radcorr._reduction.cayley import Recursion, ShiftedIntegral
 from radcorr._reduction.dimensions import d, loop_degree, refuse_other_dimensions
-from radcorr._reduction.integral import Integral, Replacements, square_parts
+from radcorr._reduction.integral import Integral, square_parts
 from radcorr._reduction.linear import Sum, combined
 from radcorr._reduction.numerators import Carried, LoopLine, Monomial, Numerators
 from radcorr._reduction.scalar_integral import ScalarIntegral

@@ -12,7 +12,7 @@ from coding.algebra import parse_expression, vectors
 from coding.errors import InputError, LimitError
 from coding.text.syntax import (
     Call,
-    Dot,
+    Dotted,
     Name,
     Negate,
     Number,
@@ -37,8 +37,8 @@ TOKENS = ["x", "y", "p", "m1", "m3", "5_", "0", "2", "1.5e-3", "99", "...", "**"
         ("-x^2", Negate(Power(x, two))),
         ("x**-2", Power(x, Negate(two))),
         ("2^x^y", Power(two, Power(x, y))),
-        ("p.q^2", Power(Dot(p, q), two)),
-        ("(p + q).p", Dot(Sum((p, q)), p)),
+        ("p.q^2", Power(Dotted(p, q), two)),
+        ("(p + q).p", Dotted(Sum((p, q)), p)),
         ("x/2*y/p", Product((x, y), (two, p))),
         ("x - y + --2", Sum((x, Negate(y), two))),
         ("g_(2, 5_)", Call("g_", (two, Name("5_")))),

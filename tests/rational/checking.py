@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import sympy
 
-from coding.text.syntax import Call, Dot, Name, Negate, Number, Power, Product, Sum, parse
+from coding.text.syntax import Call, Dotted, Name, Negate, Number, Power, Product, Sum, parse
 
 
 def random_point(seed=0):
@@ -23,7 +23,7 @@ def value(node, point):
             return number
         case Name(name):
             return point[name]
-        case Dot(Name(a), Name(b)):
+        case Dotted(Name(a), Name(b)):
             return point[".".join(sorted((a, b)))]
         case Call():
             return point[node]

@@ -21,7 +21,7 @@ from coding.algebra import (
     gamma6,
     gamma7,
 )
-from coding.algebra.matrices import Line
+from coding.algebra.matrices import SpinLine
 from coding.algebra.reading import evaluate, evaluate_expression
 from coding.errors import InputError
 from coding.limits import current_limits
@@ -31,7 +31,7 @@ from coding.text.syntax import ParseError
 _CHIRAL = {"6_": gamma6, "7_": gamma7}
 
 
-def spin_line(value: Any) -> Line:
+def spin_line(value: Any) -> SpinLine:
     if isinstance(value, Index):
         return value.name
     if isinstance(value, Expression) and value.is_number() and value.as_fraction().denominator == 1:

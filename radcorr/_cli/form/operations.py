@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from coding.algebra import Expression, I, Symbol, Vector, as_expression, chisholm, trace4, tracen
-from coding.algebra.matrices import Line
+from coding.algebra.matrices import SpinLine
 from coding.algebra.selection import exponents_of, places_of
 from coding.algebra.strings import contract_epsilons
 from coding.algebra.substitution import substitute
@@ -172,7 +172,7 @@ class Operations:
 
     def _line_and_options(
         self, keyword: str, text: str, allowed: Sequence[str]
-    ) -> tuple[Line, dict[str, bool]]:
+    ) -> tuple[SpinLine, dict[str, bool]]:
         options, lines = {}, []
         for item in items_of(text):
             if item.lower() in allowed:
@@ -191,7 +191,7 @@ class Operations:
         return self._trace(tracen, at, *self._line_and_options("tracen", text, ()))
 
     def _trace(
-        self, method: Callable[..., Expression], at: int, line: Line, options: dict[str, bool]
+        self, method: Callable[..., Expression], at: int, line: SpinLine, options: dict[str, bool]
     ) -> Operation:
         trace = functools.partial(method, line=line, unit=self._unit, **options)
         following = itertools.takewhile(

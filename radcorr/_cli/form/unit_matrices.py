@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from coding.algebra.expression import Expression
-from coding.algebra.matrices import Line
+from coding.algebra.matrices import SpinLine
 from coding.algebra.traces import without_odd_strings
 from coding.kernels.words import IMAGINARY_WORD, UNIT, kind_of, pack_power
 from coding.terms import machine
@@ -17,7 +17,7 @@ from coding.terms.codes import line_code
 
 
 def trace_matrices(
-    expression: Expression, line: Line, trace: Callable[[Expression], Expression], later: list[int]
+    expression: Expression, line: SpinLine, trace: Callable[[Expression], Expression], later: list[int]
 ) -> tuple[Expression, int]:
     """Trace the terms that are matrices on this line, and count the others that stand beside them.
 

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from coding.algebra import Expression, Symbol, add_all
+from coding.algebra.expression import Replacements
 from coding.errors import InputError
 from radcorr._derive.oneloop.loop_sum import LoopSum
 from radcorr._diagrams.amplitude import Amplitude
 from radcorr._reduction.dimensions import d
-from radcorr._reduction.integral import Integral, Replacements
+from radcorr._reduction.integral import Integral
 from radcorr._reduction.reduce import reduce_integrals, simplified, with_kinematics
 
 

@@ -7,12 +7,11 @@ from typing import Literal, NamedTuple
 from numpy.typing import ArrayLike
 
 from coding.algebra import Expression, Index, Vector, as_expression
-from coding.algebra.expression import Scalar, is_operand
+from coding.algebra.expression import Replacements, Scalar, is_operand
 from coding.errors import InputError
 from radcorr._derive.oneloop.numbers import evaluate_terms
 from radcorr._integrals.scalar.functions import Laurent
 from radcorr._reduction.epsilon import in_epsilon
-from radcorr._reduction.integral import Replacements
 from radcorr._reduction.linear import sum_by_key
 from radcorr._reduction.reduce import with_kinematics
 from radcorr._reduction.scalar_integral import ScalarIntegral

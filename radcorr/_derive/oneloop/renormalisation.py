@@ -21,7 +21,7 @@ from coding.algebra import (
     dot,
     slash,
 )
-from coding.algebra.expression import Scalar
+from coding.algebra.expression import Replacements, Scalar
 from coding.errors import InputError
 from coding.text import syntax
 from radcorr._core.arguments import known_key
@@ -34,7 +34,7 @@ from radcorr._model.model import Model, Vertex
 from radcorr._model.particles import Particle
 from radcorr._model.shipped import MODELS
 from radcorr._reduction.dimensions import d
-from radcorr._reduction.integral import Integral, Replacements
+from radcorr._reduction.integral import Integral
 from radcorr._reduction.scalar_integral import ULTRAVIOLET_POLE
 
 Constants = dict[Symbol, LoopSum]

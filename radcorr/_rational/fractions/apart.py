@@ -19,16 +19,16 @@ if TYPE_CHECKING:
 
     from coding.algebra import Expression, Vector
 
-Formula: TypeAlias = Union[str, float, Fraction, "Expression", "sympy.Expr"]
+RationalInput: TypeAlias = Union[str, float, Fraction, "Expression", "sympy.Expr"]
 _CHARACTERS_PER_TERM = 20
 
 
 def apart(
-    expression: Formula,
-    variables: "str | Expression | Vector | sympy.Symbol | Iterable[Formula | Vector]",
+    expression: RationalInput,
+    variables: "str | Expression | Vector | sympy.Symbol | Iterable[RationalInput | Vector]",
     *,
-    denominator: "Formula | None" = None,
-    where: "Mapping[Any, Formula] | None" = None,
+    denominator: "RationalInput | None" = None,
+    where: "Mapping[Any, RationalInput] | None" = None,
     max_terms: int = MAX_TERMS,
 ) -> PartialFractions:
     """Split an expression into terms whose factors are linearly independent in the variables.

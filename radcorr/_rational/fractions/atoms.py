@@ -13,7 +13,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mpoly, fmpz_mod, fmpz_mod_ctx
 
 from radcorr._rational.budget import PolynomialBudget
-from radcorr._rational.fractions.coefficients import Monomial, Scalar
+from radcorr._rational.fractions.coefficients import Monomial, Multiplier
 from radcorr._rational.ring import Ring
 
 LONGEST_EXPANDED = 100
@@ -23,7 +23,7 @@ _HIGHEST_FACTORED = 100
 _PRIME = 2**127 - 39  # 1 mod 4, so that −1 has a square root
 
 
-class Formula(NamedTuple):
+class AtomPolynomial(NamedTuple):
     """A polynomial whose generators stand for atoms."""
 
     polynomial: fmpq_mpoly
@@ -34,9 +34,9 @@ class Atoms:
     def __init__(self, ring: Ring, budget: PolynomialBudget) -> None:
         self.ring, self.budget = ring, budget
         self.polynomials: dict[int, fmpq_mpoly] = {}
-        self.formulas: dict[int, Formula] = {}
+        self.formulas: dict[int, AtomPolynomial] = {}
         self._places: dict[str, int] = {}
-        self._factored: dict[str, Scalar] = {}
+        self._factored: dict[str, Multiplier] = {}
         self._residues: dict[int, fmpz_mod] = {}
         self.is_short = functools.cache(self._is_short)
         self._field = fmpz_mod_ctx(_PRIME)
@@ -51,13 +51,13 @@ class Atoms:
         self.polynomials.setdefault(place, polynomial)
         return place
 
-    def scalar(self, polynomial: fmpq | fmpq_mpoly) -> Scalar | None:
+    def scalar(self, polynomial: fmpq | fmpq_mpoly) -> Multiplier | None:
         """The factored polynomial, or None for zero."""
         if isinstance(polynomial, fmpq):
-            return Scalar(polynomial) if polynomial else None
+            return Multiplier(polynomial) if polynomial else None
         polynomial = self.ring.reduced(polynomial)
         if polynomial.is_constant():
-            return Scalar(polynomial.leading_coefficient()) if polynomial else None
+            return Multiplier(polynomial.leading_coefficient()) if polynomial else None
         key = str(polynomial)
         if key not in self._factored:
             degree = polynomial.total_degree()
@@ -70,29 +70,29 @@ class Atoms:
                 number = content(polynomial)
                 factors = [(polynomial / number, 1)]
             monomial = tuple(sorted((self.place(factor), int(power)) for factor, power in factors))
-            self._factored[key] = Scalar(number, monomial)
+            self._factored[key] = Multiplier(number, monomial)
         return self._factored[key]
 
-    def nonzero(self, polynomial: fmpq | fmpq_mpoly) -> Scalar:
+    def nonzero(self, polynomial: fmpq | fmpq_mpoly) -> Multiplier:
         scalar = self.scalar(polynomial)
         assert scalar is not None
         return scalar
 
-    def formula(self, polynomial: fmpq_mpoly, meanings: Sequence[int]) -> Scalar | None:
+    def formula(self, polynomial: fmpq_mpoly, meanings: Sequence[int]) -> Multiplier | None:
         """A polynomial in atoms: multiplied out if that is short, and otherwise a new atom. None for zero."""
         if polynomial.is_constant():
-            return Scalar(polynomial.leading_coefficient())
+            return Multiplier(polynomial.leading_coefficient())
         shared = polynomial.term_content()
         common, polynomial = _degrees(shared, meanings), polynomial / shared
         if polynomial.is_constant():
-            return Scalar(polynomial.leading_coefficient(), common)
+            return Multiplier(polynomial.leading_coefficient(), common)
         if self.is_short(_degrees(polynomial, meanings), int(polynomial.total_degree())):
             values = [self.polynomials[atom] for atom in meanings]
             expanded = polynomial.compose(*values, ctx=self.ring.context)
-            return Scalar(expanded, common) if expanded else None
+            return Multiplier(expanded, common) if expanded else None
         place = len(self.polynomials) + len(self.formulas)
-        self.formulas[place] = Formula(polynomial, meanings)
-        return Scalar(fmpq(1), (*common, (place, 1)))
+        self.formulas[place] = AtomPolynomial(polynomial, meanings)
+        return Multiplier(fmpq(1), (*common, (place, 1)))
 
     def _is_short(self, monomial: Monomial, most_factors: int) -> bool:
         """Whether each product of up to `most_factors` of these factors is sure to have few terms."""

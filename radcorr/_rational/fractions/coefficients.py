@@ -25,18 +25,20 @@ def inverse(monomial: Monomial) -> Monomial:
     return tuple((atom, -power) for atom, power in monomial)
 
 
-class Scalar(NamedTuple):
+class Multiplier(NamedTuple):
     """A number or polynomial, never zero, times a monomial. Only one with a number has powers."""
 
     number: fmpq | fmpq_mpoly
     monomial: Monomial = ()
 
-    def times(self, other: "Scalar") -> "Scalar":
-        return Scalar(self.number * other.number, monomial_product(self.monomial, other.monomial))
+    def times(self, other: "Multiplier") -> "Multiplier":
+        return Multiplier(self.number * other.number, monomial_product(self.monomial, other.monomial))
 
-    def power(self, exponent: int) -> "Scalar":
+    def power(self, exponent: int) -> "Multiplier":
         check_height(self.bits * abs(exponent))
-        return Scalar(self.number**exponent, tuple((a, n * exponent) for a, n in self.monomial if exponent))
+        return Multiplier(
+            self.number**exponent, tuple((a, n * exponent) for a, n in self.monomial if exponent)
+        )
 
     @property
     def bits(self) -> int:
@@ -44,7 +46,7 @@ class Scalar(NamedTuple):
         return self.number.height_bits()
 
 
-ONE = Scalar(fmpq(1))
+ONE = Multiplier(fmpq(1))
 
 
 def size(coefficient: Coefficient) -> int:
@@ -55,7 +57,7 @@ def size(coefficient: Coefficient) -> int:
     )
 
 
-def accumulate(total: dict[Key, Coefficient], key: Key, coefficient: Coefficient, scalar: Scalar) -> None:
+def accumulate(total: dict[Key, Coefficient], key: Key, coefficient: Coefficient, scalar: Multiplier) -> None:
     """total[key] += coefficient × scalar."""
     target = total.setdefault(key, {})
     number, shift = scalar

@@ -8,10 +8,10 @@ from flint import fmpq_mpoly
 from coding.errors import InputError
 from coding.text.syntax import Node
 from radcorr._rational.fractions.atoms import Atoms
-from radcorr._rational.fractions.coefficients import ONE, Scalar, accumulate, monomial_product, size
+from radcorr._rational.fractions.coefficients import ONE, Multiplier, accumulate, monomial_product, size
 from radcorr._rational.fractions.denominators import split
 from radcorr._rational.fractions.forms import Forms
-from radcorr._rational.fractions.numerators import Numerators, Powers, Terms
+from radcorr._rational.fractions.numerators import Decomposition, FormPowers, Numerators
 from radcorr._rational.fractions.reading import Reader, Summand
 from radcorr._rational.fractions.result import PartialFractions, Term
 from radcorr._rational.fractions.tidying import Tidier
@@ -36,18 +36,18 @@ def partial_fractions(reader: Reader) -> PartialFractions:
     return PartialFractions(ring.names[: len(ring.variables)], tuple(terms)).keeping(trees)
 
 
-def _product(written: list[Written], powers: Powers) -> Node:
+def _product(written: list[Written], powers: FormPowers) -> Node:
     return product(1, [(written[place], n) for place, n in powers])
 
 
-def decompose(numerators: Numerators, factors: list[fmpq_mpoly], summands: list[Summand]) -> Terms:
+def decompose(numerators: Numerators, factors: list[fmpq_mpoly], summands: list[Summand]) -> Decomposition:
     forms, budget = numerators.forms, numerators.budget
-    cancelled: Terms = {}
+    cancelled: Decomposition = {}
     for summand in summands:
         for powers, coefficient in _cancel(numerators, factors, summand).items():
             accumulate(cancelled, powers, coefficient, ONE)
     split_once = functools.lru_cache(maxsize=16)(functools.partial(split, forms))
-    total: Terms = {}
+    total: Decomposition = {}
     for powers in sorted(cancelled, key=_denominators):
         above = tuple(pair for pair in powers if pair[1] > 0)
         steps = size(cancelled[powers])
@@ -55,7 +55,7 @@ def decompose(numerators: Numerators, factors: list[fmpq_mpoly], summands: list[
             budget.spend(steps * size(weights))
             key = monomial_product(below, above)
             for monomial, value in cancelled[powers].items():
-                accumulate(total, key, weights, Scalar(value, monomial))
+                accumulate(total, key, weights, Multiplier(value, monomial))
         budget.hold(len(total))
     return total
 
@@ -74,14 +74,14 @@ def _enter_forms(forms: Forms, reader: Reader) -> list[int]:
     return list(dict.fromkeys(forms.enter(factor)[0] for factor in [*linear, *ring.variables]))
 
 
-def _denominators(powers: Powers) -> Powers:
+def _denominators(powers: FormPowers) -> FormPowers:
     return tuple(pair for pair in powers if pair[1] < 0)
 
 
-def _cancel(numerators: Numerators, factors: list[fmpq_mpoly], summand: Summand) -> Terms:
+def _cancel(numerators: Numerators, factors: list[fmpq_mpoly], summand: Summand) -> Decomposition:
     """One summand, with no numerator left that depends on its denominators."""
     forms, ring = numerators.forms, numerators.forms.ring
-    scale = Scalar(summand.number)
+    scale = Multiplier(summand.number)
     linear: dict[int, int] = {}
     polynomials: list[fmpq_mpoly] = []
     for place, power in summand.powers.items():
@@ -94,7 +94,7 @@ def _cancel(numerators: Numerators, factors: list[fmpq_mpoly], summand: Summand)
             linear[form] = linear.get(form, 0) + power
         else:
             polynomials.append(forms.budget.power(factor, power))
-    terms: Terms = {_denominators(tuple(sorted(linear.items()))): {scale.monomial: scale.number}}
+    terms: Decomposition = {_denominators(tuple(sorted(linear.items()))): {scale.monomial: scale.number}}
     for form, power in linear.items():
         for _ in range(power):
             terms = numerators.times_form(terms, form)

@@ -14,15 +14,15 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from radcorr._rational.fractions.coefficients import Coefficient, Scalar, accumulate, size
+from radcorr._rational.fractions.coefficients import Coefficient, Multiplier, accumulate, size
 from radcorr._rational.fractions.forms import Basis, Forms
-from radcorr._rational.fractions.numerators import Powers, Terms
+from radcorr._rational.fractions.numerators import Decomposition, FormPowers
 from radcorr._rational.fractions.taylor import taylor_series
 
 _SAMPLES = 20
 
 
-def split(forms: Forms, powers: Powers) -> Terms:
+def split(forms: Forms, powers: FormPowers) -> Decomposition:
     """Terms with independent denominators. All `powers` are negative."""
     orders = {form: -power for form, power in powers}
     rank = len(forms.first_basis(list(orders)))
@@ -35,7 +35,7 @@ def split(forms: Forms, powers: Powers) -> Terms:
             pieces.append((leading, coefficient, others))
             count += math.prod(leading.values()) if others else 1
             forms.budget.hold(count)
-    terms: Terms = {}
+    terms: Decomposition = {}
     for leading, coefficient, others in pieces:
         basis, bounds = tuple(leading), tuple(leading.values())
         factors = [(forms.relation(basis, form), order) for form, order in others.items()]
@@ -81,7 +81,7 @@ def _separate(forms: Forms, orders: dict[int, int]) -> Iterator[tuple[dict[int, 
     start = tuple(orders.values())
     waiting: dict[tuple[int, ...], Coefficient] = {start: {(): fmpq(1)}}
     queue = [start]
-    rules: dict[Basis, list[tuple[int, int, Scalar]]] = {}
+    rules: dict[Basis, list[tuple[int, int, Multiplier]]] = {}
     while queue:
         current = heapq.heappop(queue)
         if (coefficient := waiting.pop(current, None)) is None:
@@ -101,7 +101,7 @@ def _separate(forms: Forms, orders: dict[int, int]) -> Iterator[tuple[dict[int, 
             accumulate(waiting, key, coefficient, weight)
 
 
-def _moves(forms: Forms, vanishing: Basis, present: Basis) -> list[tuple[int, int, Scalar]]:
+def _moves(forms: Forms, vanishing: Basis, present: Basis) -> list[tuple[int, int, Multiplier]]:
     """1 = Σ wⱼ eⱼ/e for the first form e that depends on later ones present, as (place of e, of eⱼ, wⱼ)."""
     for at, form in enumerate(vanishing):
         basis = forms.first_basis([other for other in reversed(present) if other > form])

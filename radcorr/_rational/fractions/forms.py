@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_mpoly
 
 from radcorr._rational.budget import length
 from radcorr._rational.fractions.atoms import Atoms
-from radcorr._rational.fractions.coefficients import ONE, Scalar
+from radcorr._rational.fractions.coefficients import ONE, Multiplier
 
 Basis = tuple[int, ...]
 Entry = Any  # a polynomial in the parameters, or the much faster fmpq if it is a number
@@ -16,8 +16,8 @@ Entry = Any  # a polynomial in the parameters, or the much faster fmpq if it is 
 class Relation(NamedTuple):
     """A form as constant + Σ weight × basis form. Zeros are None."""
 
-    constant: Scalar | None
-    weights: tuple[Scalar | None, ...]
+    constant: Multiplier | None
+    weights: tuple[Multiplier | None, ...]
 
 
 class _Row(NamedTuple):
@@ -40,7 +40,7 @@ class Forms:
         self._rows: dict[tuple[Basis, int], _Row] = {}
         self._relations: dict[tuple[Basis, int], Relation] = {}
 
-    def enter(self, polynomial: fmpq_mpoly) -> tuple[int, Scalar]:
+    def enter(self, polynomial: fmpq_mpoly) -> tuple[int, Multiplier]:
         """The place of a form and the scalar c with polynomial = c × that form."""
         slopes = [polynomial.derivative(index) for index in range(len(self.ring.variables))]
         pivot = next(index for index, slope in enumerate(slopes) if slope)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from coding.errors import InputError, RadcorrWarning
-from coding.text.syntax import Call, Dot, Name, Negate, Node, Number, Power, Product, Sum
+from coding.text.syntax import Call, Dotted, Name, Negate, Node, Number, Power, Product, Sum
 from radcorr._rational.ring import MAX_SYMBOLS, Ring
 from radcorr._rational.writing import IMAGINARY_UNITS, to_text
 
@@ -41,11 +41,11 @@ def vector_sum(node: Node) -> dict[str, Fraction]:
     raise InputError("each side of a scalar product must be a sum of vectors with numbers, as in (k+2*p).k")
 
 
-def symbol_sum(node: Name | Dot | Call) -> Iterator[tuple[SymbolKey, Fraction]]:
+def symbol_sum(node: Name | Dotted | Call) -> Iterator[tuple[SymbolKey, Fraction]]:
     """The symbols that a leaf of the tree stands for, with their weights."""
     if isinstance(node, Name):
         yield (node.name,), Fraction(1)
-    elif isinstance(node, Dot):
+    elif isinstance(node, Dotted):
         for (a, x), (b, y) in itertools.product(
             vector_sum(node.left).items(), vector_sum(node.right).items()
         ):
@@ -61,9 +61,9 @@ def symbol_sum(node: Name | Dot | Call) -> Iterator[tuple[SymbolKey, Fraction]]:
         yield ("(", node.name, *arguments), Fraction(1)
 
 
-def leaves(root: Node) -> Iterator[Name | Dot | Call]:
+def leaves(root: Node) -> Iterator[Name | Dotted | Call]:
     match root:
-        case Name() | Dot() | Call():
+        case Name() | Dotted() | Call():
             yield root
         case Negate(operand) | Power(operand, _):
             yield from leaves(operand)
@@ -76,7 +76,7 @@ def leaves(root: Node) -> Iterator[Name | Dot | Call]:
 
 
 def single_symbol(node: Node, role: str) -> SymbolKey:
-    if isinstance(node, Name | Dot | Call):
+    if isinstance(node, Name | Dotted | Call):
         found = list(itertools.islice(symbol_sum(node), 2))
         if len(found) == 1 and found[0][1] == 1 and found[0][0][0] not in IMAGINARY_UNITS:
             return found[0][0]
@@ -86,7 +86,7 @@ def single_symbol(node: Node, role: str) -> SymbolKey:
 def _node(symbol: SymbolKey) -> Node:
     if symbol[0] == "(":
         return Call(symbol[1], tuple(map(Name, symbol[2:])))
-    return Dot(*map(Name, symbol[1:])) if symbol[0] == "." else Name(symbol[0])
+    return Dotted(*map(Name, symbol[1:])) if symbol[0] == "." else Name(symbol[0])
 
 
 def spell(symbol: SymbolKey) -> str:
@@ -109,7 +109,7 @@ def make_ring(wanted: Sequence[Node], used: set[SymbolKey]) -> tuple[Ring, dict[
             holders = (s for s in used if symbol[0] in s[1:])
             for holder in sorted(holders, key=lambda s: (s[0] != ".", len(set(s)), s)):
                 variables.setdefault(holder, holder)
-        elif isinstance(node, Dot):
+        elif isinstance(node, Dotted):
             written = (*vector_sum(node.left), *vector_sum(node.right))
             variables.setdefault(symbol, (".", *written))
         else:

@@ -8,15 +8,15 @@ from radcorr._rational.fractions.coefficients import (
     ONE,
     Coefficient,
     Monomial,
-    Scalar,
+    Multiplier,
     accumulate,
     monomial_product,
     size,
 )
 from radcorr._rational.fractions.forms import Basis, Forms
 
-Powers = Monomial  # (form, power), sorted
-Terms = dict[Powers, Coefficient]
+FormPowers = Monomial  # (form, power), sorted
+Decomposition = dict[FormPowers, Coefficient]
 
 
 class Numerators:
@@ -29,8 +29,8 @@ class Numerators:
         self.forms, self.spare, self.budget = forms, spare, forms.budget
         self._bases: dict[Basis, Basis] = {}
 
-    def times_form(self, terms: Terms, form: int, scale: Scalar = ONE) -> Terms:
-        product: Terms = {}
+    def times_form(self, terms: Decomposition, form: int, scale: Multiplier = ONE) -> Decomposition:
+        product: Decomposition = {}
         for powers, coefficient in terms.items():
             below = tuple(place for place, power in powers if power < 0)
             if below not in self._bases:
@@ -47,7 +47,7 @@ class Numerators:
         self.budget.hold(len(product))
         return product
 
-    def times_polynomial(self, terms: Terms, polynomial: fmpq_mpoly, start: int = 0) -> Terms:
+    def times_polynomial(self, terms: Decomposition, polynomial: fmpq_mpoly, start: int = 0) -> Decomposition:
         """Horner's rule in each variable from `start` on."""
         variables = self.forms.ring.variables
         degrees = polynomial.degrees()
@@ -57,7 +57,7 @@ class Numerators:
             self.budget.spend(len(polynomial) * sum(map(size, terms.values())))
             return {key: {m: value * factor for m, value in old.items()} for key, old in terms.items()}
         form, scale = self.forms.enter(variables[index])
-        total: Terms = {}
+        total: Decomposition = {}
         for degree in range(int(degrees[index]), -1, -1):
             total = self.times_form(total, form, scale)
             self.budget.spend(len(polynomial) // 10)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from flint import fmpq, fmpq_mpoly
 
 from coding.errors import InputError
-from coding.text.syntax import Call, Dot, Name, Negate, Node, Number, Power, Product, Sum
+from coding.text.syntax import Call, Dotted, Name, Negate, Node, Number, Power, Product, Sum
 from radcorr._rational.budget import PolynomialBudget, check_height, check_power
 from radcorr._rational.fractions.names import SymbolKey, leaves, make_ring, spell, symbol_sum
 
@@ -57,7 +57,7 @@ class Reader:
         match node:
             case Number(value):
                 return [Summand(fmpq(value.numerator, value.denominator), {})] if value else []
-            case Name() | Dot() | Call():
+            case Name() | Dotted() | Call():
                 return self._add(
                     [
                         Summand(part.number * fmpq(weight.numerator, weight.denominator), part.powers)

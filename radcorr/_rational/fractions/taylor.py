@@ -10,16 +10,16 @@ from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mpoly_ctx
 
 from radcorr._rational.budget import PolynomialBudget, check_height, length
 from radcorr._rational.fractions.atoms import Atoms
-from radcorr._rational.fractions.coefficients import ONE, Scalar
+from radcorr._rational.fractions.coefficients import ONE, Multiplier
 from radcorr._rational.fractions.forms import Relation
 
-Orders = tuple[int, ...]
-Series = dict[Orders, Any]  # its values are integers, or polynomials in atoms with integer coefficients
+Degrees = tuple[int, ...]
+TaylorSeries = dict[Degrees, Any]  # of integers, or of polynomials in atoms with integer coefficients
 
 
 def taylor_series(
-    atoms: Atoms, factors: Sequence[tuple[Relation, int]], bounds: Orders
-) -> Iterator[tuple[Orders, Scalar]]:
+    atoms: Atoms, factors: Sequence[tuple[Relation, int]], bounds: Degrees
+) -> Iterator[tuple[Degrees, Multiplier]]:
     """The coefficients of Π (f + Σ wᵢ eᵢ)^−n in powers of the eᵢ, each below its bound.
 
     In units of the common denominator of all wᵢ/f, they are polynomials in the atoms, which stay unexpanded.
@@ -40,39 +40,39 @@ def taylor_series(
     used = sorted({atom for ratio in flat for atom, _ in ratio.monomial})
     generators = dict(zip(used, fmpz_mpoly_ctx.get(("x", len(used)), "lex").gens(), strict=True))
 
-    def integer_form(ratio: Scalar) -> Any:
+    def integer_form(ratio: Multiplier) -> Any:
         number, monomial = ratio.times(unit)
         assert isinstance(number, fmpq)
         return math.prod((generators[atom] ** power for atom, power in monomial), start=number.p)
 
-    series: Series = {(0,) * len(bounds): fmpz(1)}
+    series: TaylorSeries = {(0,) * len(bounds): fmpz(1)}
     for ratios, (_, order) in zip(all_ratios, factors, strict=True):
         factor = _inverse_power({at: integer_form(ratio) for at, ratio in ratios.items()}, order, bounds)
         series = _product(series, factor, bounds, atoms.budget, 1 + bits // 500)
-    scales = list(itertools.accumulate([unit.power(-1)] * highest, Scalar.times, initial=scale))
+    scales = list(itertools.accumulate([unit.power(-1)] * highest, Multiplier.times, initial=scale))
     for shifts, part in series.items():
         atoms.budget.spend(30 + 2 * length(part))
         if (
-            coefficient := Scalar(fmpq(part))
+            coefficient := Multiplier(fmpq(part))
             if isinstance(part, fmpz)
             else atoms.formula(fmpq_mpoly(part), used)
         ):
             yield shifts, coefficient.times(scales[sum(shifts)])
 
 
-def _common_denominator(ratios: list[Scalar]) -> Scalar:
+def _common_denominator(ratios: list[Multiplier]) -> Multiplier:
     number, powers = fmpz(1), dict[int, int]()
     for value, monomial in ratios:
         assert isinstance(value, fmpq)
         number = number.lcm(value.q)
         for atom, power in monomial:
             powers[atom] = max(powers.get(atom, 0), -power)
-    return Scalar(fmpq(number), tuple(sorted(pair for pair in powers.items() if pair[1])))
+    return Multiplier(fmpq(number), tuple(sorted(pair for pair in powers.items() if pair[1])))
 
 
-def _inverse_power(weights: dict[int, Any], order: int, bounds: Orders) -> Series:
+def _inverse_power(weights: dict[int, Any], order: int, bounds: Degrees) -> TaylorSeries:
     """The multinomial series of (1 + Σ wᵢ eᵢ)^−order."""
-    series: Series = {(): fmpz(1)}
+    series: TaylorSeries = {(): fmpz(1)}
     for at, bound in enumerate(bounds):
         longer = {}
         for shifts, value in series.items():
@@ -84,10 +84,12 @@ def _inverse_power(weights: dict[int, Any], order: int, bounds: Orders) -> Serie
     return series
 
 
-def _product(first: Series, second: Series, bounds: Orders, budget: PolynomialBudget, weight: int) -> Series:
+def _product(
+    first: TaylorSeries, second: TaylorSeries, bounds: Degrees, budget: PolynomialBudget, weight: int
+) -> TaylorSeries:
     rooms = {shifts: list(map(operator.sub, bounds, shifts)) for shifts in first}
     budget.spend(weight * sum(map(math.prod, rooms.values())))
-    product: Series = {}
+    product: TaylorSeries = {}
     for shifts, part in first.items():
         written = 0
         for more in itertools.product(*map(range, rooms[shifts])):

@@ -17,15 +17,15 @@ import flint
 from radcorr._model.model import Model, Vertex
 from radcorr._model.process import by_name
 
-Names = tuple[str, ...]  # of incoming particles, sorted
+ParticleNames = tuple[str, ...]  # of incoming particles, sorted
 
 
 class Blob(NamedTuple):
     """All connected graphs with these legs. The first link is the root."""
 
-    links: Names  # from the vertex just above
-    inner: Names
-    external: Names
+    links: ParticleNames  # from the vertex just above
+    inner: ParticleNames
+    external: ParticleNames
     loops: int
 
 
@@ -37,7 +37,7 @@ class Step(NamedTuple):
     weight: Fraction  # one over the permutations of equal links and of equal blobs
 
 
-def _partitions(names: Sequence[str]) -> Iterator[list[Names]]:
+def _partitions(names: Sequence[str]) -> Iterator[list[ParticleNames]]:
     if not names:
         yield []
         return
@@ -47,7 +47,7 @@ def _partitions(names: Sequence[str]) -> Iterator[list[Names]]:
             yield [*groups[:at], (names[0], *group), *groups[at + 1 :]]
 
 
-def _splits(names: Names) -> Iterator[tuple[Names, Names]]:
+def _splits(names: ParticleNames) -> Iterator[tuple[ParticleNames, ParticleNames]]:
     """Each different part of the names, with the rest."""
     counts = Counter(names)
     for taken in itertools.product(*(range(count + 1) for count in counts.values())):
@@ -62,7 +62,7 @@ def permutations_of_equals(items: Sequence[object]) -> int:
     return math.prod(map(math.factorial, Counter(items).values()))
 
 
-class Expansion:
+class Recursion:
     """Tadpoles and corrections to external legs are left out; with `irreducible`, so is every bridge."""
 
     def __init__(
@@ -105,7 +105,9 @@ class Expansion:
             return not blob.loops
         return 1 < len(blob.external) < len(self.top.external) and not self._irreducible
 
-    def _shares(self, groups: list[Names], inner: Names, external: Names, loops: int) -> Iterator[list[Blob]]:
+    def _shares(
+        self, groups: list[ParticleNames], inner: ParticleNames, external: ParticleNames, loops: int
+    ) -> Iterator[list[Blob]]:
         """Each way to share the legs and loops among the groups of links that gives any graph."""
         for order in range(0 if groups[1:] else loops, loops + 1):
             pairs = itertools.product(
