@@ -101,11 +101,8 @@ class Expression:
         return self**-1 * other
 
     def __pow__(self, exponent: Scalar) -> "Expression":
-        if (
-            not is_operand(exponent)
-            or not as_expression(exponent).is_number()
-            or _fraction(exponent).denominator != 1
-        ):
+        is_number = exponent.is_number() if isinstance(exponent, Expression) else is_operand(exponent)
+        if not is_number or _fraction(exponent).denominator != 1:
             raise InputError(f"an exponent must be a whole number, not {str(exponent)[:40]}")
         from coding.algebra.powers import power
 
@@ -343,10 +340,9 @@ class Denominator(Expression):
 
 def denominators_in(words: np.ndarray) -> list[Denominator]:
     """The sums by which these codewords divide."""
-    if not _DENOMINATORS:
+    if not _DENOMINATORS or not np.count_nonzero(found := _IS_DENOMINATOR.take(words >> 45)):
         return []
-    found = words[_IS_DENOMINATOR[words >> 45]]
-    return [_DENOMINATORS[base] for base in sorted(set(base_of(found).tolist()))]
+    return [_DENOMINATORS[base] for base in sorted(set(base_of(words[found]).tolist()))]
 
 
 Fractions = list[tuple[Expression, tuple[tuple[Denominator, int], ...]]]
@@ -373,7 +369,9 @@ def is_operand(value: object) -> bool:
     return isinstance(value, Expression | int | numbers.Number)
 
 
-def _fraction(value: Any) -> Fraction:
+def _fraction(value: Any) -> Fraction | int:
+    if type(value) is int:
+        return value
     if isinstance(value, Expression):
         return value.as_fraction()
     if isinstance(value, int | numbers.Rational):
@@ -385,8 +383,10 @@ def as_expression(value: Scalar) -> Expression:
     """An expression as it is, or a rational number as one."""
     if isinstance(value, Expression):
         return value
+    if type(value) is int and value in (0, 1):
+        return Expression(ONE if value else ZERO, is_lowest=True)
     number = _fraction(value)
-    return Expression(from_rows([[]], [number]) if number else ZERO)
+    return Expression(from_rows([[]], [number]) if number else ZERO, is_lowest=True)
 
 
 def add_all(values: Iterable[Scalar]) -> Expression:

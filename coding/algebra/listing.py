@@ -67,6 +67,8 @@ def _number_factors(expression: Expression) -> tuple[list[tuple[int, ...]], np.n
     """The words of each different factor, with () for none, and a row of their numbers for each term."""
     terms = expression.packed
     words, columns = terms.words, []
+    if terms.size == 1 and kind_of(int(words.max())) < MATRICES:  # the commonest case by far
+        return [(word,) if word else () for word in words[0].tolist()], np.arange(terms.width)[None]
     keys: list[tuple[int, ...]] = []
     for line in lines_of(words):
         on_line = (kind_of(terms.words) == MATRICES) & (field_of(terms.words, 0) == line)

@@ -163,6 +163,8 @@ def _replace_slots(terms: Terms, slots: Mapping[Index | Vector, Index | VectorSu
         places = places_of(terms.words, old.code)
         if not inverse:
             places[(kind_of(terms.words) == DOT) & (exponent_of(terms.words) < 0)] = False
+        if not places.any():
+            continue
         if isinstance(old, Index) and not isinstance(new, Index) and (places.sum(axis=(1, 2)) > 1).any():
             raise InputError(f"the index {old.whole} is summed, so it cannot be replaced by a vector")
         if not isinstance(new, Index):
@@ -170,7 +172,7 @@ def _replace_slots(terms: Terms, slots: Mapping[Index | Vector, Index | VectorSu
             delayed.append((stand_in, new))
             new = stand_in
         shifts += (places @ _FIELD_UNITS) * (new.code - old.code)
-    terms = machine.normalised(terms.with_words(terms.words + shifts))
+    terms = machine.normalised(terms.with_words(terms.words + shifts)) if shifts.any() else terms
     for stand_in, value in delayed:
         terms = _replace_vector(terms, stand_in, value)
     return terms

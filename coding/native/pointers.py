@@ -18,6 +18,7 @@ from coding.native.fingerprint import fingerprint
 Pointer: TypeAlias = Any  # a contiguous int64 array in Python, its address in machine code
 Integers = TypeVar("Integers", int, np.ndarray)  # one int64 in machine code
 ENTRY_SYMBOL = "radcorr_kernel"
+_address = (ctypes.c_char * 0).from_buffer  # several times as fast as `ndarray.ctypes`
 
 
 def at(array: Pointer, offset: int) -> Pointer:
@@ -35,7 +36,7 @@ def call(kernel: Callable[..., int], *arrays: np.ndarray) -> int:
         with np.errstate(over="ignore"):  # hashes wrap around on purpose
             return int(kernel(*(array.reshape(-1) for array in arrays)))
     result, exception = ctypes.c_int64(), ctypes.c_void_p()
-    _machine_code(kernel)(ctypes.byref(result), ctypes.byref(exception), *[a.ctypes.data for a in arrays])
+    _machine_code(kernel)(ctypes.byref(result), ctypes.byref(exception), *map(_address, arrays))
     return result.value
 
 

@@ -1,5 +1,6 @@
 """Runs the kernel on `Terms`: gives it memory, lets the result grow, and takes over when int64 overflows."""
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -62,16 +63,14 @@ def multiply_each(left: Terms, choices: np.ndarray | range, factors: Sequence[Te
     A left term that meets a scalar must be normalised already, but for exponents of zero.
     """
     right = factors[0] if len(factors) == 1 else stacked(factors)
-    stops = np.cumsum([factor.size for factor in factors])
-    spans = np.array([(stop - factor.size, stop) for stop, factor in zip(stops, factors, strict=True)])[
-        choices
-    ]
+    stops = list(itertools.accumulate((factor.size for factor in factors), initial=0))
+    spans = np.array(list(itertools.pairwise(stops)), dtype=np.int64).take(choices, axis=0)
     products = left.size * right.size if len(factors) == 1 else int((spans[:, 1] - spans[:, 0]).sum())
     EngineBudget().foresee(products)
     if not products:
         return ZERO
     expected = min(products, max(4 * left.size, 4 * right.size, 1 << 12))
-    return _Job(register.MULTIPLY, left, right, spans.astype(np.int64, copy=False), expected).outcome().terms
+    return _Job(register.MULTIPLY, left, right, spans, expected).outcome().terms
 
 
 def apply(

@@ -47,8 +47,10 @@ class Amplitude:
         vectors = {old: new for old, new in replacements.items() if isinstance(old, Vector)}
 
         def moved(momentum: VectorSum) -> VectorSum:
-            parts = momentum.parts.items()
-            return sum((vectors.get(v, v) * n.substitute(replacements) for v, n in parts), VectorSum({}))
+            parts = (
+                (v, n if n.is_number() else n.substitute(replacements)) for v, n in momentum.parts.items()
+            )
+            return sum((vectors.get(v, v) * n for v, n in parts), VectorSum({}))
 
         propagators = tuple((moved(q), mass.substitute(replacements)) for q, mass in self.propagators)
         return replace(self, numerator=self.numerator.substitute(replacements), propagators=propagators)
