@@ -26,7 +26,7 @@ CONSTANTS = {
     "one mass": ["m", "2", "3*m", "5", "7", "m+11", "13", "17"],
     "eight masses": [f"m{n}" for n in range(1, 9)],
 }
-JFEYN_SECONDS = {"photon": 13.9, "z": 68.4, "w": 95.9, "higgs": 7.1}  # the thesis's table 3, from 2010
+JFEYN_SECONDS = {"photon": 13.9, "z": 68.4, "w": 95.9, "higgs": 7.1}  # Luthe 2010, table 3
 
 
 def report(name: str, work: Callable[[], Any], note: Callable[[Any], str]) -> None:

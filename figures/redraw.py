@@ -17,7 +17,7 @@ from radcorr._io.atomic import write_text
 _MUONE = "--beam-energy 150 --soft-cut 10MeV --vacuum all"
 FIGURES = {
     "delta.png": "scan emu --energy 100me,200me,500me --theta 10:170:81",
-    # The paper's figures 12 and 13: two-photon exchange at a photon mass of m_e.
+    # Synakh's figures 12 and 13: two-photon exchange at a photon mass of m_e.
     "paper_figure_12.png": (
         "scan emu --energy 50me,100me,200me,500me,1000me --theta 1:180:180 --plot-value box"
     ),

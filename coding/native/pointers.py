@@ -18,7 +18,7 @@ from coding.native.fingerprint import fingerprint
 Pointer: TypeAlias = Any  # a contiguous int64 array in Python, its address in machine code
 Integers = TypeVar("Integers", int, np.ndarray)  # one int64 in machine code
 ENTRY_SYMBOL = "radcorr_kernel"
-_address = (ctypes.c_char * 0).from_buffer  # several times as fast as `ndarray.ctypes`
+_address: Any = (ctypes.c_char * 0).from_buffer  # several times as fast as `ndarray.ctypes`
 
 
 def at(array: Pointer, offset: int) -> Pointer:

@@ -48,7 +48,7 @@ def test_the_papers_pairs(pair, address):
 
 
 def test_the_papers_trace():
-    # The paper's 15 cells are not collected, so p3 stands in for the second p1 to keep them apart.
+    # Synakh's 15 cells are not collected, so p3 stands in for the second p1 to keep them apart.
     cells = [
         pairs(text).substitute({p3: p1}) for text in texts(trace4(gamma(p1, tau, p2, sigma, p3, rho), unit=1))
     ]

@@ -50,7 +50,7 @@ def test_equation_31():
 
 
 def test_the_pentagon_falls_to_the_triangles_and_bubbles_of_equation_35():
-    """The paper's prefactor has mc^2; it must be mc^3 to equal eq. (32)."""
+    """Feng's prefactor has mc^2; it must be mc^3 to equal eq. (32)."""
     d = ["k.k", "(k.k+k.p3)", "(4*mc^2+k.k-2*k.p4)", "(2*s*mc^2+k.k-k.p3-2*k.p4)", "(k.k-k.p4)"]
     constants = "CA*CF*e*gs^4*e_(gamma,psi,p3,p4)/(3*(D-2)*(s-4)*s)"
     numerator = "((s-4)*s*k.k*mc^2+k.p3^2+k.p4^2-(s-2)*k.p3*k.p4)"
