@@ -64,10 +64,11 @@ print(min(timeit.repeat(sys.argv[1], timer=time.process_time, repeat=6, number=1
 def cpu_seconds(job: str, checkout: Path, folder: Path) -> float:
     words = ["-m", "radcorr", *COMMANDS[job]] if job in COMMANDS else ["-c", TIMED_CALL, CALLS[job]]
     cache = folder / ("own" if checkout == ROOT else "other")
+    places = {"PYTHONPATH": checkout, "RADCORR_CACHE_DIR": cache, "PYTHONPYCACHEPREFIX": folder / "bytecode"}
     with subprocess.Popen(
         [sys.executable, *words],
         cwd=folder,
-        env={**os.environ, "PYTHONPATH": str(checkout), "RADCORR_CACHE_DIR": str(cache)},
+        env={**os.environ, **places, "PYTHONDONTWRITEBYTECODE": ""},  # an installed package has its bytecode
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT if job in COMMANDS else subprocess.DEVNULL,
     ) as process:
