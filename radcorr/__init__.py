@@ -88,6 +88,7 @@ __all__ = sorted([*_HOMES, *_SUBMODULES])
 
 _redirect(
     {
+        "radcorr._brackets": "radcorr._brackets.released",
         "radcorr._constants": "radcorr._core.constants",
         "radcorr._fractions": "radcorr._rational.fractions.result",
         "radcorr._hard": "radcorr._xsec.released",

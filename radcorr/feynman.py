@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 import sympy as sp
 
 from coding.limits import MAX_TERMS
+from radcorr._brackets.loops.propagators import Propagator, read_momentum, read_rows, routed
 from radcorr._brackets.reading import read_names
-from radcorr._brackets.result import Assignments, ClosedForm, Scalar
-from radcorr._brackets.symanzik import Line, read_momentum, read_rows, routed
+from radcorr._brackets.result import Assignments, ClosedForm, FormulaInput
 from radcorr._brackets.symbolic.expansion import expand
 from radcorr._feynman.integral import LoopIntegral
 
@@ -15,10 +15,10 @@ __all__ = ["ClosedForm", "LoopIntegral", "expand", "from_graph", "from_propagato
 
 
 def from_propagators(
-    propagators: Iterable[str | sp.Expr | Sequence[Scalar]],
+    propagators: Iterable[str | sp.Expr | Sequence[FormulaInput]],
     loops: str | sp.Symbol | Iterable[str | sp.Symbol] = "k",
     kinematics: Assignments | None = None,
-    dimension: Scalar = "D",
+    dimension: FormulaInput = "D",
     *,
     max_terms: int = MAX_TERMS,
 ) -> LoopIntegral:
@@ -44,16 +44,18 @@ def from_propagators(
     >>> kite.expand(0)
     6*zeta(3)/Q2
     """
-    lines = [Line(read_momentum(q), m, a) for q, m, a in read_rows(propagators, "propagator", 1, "k+p,m,1")]
+    lines = [
+        Propagator(read_momentum(q), m, a) for q, m, a in read_rows(propagators, "propagator", 1, "k+p,m,1")
+    ]
     names = read_names(loops, "the loop momenta")
     return LoopIntegral(lines, [sp.Symbol(name) for name in names], kinematics, dimension, max_terms)
 
 
 def from_graph(
-    edges: Iterable[str | Sequence[Scalar]],
+    edges: Iterable[str | Sequence[FormulaInput]],
     legs: Assignments | Mapping[int, str | sp.Expr] | None = None,
     kinematics: Assignments | None = None,
-    dimension: Scalar = "D",
+    dimension: FormulaInput = "D",
     *,
     max_terms: int = MAX_TERMS,
 ) -> LoopIntegral:

@@ -29,8 +29,8 @@ from radcorr._brackets.result import Piece, piece
 from radcorr._brackets.symbolic.algebra import (
     DELTA,
     ETA,
+    Bindings,
     Divergent,
-    Point,
     Unsolved,
     generic_weight,
     in_user_symbols,
@@ -92,7 +92,7 @@ class _General:
         return Piece(formula, sp.And(region, *gaps))
 
 
-class Integral:
+class DefiniteIntegral:
     """An integrand in the method's own symbols: the variables and scales are positive, and exponents real."""
 
     def __init__(self, integrand: sp.Expr, variables: Variables) -> None:
@@ -182,7 +182,7 @@ class Integral:
                     general = self.general(branch)
                     if (point := sample_point(self.parameters, general.conditions)) is None:
                         raise Unsolved("its series lie on their boundary; give values to the parameters")
-                    there = Integral(substitute(self.integrand, point), self.variables)
+                    there = DefiniteIntegral(substitute(self.integrand, point), self.variables)
                     estimate = estimate_of(there.integrand, self.variables)
                     check = compare(value_of(general.formula, CHECK_BITS, point), estimate, point)
                     there.refuse_unless_safe(check, branch, consistent=estimate is not None)
@@ -203,7 +203,7 @@ class Integral:
         """The integral worked afresh on the pole. If that fails, the region has a gap there."""
         if pole[0].is_Symbol:
             with attempt([], InputError):
-                there = Integral(substitute(self.integrand, dict([pole])), self.variables)
+                there = DefiniteIntegral(substitute(self.integrand, dict([pole])), self.variables)
                 pieces, check, _ = there.in_general(symbols)
                 place = sp.Eq(*(in_user_symbols(side, symbols) for side in pole))
                 place &= piece(sp.S.Zero, self.margins, [], symbols).region
@@ -229,7 +229,7 @@ class Integral:
         poles = removable_poles(formula, self.parameters, self.margins)
         return _General(formula, margins, limits, branch.alternates, poles)
 
-    def general_at(self, point: Point, value: acb) -> tuple[_General, Form] | None:
+    def general_at(self, point: Bindings, value: acb) -> tuple[_General, Form] | None:
         """The general formula that holds at a point and gives the value there."""
         for form in self.forms() if holds(self.margins, point) else ():
             for branch in combinations(form.derivations):

@@ -10,7 +10,7 @@ from coding.errors import InputError, LimitError
 from coding.integers import checked_digits
 from radcorr._brackets.budget import budget
 from radcorr._brackets.checks.check import Check, gives, warn_unless_checked
-from radcorr._brackets.integral import Form, Integral, Solution
+from radcorr._brackets.integral import DefiniteIntegral, Form, Solution
 from radcorr._brackets.numerics.values import as_mpmath
 from radcorr._brackets.reading import (
     finite,
@@ -20,7 +20,7 @@ from radcorr._brackets.reading import (
     refuse_large_coefficients,
     with_values,
 )
-from radcorr._brackets.result import Assignments, ClosedForm, Number, Piece, fixed_at
+from radcorr._brackets.result import Assignments, ClosedForm, MpNumber, Piece, fixed_at
 from radcorr._brackets.symbolic.algebra import Divergent, in_user_symbols, substitute
 from radcorr._core.precision import bits_for
 
@@ -109,9 +109,11 @@ class _Problem:
     def own(self, name: str) -> sp.Symbol:
         return sp.Symbol(name, real=True) if name in self.exponents else sp.Symbol(name, positive=True)
 
-    def with_values(self, values: dict[str, sp.Expr]) -> Integral:
+    def with_values(self, values: dict[str, sp.Expr]) -> DefiniteIntegral:
         integrand = with_values(self.integrand, {**{name: self.own(name) for name in self.symbols}, **values})
-        return Integral(finite(integrand, "the integrand at these values"), tuple(map(self.own, self.names)))
+        return DefiniteIntegral(
+            finite(integrand, "the integrand at these values"), tuple(map(self.own, self.names))
+        )
 
     def in_general(self) -> tuple[list[Piece], Check, Form]:
         try:
@@ -120,7 +122,7 @@ class _Problem:
             raise Divergent(f"{error}, for general values of {', '.join(self.parameters)}") from None
         return integral.in_general(self.symbols)
 
-    def evaluate(self, at: Assignments | None, digits: int) -> Number:
+    def evaluate(self, at: Assignments | None, digits: int) -> MpNumber:
         bits = bits_for(checked_digits(digits))
         with budget(digits):
             solution = self.with_values(read_values(at, self.parameters)).solved(bits)

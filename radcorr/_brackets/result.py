@@ -22,9 +22,9 @@ from radcorr._brackets.symbolic.algebra import (
 from radcorr._brackets.symbolic.functions import Series, appellf4
 from radcorr._core.precision import one_thread
 
-Number: TypeAlias = mpmath.mpf | mpmath.mpc
-Scalar: TypeAlias = str | complex | Fraction | Decimal | Number | sp.Expr
-Assignments: TypeAlias = str | Mapping[str, Scalar] | Mapping[sp.Symbol, Scalar]
+MpNumber: TypeAlias = mpmath.mpf | mpmath.mpc
+FormulaInput: TypeAlias = str | complex | Fraction | Decimal | MpNumber | sp.Expr
+Assignments: TypeAlias = str | Mapping[str, FormulaInput] | Mapping[sp.Symbol, FormulaInput]
 
 
 class Piece(NamedTuple):
@@ -77,11 +77,11 @@ class ClosedForm:
     """
 
     pieces: tuple[Piece, ...]
-    value: Number | None
+    value: MpNumber | None
     checked: bool
     check: str
     _steps: Callable[[], Iterable[str]] = field(compare=False)
-    _evaluate: Callable[[Assignments | None, int], Number] = field(compare=False)
+    _evaluate: Callable[[Assignments | None, int], MpNumber] = field(compare=False)
     checked_digits: int | None = field(default=None, compare=False)
 
     @property
@@ -107,7 +107,7 @@ class ClosedForm:
         with one_thread():
             return list(self._steps())
 
-    def evaluate(self, at: Assignments | None = None, digits: int = 15, **values: Scalar) -> Number:
+    def evaluate(self, at: Assignments | None = None, digits: int = 15, **values: FormulaInput) -> MpNumber:
         """The checked value at a point, which may lie on a boundary or at a pole of the separate series.
 
         Give each parameter a value, in `at` (a mapping, or text such as "a=2,b=1") or as a keyword.

@@ -9,7 +9,7 @@ import sympy as sp
 
 from coding.algebra import Expression, Symbol, Vector, VectorSum, add_all, as_expression, dot
 from coding.algebra.conversion import evaluate
-from radcorr._brackets.symanzik import Line
+from radcorr._brackets.loops.propagators import Propagator
 from radcorr._rational.fractions.propagators import Propagators
 from radcorr._rational.functions import Field
 from radcorr._reduction.dimensions import d
@@ -18,12 +18,12 @@ from radcorr._reduction.ibp.reduction import Combination, reduce_by_parts
 
 
 def master_sum(
-    lines: Sequence[Line],
+    lines: Sequence[Propagator],
     loops: Sequence[sp.Symbol],
     products: Mapping[sp.Expr, sp.Expr],
     dimension: sp.Symbol,
     max_terms: int,
-) -> list[tuple[sp.Expr, list[Line]]] | None:
+) -> list[tuple[sp.Expr, list[Propagator]]] | None:
     """Each master's coefficient and lines; None if one has a numerator that is no line. Powers are whole."""
     names = _Names()
     kinematics = {dot(*map(names.vector, _two_factors(key))): names.scalar(x) for key, x in products.items()}
@@ -41,7 +41,7 @@ def master_sum(
     factor = math.prod(outside, start=as_expression(1))
     fractions = Propagators([forms[j] for j in inside], variables, field)
     terms: Combination = {}
-    own_lines: dict[Family, list[Line]] = {}
+    own_lines: dict[Family, list[Propagator]] = {}
     for powers, weight in fractions.split([int(lines[j].power) for j in inside]).items():
         if kept := {j: power for j, power in zip(inside, powers, strict=True) if power}:
             family = Family([forms[j] for j in kept], ks, kinematics)

@@ -15,12 +15,12 @@ from coding.integers import whole_number
 from coding.limits import MAX_TERMS
 from radcorr._brackets.budget import attempt
 from radcorr._brackets.checks.check import CHECK_BITS, Check, compare, sample_point
-from radcorr._brackets.loop import EPS, BracketIntegral, Named, Reduced, Solution, finite_part
+from radcorr._brackets.loops.integral import EPS, BracketIntegral, LoopSolution, Named, Reduced, finite_part
+from radcorr._brackets.loops.propagators import Propagator, is_below_threshold
+from radcorr._brackets.loops.schwinger import DIMENSION, Schwinger, power
 from radcorr._brackets.numerics.values import as_sympy, value_of
 from radcorr._brackets.reading import finite, with_values
-from radcorr._brackets.result import Assignments, ClosedForm, Scalar
-from radcorr._brackets.schwinger import DIMENSION, Schwinger, power
-from radcorr._brackets.symanzik import Line, is_below_threshold
+from radcorr._brackets.result import Assignments, ClosedForm, FormulaInput
 from radcorr._brackets.symbolic.algebra import DELTA, Divergent, Unsolved, substitute
 from radcorr._feynman.masters import solve_masters
 from radcorr._feynman.one_loop import OneLoop, are_reducible, laurent_coefficients
@@ -54,17 +54,17 @@ class LoopIntegral(BracketIntegral):
 
     def __init__(
         self,
-        lines: list[Line],
+        lines: list[Propagator],
         loops: list[sp.Symbol],
         kinematics: Assignments | None,
-        dimension: Scalar,
+        dimension: FormulaInput,
         max_terms: int = MAX_TERMS,
     ) -> None:
         super().__init__(lines, loops, kinematics, dimension)
         self._max_terms = whole_number(max_terms, "max_terms", 1, text=False)
 
-    def _value(self, values: Named, bits: int) -> tuple[Sequence[Solution], sp.Expr, acb]:
-        def from_scalars(one_loop: OneLoop) -> tuple[Sequence[Solution], sp.Expr, acb]:
+    def _value(self, values: Named, bits: int) -> tuple[Sequence[LoopSolution], sp.Expr, acb]:
+        def from_scalars(one_loop: OneLoop) -> tuple[Sequence[LoopSolution], sp.Expr, acb]:
             solutions, coefficients = self._from_scalars(one_loop, values, bits)
             value = finite_part(coefficients, sp.Integer(4))
             return solutions, as_sympy(value, bits - 8), value
@@ -78,8 +78,8 @@ class LoopIntegral(BracketIntegral):
 
     def _series(
         self, values: Named, dimension: sp.Expr, order: int, bits: int
-    ) -> tuple[Sequence[Solution], dict[int, acb]]:
-        def from_scalars(one_loop: OneLoop) -> tuple[Sequence[Solution], dict[int, acb]]:
+    ) -> tuple[Sequence[LoopSolution], dict[int, acb]]:
+        def from_scalars(one_loop: OneLoop) -> tuple[Sequence[LoopSolution], dict[int, acb]]:
             solutions, coefficients = self._from_scalars(one_loop, values, bits)
             return solutions, {n: c for n, c in coefficients.items() if n <= order}
 
@@ -96,7 +96,7 @@ class LoopIntegral(BracketIntegral):
 
     def _from_scalars(
         self, one_loop: OneLoop, values: Named, bits: int
-    ) -> tuple[Sequence[Solution], dict[int, acb]]:
+    ) -> tuple[Sequence[LoopSolution], dict[int, acb]]:
         reduced = one_loop.reduced()
         coefficients = laurent_coefficients(reduced, bits)
         direct = self._by_quadrature(values, sp.Integer(4), lambda _: coefficients[0])
@@ -104,11 +104,11 @@ class LoopIntegral(BracketIntegral):
         steps = ("In the scalar integrals of radcorr.oneloop, times r_Gamma:", *repr(reduced).splitlines())
         return [Reduced(sp.nan, (), set(), check, steps)], coefficients
 
-    def _solutions(self, values: Named, dimension: sp.Expr, checked: bool = True) -> Sequence[Solution]:
+    def _solutions(self, values: Named, dimension: sp.Expr, checked: bool = True) -> Sequence[LoopSolution]:
         failures: list[InputError] = []
 
         @cache
-        def by_parts() -> Sequence[Solution] | None:
+        def by_parts() -> Sequence[LoopSolution] | None:
             with attempt(failures):
                 return self._by_parts(values, dimension, checked)
             return None
@@ -124,10 +124,11 @@ class LoopIntegral(BracketIntegral):
             raise Unsolved(f"{error.reason}; {_WITH_SCALARS}")
         raise error
 
-    def _by_parts(self, values: Named, dimension: sp.Expr, checked: bool) -> Sequence[Solution] | None:
+    def _by_parts(self, values: Named, dimension: sp.Expr, checked: bool) -> Sequence[LoopSolution] | None:
         """None if that leaves an integral as hard as this one."""
         lines = [
-            Line(x.momentum, with_values(x.mass, values), with_values(x.power, values)) for x in self._lines
+            Propagator(x.momentum, with_values(x.mass, values), with_values(x.power, values))
+            for x in self._lines
         ]
         if self._loops > 2 or not are_reducible([line.power for line in lines]):
             return None

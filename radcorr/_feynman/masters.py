@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import sympy as sp
 
 from radcorr._brackets.checks.check import Check
-from radcorr._brackets.loop import BracketIntegral, Reduced
+from radcorr._brackets.loops.integral import BracketIntegral, Reduced
+from radcorr._brackets.loops.propagators import Propagator
 from radcorr._brackets.reading import finite
-from radcorr._brackets.symanzik import Line
 from radcorr._brackets.symbolic.algebra import Unsolved, shown
 from radcorr._brackets.symbolic.functions import RegulatedLimit
 from radcorr._brackets.symbolic.limits import explicit_limit
@@ -17,7 +17,7 @@ _MOST_REGIONS = 64
 
 
 def solve_masters(
-    terms: Sequence[tuple[sp.Expr, list[Line]]],
+    terms: Sequence[tuple[sp.Expr, list[Propagator]]],
     loops: list[sp.Symbol],
     products: Mapping[sp.Expr, sp.Expr],
     dimension: sp.Symbol,

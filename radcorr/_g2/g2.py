@@ -20,7 +20,7 @@ from radcorr._g2.result import Contribution, StandardModel
 from radcorr._g2.two_loop.result import TwoLoopMoment
 
 Exact: TypeAlias = float | Fraction | str
-Numbers: TypeAlias = Exact | Sequence[Exact] | np.ndarray
+ExactNumbers: TypeAlias = Exact | Sequence[Exact] | np.ndarray
 MAX_POINTS = 1_000_000
 _HEAVY_FROM = 10  # lepton masses
 _LEPTONS = {"electron": "e", "muon": "mu", "μ": "mu", "µ": "mu", "τ": "tau"}
@@ -35,8 +35,8 @@ def g2(
     lepton: str = ...,
     *,
     boson: str,
-    mass: Numbers,
-    coupling: Numbers | None = ...,
+    mass: ExactNumbers,
+    coupling: ExactNumbers | None = ...,
     constants: Constants | dict[str, Exact] | None = ...,
     progress: bool = ...,
 ) -> Contribution: ...
@@ -50,8 +50,8 @@ def g2(
     lepton: str = "mu",
     *,
     boson: str | None = None,
-    mass: Numbers | None = None,
-    coupling: Numbers | None = None,
+    mass: ExactNumbers | None = None,
+    coupling: ExactNumbers | None = None,
     constants: Constants | dict[str, Exact] | None = None,
     progress: bool = False,
     loops: int = 1,

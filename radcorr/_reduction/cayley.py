@@ -21,13 +21,13 @@ from typing import NamedTuple
 from coding.errors import InputError
 from coding.limits import EngineBudget
 from radcorr._rational.functions import Field, RationalFunction
-from radcorr._reduction.linear import Sum, changed, combined, row_reduced
+from radcorr._reduction.linear import RationalSum, changed, combined, row_reduced
 
 MOST_LINES = 5  # with independent momenta, in four dimensions
 _MOST_SORTED = 5
 
 
-class Sector:
+class CayleySector:
     """A set of lines, known by its Cayley matrix."""
 
     def __init__(self, cayley: Sequence[Sequence[RationalFunction]], field: Field) -> None:
@@ -54,38 +54,38 @@ class Sector:
 class ShiftedIntegral(NamedTuple):
     """E(shift, powers) of a sector."""
 
-    sector: Sector
+    sector: CayleySector
     powers: tuple[int, ...]
     shift: int
 
 
-class Recursion:
+class CayleyRecursion:
     """The sectors of one job, and the reductions found so far."""
 
     def __init__(self, field: Field, dimension: RationalFunction) -> None:
         self._field, self._d = field, dimension
         self._numbers: dict[str, int] = {}
-        self._sectors: dict[tuple[int, ...], Sector] = {}
-        self._known: dict[ShiftedIntegral, Sum[ShiftedIntegral]] = {}
+        self._sectors: dict[tuple[int, ...], CayleySector] = {}
+        self._known: dict[ShiftedIntegral, RationalSum[ShiftedIntegral]] = {}
         self._terms = 0
         self._pinched = functools.cache(self._pinch)
 
-    def sector(self, cayley: Sequence[Sequence[RationalFunction]]) -> tuple[Sector, tuple[int, ...]]:
+    def sector(self, cayley: Sequence[Sequence[RationalFunction]]) -> tuple[CayleySector, tuple[int, ...]]:
         """The one sector of all matrices that differ by a permutation, and the rows that are its lines."""
         numbers = [[self._numbers.setdefault(str(y), len(self._numbers)) for y in row] for row in cayley]
         lines = range(len(cayley))
         orders = itertools.permutations(lines) if len(lines) <= _MOST_SORTED else [tuple(lines)]
         key, order = min((tuple(numbers[i][j] for i in order for j in order), order) for order in orders)
         if key not in self._sectors:
-            self._sectors[key] = Sector([[cayley[i][j] for j in order] for i in order], self._field)
+            self._sectors[key] = CayleySector([[cayley[i][j] for j in order] for i in order], self._field)
         return self._sectors[key], order
 
-    def _pinch(self, sector: Sector, line: int) -> tuple[Sector, list[int]]:
+    def _pinch(self, sector: CayleySector, line: int) -> tuple[CayleySector, list[int]]:
         kept = [other for other in range(sector.size) if other != line]
         smaller, order = self.sector([[sector.cayley[i][j] for j in kept] for i in kept])
         return smaller, [kept[at] for at in order]
 
-    def masters(self, integral: ShiftedIntegral) -> Sum[ShiftedIntegral]:
+    def masters(self, integral: ShiftedIntegral) -> RationalSum[ShiftedIntegral]:
         """The integral in terms of those with single powers in d dimensions, and pentagons in d + 2."""
         if integral not in self._known:
             step = self._step(integral) if integral.powers else []
@@ -107,11 +107,11 @@ class Recursion:
 
     def _right_sides(
         self, weights: Sequence[RationalFunction], integral: ShiftedIntegral, divisor: RationalFunction
-    ) -> "Step":
+    ) -> "SimplerIntegrals":
         sides = [integral, *(self._lowered(integral, line) for line in range(integral.sector.size))]
         return [(weight / divisor, side) for weight, side in zip(weights, sides, strict=True) if weight]
 
-    def _by_parts(self, integral: ShiftedIntegral, line: int) -> "Step":
+    def _by_parts(self, integral: ShiftedIntegral, line: int) -> "SimplerIntegrals":
         """E(l, ν + eⱼ) by the inverse of Y alone, which spares Gram determinants that would cancel later."""
         sector, powers, shift = integral
         weights = [weight / powers[line] for weight in sector.inverse_cayley[line]]
@@ -121,7 +121,7 @@ class Recursion:
             for at, power in enumerate(lowered):  # E(l − 1, ν) = Σ νₖ E(l, ν + eₖ)
                 yield weight * power, ShiftedIntegral(smaller, changed(lowered, at, 1), shift)
 
-    def _step(self, integral: ShiftedIntegral) -> "Step | None":
+    def _step(self, integral: ShiftedIntegral) -> "SimplerIntegrals | None":
         """The integral as a sum of simpler ones, or None for a master."""
         sector, powers, shift = integral
         zero, one, size = self._field.zero, self._field.one, sector.size
@@ -157,4 +157,4 @@ class Recursion:
         return [(factor / inverse[0][0], ShiftedIntegral(sector, powers, shift + 1)), *pinched]
 
 
-Step = Iterable[tuple[RationalFunction, ShiftedIntegral]]
+SimplerIntegrals = Iterable[tuple[RationalFunction, ShiftedIntegral]]

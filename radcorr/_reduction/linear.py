@@ -9,7 +9,9 @@ from coding.algebra import Expression, add_all
 from radcorr._rational.functions import RationalFunction
 
 Key = TypeVar("Key", bound=Hashable)
-Sum = dict[Key, RationalFunction]
+RationalSum = dict[Key, RationalFunction]
+Lines = tuple[int, ...]  # places in a list of denominators
+Powers = tuple[int, ...]  # one for each denominator
 _Fraction = tuple[fmpz_mpoly, fmpz_mpoly]
 
 
@@ -22,7 +24,7 @@ def sum_by_key(terms: Iterable[tuple[Key, Expression]]) -> dict[Key, Expression]
     return {key: total for key, total in totals.items() if total}
 
 
-def combined(terms: Iterable[tuple[RationalFunction, Mapping[Key, RationalFunction]]]) -> Sum[Key]:
+def combined(terms: Iterable[tuple[RationalFunction, Mapping[Key, RationalFunction]]]) -> RationalSum[Key]:
     """Σ weight × sum, with no zero coefficients."""
     products: dict[Key, list[tuple[RationalFunction, RationalFunction]]] = {}
     for weight, parts in terms:
@@ -50,7 +52,7 @@ def _added(first: _Fraction, second: _Fraction) -> _Fraction:
     return a * (d / common) + c * (b / common), b * (d / common)
 
 
-def changed(powers: tuple[int, ...], place: int, change: int) -> tuple[int, ...]:
+def changed(powers: Powers, place: int, change: int) -> Powers:
     """The powers, with one of them raised or lowered."""
     return (*powers[:place], powers[place] + change, *powers[place + 1 :])
 

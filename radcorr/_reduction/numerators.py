@@ -11,11 +11,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from radcorr._rational.functions import Field, RationalFunction
-from radcorr._reduction.cayley import Recursion, Sector, ShiftedIntegral
-from radcorr._reduction.linear import Sum, changed, combined, row_reduced
+from radcorr._reduction.cayley import CayleyRecursion, CayleySector, ShiftedIntegral
+from radcorr._reduction.linear import Lines, RationalSum, changed, combined, row_reduced
 
-Lines = tuple[int, ...]  # places in `Numerators.lines`
-Monomial = tuple[int, ...]  # the powers of k·k, and of k·v for each outer vector v
+ProductPowers = tuple[int, ...]  # the powers of k·k, and of k·v for each outer vector v
 Carried = tuple[int, ...]  # the outer vectors that replace open factors k^μ; metrics take the others
 Moment = tuple[Carried, tuple[int, ...], int]  # with the powers of the Xᵢ, and the power of T
 
@@ -27,7 +26,7 @@ class LoopLine(NamedTuple):
     mass_square: RationalFunction
 
 
-class Numerators:
+class LoopNumerators:
     """The lines of one job. `gram` holds the scalar products of its outer vectors."""
 
     def __init__(
@@ -35,7 +34,7 @@ class Numerators:
         lines: Sequence[LoopLine],
         gram: Sequence[Sequence[RationalFunction]],
         field: Field,
-        recursion: Recursion,
+        recursion: CayleyRecursion,
     ) -> None:
         self.lines, self._gram, self._field, self._recursion = lines, gram, field, recursion
         self.integrate = functools.cache(self._integrate)
@@ -53,7 +52,7 @@ class Numerators:
     def _difference(self, first: int, second: int) -> list[RationalFunction]:
         return [a - b for a, b in zip(self.lines[first].offset, self.lines[second].offset, strict=True)]
 
-    def _find_sector(self, lines: Lines) -> tuple[Sector, tuple[int, ...]]:
+    def _find_sector(self, lines: Lines) -> tuple[CayleySector, tuple[int, ...]]:
         entries = {
             (i, j): self.lines[i].mass_square
             + self.lines[j].mass_square
@@ -76,8 +75,8 @@ class Numerators:
         return dict(zip(pivots, rows, strict=False))
 
     def _integrate(
-        self, lines: Lines, powers: tuple[int, ...], monomial: Monomial, rank: int
-    ) -> Sum[tuple[Carried, ShiftedIntegral]]:
+        self, lines: Lines, powers: tuple[int, ...], monomial: ProductPowers, rank: int
+    ) -> RationalSum[tuple[Carried, ShiftedIntegral]]:
         """∫ monomial × (k·a)^rank / Π denominators^powers: the terms (a·a)ⁿ Π a·v, by their vectors v."""
         if not lines:
             return {}
@@ -98,10 +97,10 @@ class Numerators:
         self,
         lines: Lines,
         powers: tuple[int, ...],
-        rest: Monomial,
+        rest: ProductPowers,
         product: int,
         row: Sequence[RationalFunction],
-    ) -> Iterator[tuple[RationalFunction, tuple[Lines, tuple[int, ...], Monomial]]]:
+    ) -> Iterator[tuple[RationalFunction, tuple[Lines, tuple[int, ...], ProductPowers]]]:
         for place, weight in enumerate(row):
             if not weight or place == product:
                 continue
@@ -120,7 +119,7 @@ class Numerators:
             *(self._difference(lines[0], line) for line in lines[1:]),
         ]
 
-    def _average(self, lines: Lines, counts: tuple[int, ...], rank: int) -> Sum[Moment]:
+    def _average(self, lines: Lines, counts: tuple[int, ...], rank: int) -> RationalSum[Moment]:
         """Wick's theorem for Π (k·v)^count (k·a)^rank: the first factor takes the mean, or pairs up."""
         one, steps = self._field.one, []
         if any(counts):
@@ -147,7 +146,9 @@ class Numerators:
         return combined(steps)
 
 
-def _times(moments: Sum[Moment], vectors: Carried = (), line: int = 0, pairs: int = 0) -> Sum[Moment]:
+def _times(
+    moments: RationalSum[Moment], vectors: Carried = (), line: int = 0, pairs: int = 0
+) -> RationalSum[Moment]:
     """The moments times a·v for the vectors, times X of a line other than the first, and times T^pairs."""
     return {
         (tuple(sorted(carried + vectors)), changed(xs, line, 1) if line else xs, ts + pairs): weight

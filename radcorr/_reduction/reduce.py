@@ -20,11 +20,11 @@ from coding.algebra.slots import slot_order
 from coding.errors import InputError, LimitError
 from radcorr._rational.fractions.propagators import Propagators
 from radcorr._rational.functions import Field, RationalFunction
-from radcorr._reduction.cayley import Recursion, ShiftedIntegral
+from radcorr._reduction.cayley import CayleyRecursion, ShiftedIntegral
 from radcorr._reduction.dimensions import d, loop_degree, refuse_other_dimensions
 from radcorr._reduction.integral import Integral, square_parts
-from radcorr._reduction.linear import Sum, combined
-from radcorr._reduction.numerators import Carried, LoopLine, Monomial, Numerators
+from radcorr._reduction.linear import RationalSum, combined
+from radcorr._reduction.numerators import Carried, LoopLine, LoopNumerators, ProductPowers
 from radcorr._reduction.scalar_integral import ScalarIntegral
 from radcorr._reduction.tensors import replaced_by_tensor
 
@@ -92,7 +92,7 @@ def _holds(value: object, k: Vector) -> bool:
 class _Term(NamedTuple):
     """A product of factors: scalar products of the loop momentum, times a frame with `rank` more of it."""
 
-    monomial: Monomial
+    monomial: ProductPowers
     frame: Expression
     rank: int
 
@@ -115,9 +115,11 @@ class _Reduction:
         gram = [[with_kinematics(dot(v, w), kinematics) for w in self.vectors] for v in self.vectors]
         known = Field.of(*used.variables, *itertools.chain(*gram), *kinematics.values())
         self.field = field = Field(x for x in known.variables if not loop_degree(x, k))
-        self.recursion = Recursion(field, field(d))
+        self.recursion = CayleyRecursion(field, field(d))
         lines = [self._line(*square_parts(form, k)[1:]) for form in self.forms]
-        self.numerators = Numerators(lines, [list(map(field, row)) for row in gram], field, self.recursion)
+        self.numerators = LoopNumerators(
+            lines, [list(map(field, row)) for row in gram], field, self.recursion
+        )
         self.fractions = Propagators(self.forms, self.products, field)
         self.term = functools.cache(self._term)
 
@@ -141,7 +143,7 @@ class _Reduction:
 
     def _weights(
         self, integral: Integral
-    ) -> Iterator[tuple[Expression, RationalFunction, Sum[tuple[Carried, ShiftedIntegral]]]]:
+    ) -> Iterator[tuple[Expression, RationalFunction, RationalSum[tuple[Carried, ShiftedIntegral]]]]:
         """For each term of the numerator and each partial fraction: the frame, a weight and the integral."""
         powers, scale = [0] * len(self.forms), 1 / self.field(integral.divisor)
         for denominator, power in integral.denominators:
@@ -161,7 +163,7 @@ class _Reduction:
             for (monomial, frame, rank), value in terms:
                 yield frame, share * value, self.numerators.integrate(lines, kept, monomial, rank)
 
-    def _tensor(self, frame: Expression, carried: Carried) -> Sum[Expression]:
+    def _tensor(self, frame: Expression, carried: Carried) -> RationalSum[Expression]:
         """The frame, with the symmetric tensor for which (k·a)^rank is (a·a)ⁿ Π a·v in place of its k."""
         rank = loop_degree(frame, self.k)
         if not rank:
@@ -180,19 +182,21 @@ class _Reduction:
         )
 
     def result(self) -> dict[ScalarIntegral, Expression]:
-        by_frame: dict[Expression, list[tuple[RationalFunction, Sum[tuple[Carried, ShiftedIntegral]]]]] = {}
+        by_frame: dict[
+            Expression, list[tuple[RationalFunction, RationalSum[tuple[Carried, ShiftedIntegral]]]]
+        ] = {}
         for integral in self.integrals:
             for frame, weight, value in self._weights(integral):
                 by_frame.setdefault(frame, []).append((weight, value))
-        by_structure: dict[Expression, list[tuple[RationalFunction, Sum[ShiftedIntegral]]]] = {}
+        by_structure: dict[Expression, list[tuple[RationalFunction, RationalSum[ShiftedIntegral]]]] = {}
         for frame, parts in by_frame.items():
-            tensors: dict[Carried, Sum[ShiftedIntegral]] = {}
+            tensors: dict[Carried, RationalSum[ShiftedIntegral]] = {}
             for (carried, scalar), weight in combined(parts).items():
                 tensors.setdefault(carried, {})[scalar] = weight
             for carried, scalars in tensors.items():
                 for structure, weight in self._tensor(frame, carried).items():
                     by_structure.setdefault(structure, []).append((weight, scalars))
-        by_master: dict[ShiftedIntegral, Sum[Expression]] = {}
+        by_master: dict[ShiftedIntegral, RationalSum[Expression]] = {}
         for structure, sums in by_structure.items():
             masters = combined((c, self.recursion.masters(scalar)) for scalar, c in combined(sums).items())
             measured = I * structure

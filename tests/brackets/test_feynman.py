@@ -1,6 +1,8 @@
 """Feynman integrals, against Feynman-parameter quadrature and textbook formulas."""
 
 import itertools
+import pickle
+from pathlib import Path
 
 import mpmath
 import pytest
@@ -246,3 +248,13 @@ def test_a_tiny_value_behind_a_series_that_cancels_is_not_taken_for_zero(power, 
         mpmath.mpf(bubble.expand(0, {"m": mass}).expression),
     ):
         assert abs(value / expected - 1) < 1e-13
+
+
+def test_what_release_1_0_pickled_still_works():
+    stored = pickle.loads((Path(__file__).parents[1] / "data/formats/feynman-1.pickle").read_bytes())
+    now = feynman.from_propagators(["k,m", "k+p"], "k", "p.p=-Q2")
+    assert str(stored["integral"]) == str(now)
+    assert stored["solved"].steps[:2] == now.solve().steps[:2]
+    assert stored["solved"].evaluate("m=1, Q2=2, D=3") == now.solve("m=1, Q2=2, D=3").value
+    with pytest.raises(InputError, match="no single value"):
+        stored["expanded"].evaluate("m=1, Q2=2")

@@ -7,7 +7,7 @@ from flint import acb, arb
 
 import radcorr
 from radcorr._brackets.checks.check import Check, compare
-from radcorr._brackets.checks.quadrature import Estimate
+from radcorr._brackets.checks.quadrature import Quadrature
 from tests.brackets.helper import assert_close, put
 
 LN2 = mpmath.log(2)
@@ -46,6 +46,6 @@ def test_a_rough_agreement_is_not_called_checked():
 
 
 def test_several_checks_are_as_good_as_the_weakest():
-    good, rough = (compare(acb(1), Estimate(acb(1), arb(error))) for error in (3e-9, 3e-4))
+    good, rough = (compare(acb(1), Quadrature(acb(1), arb(error))) for error in (3e-9, 3e-4))
     both = Check.of_all([good, rough])
     assert (good.strong, good.digits, both.passed, both.strong, both.digits) == (True, 8, True, False, 3)

@@ -17,7 +17,7 @@ from radcorr._brackets.symbolic.algebra import Divergent, Unsolved, follows_from
 
 Phase = frozenset[tuple[sp.Expr, sp.Expr]]  # (power, coefficient)
 Scale = tuple[Phase, sp.Expr]
-Expansion = dict[Scale, sp.Expr]
+Asymptote = dict[Scale, sp.Expr]
 UNIT: Scale = (frozenset(), sp.S.Zero)
 DEPTHS = (1, 2, 4, 8, 14)
 
@@ -69,9 +69,9 @@ def _hides(large: Scale, small: Scale) -> bool:
     return in_step and _compare(large, small) == 1
 
 
-def _added(*expansions: Expansion) -> Expansion:
+def _added(*expansions: Asymptote) -> Asymptote:
     check_clock()
-    total: Expansion = defaultdict(lambda: sp.S.Zero)
+    total: Asymptote = defaultdict(lambda: sp.S.Zero)
     for expansion in expansions:
         for scale, coefficient in expansion.items():
             total[scale] += coefficient
@@ -80,7 +80,7 @@ def _added(*expansions: Expansion) -> Expansion:
     return {scale: c for scale, c in kept.items() if c != 0 and not (c.is_number and c.is_zero)}
 
 
-def _times(first: Expansion, second: Expansion) -> Expansion:
+def _times(first: Asymptote, second: Asymptote) -> Asymptote:
     if len(first) * len(second) > 5000:
         raise Unsolved("its expansion at an end of the range has too many terms")
     return _added(
@@ -125,7 +125,7 @@ class _End:
             self.assumed += margins
         return [margin for margin in self.assumed if sign_of(margin) != 1]
 
-    def expand(self, expression: sp.Expr) -> Expansion:
+    def expand(self, expression: sp.Expr) -> Asymptote:
         if not expression.has(self.x):
             return {UNIT: expression}
         if expression == self.x:
@@ -158,7 +158,7 @@ class _End:
         self.assumed += [sign * margin for margin in margins]
         return sign
 
-    def largest(self, expansion: Expansion) -> Scale:
+    def largest(self, expansion: Asymptote) -> Scale:
         if not expansion:
             raise Unsolved("one of its sums is zero")
         best, *others = expansion
@@ -170,7 +170,7 @@ class _End:
             raise _TooShallow
         return best
 
-    def series(self, coefficient: Callable[[int], sp.Expr], small: Expansion) -> Expansion:
+    def series(self, coefficient: Callable[[int], sp.Expr], small: Asymptote) -> Asymptote:
         """Σ coefficient(k) smallᵏ."""
         terms, power = [], {UNIT: sp.S.One}
         for k in range(self.depth):
@@ -178,7 +178,7 @@ class _End:
             power = _times(power, small)
         return _added(*terms, dict.fromkeys(power, sp.nan))
 
-    def power(self, base: Expansion, exponent: sp.Expr) -> Expansion:
+    def power(self, base: Asymptote, exponent: sp.Expr) -> Asymptote:
         if (
             exponent.is_Integer
             and exponent > 0
@@ -203,7 +203,7 @@ class _End:
         }
         return _times(head, self.series(lambda k: sp.ff(exponent, k) / sp.factorial(k), small))
 
-    def exponential(self, argument: Expansion) -> Expansion:
+    def exponential(self, argument: Asymptote) -> Asymptote:
         small = {scale: c for scale, c in argument.items() if self.larger(scale, UNIT) == -1}
         large = {scale: c for scale, c in argument.items() if scale not in small}
         if any(phase or (power != 0 and sign_of(power) == 0) for phase, power in large):
@@ -214,7 +214,7 @@ class _End:
         head = {(frozenset((power, c) for (_, power), c in large.items()), sp.S.Zero): constant}
         return _times(head, self.series(lambda k: 1 / sp.factorial(k), small))
 
-    def bessel(self, order: sp.Expr, z: Expansion) -> Expansion:
+    def bessel(self, order: sp.Expr, z: Asymptote) -> Asymptote:
         size = self.larger(self.largest(z), UNIT)
         if size == 0:
             return {scale: sp.besselj(order, c) if scale == UNIT else sp.nan for scale, c in z.items()}
@@ -226,7 +226,7 @@ class _End:
             return _times(self.power(z, order), near_zero)
         return _added(*(self.hankel(order, z, unit) for unit in (sp.I, -sp.I)))
 
-    def hankel(self, order: sp.Expr, z: Expansion, unit: sp.Expr) -> Expansion:
+    def hankel(self, order: sp.Expr, z: Asymptote, unit: sp.Expr) -> Asymptote:
         """Half of a Hankel function of large argument."""
 
         def coefficient(k: int) -> sp.Expr:

@@ -12,12 +12,12 @@ from flint import acb, arb
 
 from coding.errors import InputError, RadcorrWarning
 from radcorr._brackets.checks.cubature import cubature
-from radcorr._brackets.checks.quadrature import Estimate, quadrature
+from radcorr._brackets.checks.quadrature import Quadrature, quadrature
 from radcorr._brackets.method.forms import Variables
 from radcorr._brackets.numerics.balls import compiled
 from radcorr._brackets.numerics.summation import log_size
 from radcorr._brackets.numerics.values import agree, as_mpmath, value_of
-from radcorr._brackets.symbolic.algebra import Point, Unsolved, shown
+from radcorr._brackets.symbolic.algebra import Bindings, Unsolved, shown
 from radcorr._core.precision import flint_at
 
 LEAST_DIGITS = 2  # tells the right series from a wrong one
@@ -53,13 +53,13 @@ class Check:
         )
 
 
-def estimate_of(integrand: sp.Expr, variables: Variables) -> Estimate | None:
+def estimate_of(integrand: sp.Expr, variables: Variables) -> Quadrature | None:
     if integrand == 0:
-        return Estimate(acb(0), arb(0))
+        return Quadrature(acb(0), arb(0))
     return quadrature(integrand, variables[0]) if len(variables) == 1 else cubature(integrand, variables)
 
 
-def compare(value: acb, estimate: Estimate | None, point: Point | None = None) -> Check:
+def compare(value: acb, estimate: Quadrature | None, point: Bindings | None = None) -> Check:
     """Raises if the two disagree."""
     where = " at " + ", ".join(f"{s.name}={shown(v)}" for s, v in point.items()) if point else ""
     if estimate is None:
@@ -96,14 +96,14 @@ def gives(formula: sp.Expr, value: acb) -> bool:
         return False
 
 
-def holds(margins: Iterable[sp.Expr], point: Point) -> bool:
+def holds(margins: Iterable[sp.Expr], point: Bindings) -> bool:
     with flint_at(200):
         values = {symbol: compiled(value)({}) for symbol, value in point.items()}
         balls = [compiled(margin)(values) for margin in margins]
     return all(ball.real > 0 and ball.imag.contains(0) for ball in balls)
 
 
-def sample_point(symbols: Iterable[sp.Symbol], margins: list[sp.Expr]) -> Point | None:
+def sample_point(symbols: Iterable[sp.Symbol], margins: list[sp.Expr]) -> Bindings | None:
     """Unremarkable rational values at which each margin is positive, and by a fair amount if it can be."""
     ordered, functions = sorted(symbols, key=str), [compiled(margin) for margin in margins]
     draw = random.Random(0)

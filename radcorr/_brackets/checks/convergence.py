@@ -18,7 +18,7 @@ from radcorr._core.precision import flint_at
 
 MAX_SECTORS = 3000
 
-Vector = tuple[sp.Expr, ...]
+LogVector = tuple[sp.Expr, ...]
 # Every sector takes the same expressions apart.
 _factors, _shapes = lru_cache(maxsize=500)(factors), lru_cache(maxsize=500)(by_shape)
 
@@ -143,12 +143,12 @@ def _leading_exponential(total: sp.Expr, variables: Variables) -> sp.Expr | None
 class _Sector:
     def __init__(self, variables: Variables, leaders: dict[sp.Expr, sp.Expr | bool]) -> None:
         self.variables, self.leaders = variables, leaders
-        self.walls: set[Vector] = set()  # the sector is where wall·t ≥ 0 for each
-        self.known: dict[sp.Expr, Vector] = {
+        self.walls: set[LogVector] = set()  # the sector is where wall·t ≥ 0 for each
+        self.known: dict[sp.Expr, LogVector] = {
             x: tuple(sp.S.One if x == y else sp.S.Zero for y in variables) for x in variables
         }
 
-    def degree(self, product: sp.Expr) -> Vector:
+    def degree(self, product: sp.Expr) -> LogVector:
         if product in self.known:
             return self.known[product]
         total, rate = (sp.S.Zero,) * len(self.variables), sp.S.Zero
@@ -176,7 +176,7 @@ class _Sector:
                 raise Unsolved(f"it may diverge, since nothing is seen to outweigh exp({shown(shape)})")
         self.walls.update(tuple(-d for d in degree) for degree in decaying)
 
-    def atom_degree(self, atom: sp.Expr) -> Vector:
+    def atom_degree(self, atom: sp.Expr) -> LogVector:
         if atom in self.known:
             return self.known[atom]
         if atom.is_Add:
@@ -194,7 +194,7 @@ class _Sector:
         return tuple(power * d for d in argument)
 
 
-def _is_below(degree: Vector, others: list[Vector]) -> bool:
+def _is_below(degree: LogVector, others: list[LogVector]) -> bool:
     """Whether a monomial is bounded by a mean of 1 and the others."""
     from scipy.optimize import linprog
 
@@ -206,11 +206,11 @@ def _is_below(degree: Vector, others: list[Vector]) -> bool:
     )
 
 
-def _dot(first: Vector, second: Vector) -> sp.Expr:
+def _dot(first: LogVector, second: LogVector) -> sp.Expr:
     return sp.Add(*(a * b for a, b in zip(first, second, strict=True) if a != 0 and b != 0))
 
 
-def _edges(walls: list[Vector], size: int) -> list[Vector]:
+def _edges(walls: list[LogVector], size: int) -> list[LogVector]:
     """The edges of a cone, by cutting a simplicial one with each other wall. () stands for a whole line."""
     matrix = DomainMatrix.from_list_sympy(len(walls), size, walls).to_field() if walls else None
     if matrix is None or len(basis := matrix.transpose().rref()[1]) < size:
@@ -234,7 +234,7 @@ def _edges(walls: list[Vector], size: int) -> list[Vector]:
     return [ray for ray, _ in edges]
 
 
-def _direction(ray: Vector, variables: Variables) -> str:
+def _direction(ray: LogVector, variables: Variables) -> str:
     ends = {1: "∞", -1: "0", None: "0 or ∞"}
     signs = zip(variables, map(sign_of, ray), strict=False)
     moves = " and ".join(f"{x.name} → {ends[sign]}" for x, sign in signs if sign != 0)

@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 from flint import acb, arb
 
-from radcorr._brackets.checks.quadrature import Estimate
+from radcorr._brackets.checks.quadrature import Quadrature
 from radcorr._brackets.method.forms import Variables
 
 GRID_POINTS = {2: 401, 3: 101}
@@ -14,7 +14,7 @@ LATTICE_POINTS = 32749
 BATCHES = 8
 
 
-def cubature(integrand: sp.Expr, variables: Variables) -> Estimate | None:
+def cubature(integrand: sp.Expr, variables: Variables) -> Quadrature | None:
     """The integral of an absolutely convergent integrand without parameters; None if it fails."""
     if not all(function.order.is_real for function in integrand.atoms(sp.besselj)):
         return None
@@ -62,7 +62,7 @@ def cubature(integrand: sp.Expr, variables: Variables) -> Estimate | None:
     if not np.isfinite(value + error):
         return None
     scale = arb(float(peak)).exp()
-    return Estimate(acb(complex(value)) * scale, arb(float(error)) * scale)
+    return Quadrature(acb(complex(value)) * scale, arb(float(error)) * scale)
 
 
 @cache

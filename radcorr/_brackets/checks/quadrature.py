@@ -25,23 +25,23 @@ MAX_PANELS = 1500
 MAX_PRECISION = 20_000
 NODES, WEIGHTS = (array.tolist() for array in np.polynomial.legendre.leggauss(12))
 
-Integrand = Callable[[float], acb]
+BallFunction = Callable[[float], acb]
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Quadrature:
     value: acb
     error: arb
 
-    def __add__(self, other: "Estimate") -> "Estimate":
-        return Estimate(self.value + other.value, self.error + other.error)
+    def __add__(self, other: "Quadrature") -> "Quadrature":
+        return Quadrature(self.value + other.value, self.error + other.error)
 
 
 class _Failed(Exception):
     """The quadrature does not settle."""
 
 
-def quadrature(integrand: sp.Expr, x: sp.Symbol) -> Estimate | None:
+def quadrature(integrand: sp.Expr, x: sp.Symbol) -> Quadrature | None:
     """∫₀^∞ of a convergent integrand without parameters, to about 12 digits; None if that fails."""
     try:
         with flint_at(64):
@@ -50,7 +50,7 @@ def quadrature(integrand: sp.Expr, x: sp.Symbol) -> Estimate | None:
         return None
 
 
-def _from_one(integrand: sp.Expr, x: sp.Symbol) -> Estimate:
+def _from_one(integrand: sp.Expr, x: sp.Symbol) -> Quadrature:
     weighted = integrand * x
 
     def size(expression: sp.Expr, t: float) -> float:
@@ -144,7 +144,7 @@ def _on_axis(expression: sp.Expr, x: sp.Symbol, t: float) -> acb:
     return _sample(expression, x, lambda: acb(t).exp())
 
 
-def _along_ray(tail: sp.Expr, x: sp.Symbol, start: float, direction: complex) -> Estimate:
+def _along_ray(tail: sp.Expr, x: sp.Symbol, start: float, direction: complex) -> Quadrature:
     """∫ from exp(start), along x = exp(start) (1 + direction (eᵗ - 1))."""
 
     def integrand(t: float) -> acb:
@@ -170,7 +170,7 @@ def _sample(expression: sp.Expr, x: sp.Symbol, place: Callable[[], acb]) -> acb:
     return value.mid()
 
 
-def _to_infinity(integrand: Integrand) -> Estimate:
+def _to_infinity(integrand: BallFunction) -> Quadrature:
     """∫₀^∞ dt, in panels that grow until the integrand is negligible and falling."""
     edges = [0.0, 1e-5, 2e-3, 0.3]
     sizes = [log_size(integrand(t)) + math.log2(t) for t in edges[1:]]
@@ -182,7 +182,7 @@ def _to_infinity(integrand: Integrand) -> Estimate:
     return _adaptive(integrand, edges)
 
 
-def _adaptive(integrand: Integrand, edges: list[float]) -> Estimate:
+def _adaptive(integrand: BallFunction, edges: list[float]) -> Quadrature:
     """Gauss-Legendre panels, halved until that changes nothing."""
 
     def panel(left: float, right: float) -> acb:
@@ -196,7 +196,7 @@ def _adaptive(integrand: Integrand, edges: list[float]) -> Estimate:
     total, error, size = acb(0), arb(0), arb(0)
     for _ in range(MAX_PANELS):
         if not waiting:
-            return Estimate(total, error + size * 1e-13)
+            return Quadrature(total, error + size * 1e-13)
         left, right, whole = waiting.pop()
         middle = (left + right) / 2
         halves = [(left, middle, panel(left, middle)), (middle, right, panel(middle, right))]

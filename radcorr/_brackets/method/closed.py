@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from radcorr._brackets.method.rules import Choice
-from radcorr._brackets.method.series import Term
+from radcorr._brackets.method.series import GammaTerm
 from radcorr._brackets.numerics.appell import on_cut
 from radcorr._brackets.symbolic.algebra import ETA, index, is_pole, offset, raised, slopes
 from radcorr._brackets.symbolic.functions import appellf4, series_over
@@ -30,20 +30,20 @@ def closed_form(choice: Choice) -> sp.Expr:
     return series_over(sp.Mul(*((-1) ** n for n in free)) * _split_powers(term, free).expression(), free)
 
 
-def _split_powers(term: Term, free: tuple[sp.Symbol, ...]) -> Term:
+def _split_powers(term: GammaTerm, free: tuple[sp.Symbol, ...]) -> GammaTerm:
     """The same term with its powers gathered as xᵐ yⁿ."""
     if any(base.has(*free) for base, _ in term.powers):
         return term
     constant = sp.Mul(*(raised(base, offset(exponent, free)) for base, exponent in term.powers))
-    return Term(term.factor * constant, tuple((_step(term, n), n) for n in free), term.upper, term.lower)
+    return GammaTerm(term.factor * constant, tuple((_step(term, n), n) for n in free), term.upper, term.lower)
 
 
-def _step(term: Term, n: sp.Symbol) -> sp.Expr:
+def _step(term: GammaTerm, n: sp.Symbol) -> sp.Expr:
     """The factor that the powers gain when n grows by one."""
     return sp.Mul(*(raised(base, slopes(exponent, [n])[0]) for base, exponent in term.powers))
 
 
-def _hypergeometric(term: Term, n: sp.Symbol) -> sp.Expr | None:
+def _hypergeometric(term: GammaTerm, n: sp.Symbol) -> sp.Expr | None:
     """With n = period × k + r, each Γ has a whole slope in k, and each r gives one pFq."""
     steps = [slopes(argument, [n])[0] for argument in term.upper + term.lower]
     if not all(step.is_Rational for step in steps):
@@ -82,13 +82,13 @@ def hypergeometric(upper: Iterable[sp.Expr], lower: Iterable[sp.Expr], argument:
     if argument == 1 and (len(upper), len(lower)) == (2, 1):
         (a, b), (c,) = upper, lower
         if not is_pole(c - a - b):
-            return Term(sp.S.One, (), (c, c - a - b), (c - a, c - b)).expression()
+            return GammaTerm(sp.S.One, (), (c, c - a - b), (c - a, c - b)).expression()
     if argument == 1 and (len(upper), len(lower)) == (1, 0):
         return sp.hyper([upper[0]], [], 1) if upper[0].is_number else sp.S.Zero
     return sp.hyper(upper, lower, argument)
 
 
-def _appell(term: Term, free: tuple[sp.Symbol, ...]) -> sp.Expr | None:
+def _appell(term: GammaTerm, free: tuple[sp.Symbol, ...]) -> sp.Expr | None:
     if len(free) != 2:
         return None
     signs = [sp.S.NegativeOne, sp.S.NegativeOne]
@@ -119,7 +119,7 @@ def _appell(term: Term, free: tuple[sp.Symbol, ...]) -> sp.Expr | None:
     return first * function
 
 
-def _lerch(term: Term, n: sp.Symbol) -> sp.Expr | None:
+def _lerch(term: GammaTerm, n: sp.Symbol) -> sp.Expr | None:
     """Σ polynomial(n) zⁿ / (n + a)ˢ, which exponentials inside a sum lead to."""
     moving = [(base, exponent) for base, exponent in term.powers if base.has(n)]
     upper, lower = ([a for a in side if a.has(n)] for side in (term.upper, term.lower))
@@ -131,7 +131,7 @@ def _lerch(term: Term, n: sp.Symbol) -> sp.Expr | None:
     (base, exponent), shifted = moving[0], index(0)
     scale = slopes(base, [n])[0]
     a = sp.expand_mul(offset(base, [n]) / scale)
-    rest = Term(
+    rest = GammaTerm(
         term.factor * raised(scale, exponent),
         tuple(power for power in term.powers if not power[0].has(n)),
         *(tuple(argument for argument in side if not argument.has(n)) for side in (term.upper, term.lower)),

@@ -9,9 +9,7 @@ from sympy.polys.rings import PolyElement
 
 from radcorr._brackets.method.forms import Variables, by_shape
 
-Groups = dict[
-    sp.Expr, sp.Expr
-]  # kinematic invariant: the polynomial with positive coefficients that it multiplies
+Groups = dict[sp.Expr, sp.Expr]  # each invariant, and the positive polynomial that it multiplies
 
 
 def groupings(f: sp.Expr, xs: Variables) -> Iterator[Groups]:

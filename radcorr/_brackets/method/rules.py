@@ -11,7 +11,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from coding.clock import check_clock
 from coding.errors import LimitError
-from radcorr._brackets.method.series import BracketSeries, Term
+from radcorr._brackets.method.series import BracketSeries, GammaTerm
 from radcorr._brackets.symbolic.algebra import Unsolved, offset, sign_of, slopes
 
 MAX_RANK = 4
@@ -24,7 +24,7 @@ class Choice:
 
     free: tuple[sp.Symbol, ...]
     solution: dict[sp.Symbol, sp.Expr]
-    term: Term
+    term: GammaTerm
 
 
 def choices(series: BracketSeries) -> list[Choice]:
@@ -67,7 +67,7 @@ def _solved(series: BracketSeries, matrix: DomainMatrix, free_columns: list[int]
         for n, row in zip(bound, square.inv().to_Matrix().tolist(), strict=True)
     }
     term = series.term
-    whole = Term(
+    whole = GammaTerm(
         term.factor / sp.Abs(matrix.domain.to_sympy(square.det())),
         term.powers,
         (*term.upper, *(-n for n in bound)),

@@ -10,7 +10,7 @@ from coding.errors import LimitError
 from radcorr._brackets.method.forms import OSCILLATING, Variables, by_shape, factors
 from radcorr._brackets.symbolic.algebra import (
     ETA,
-    Point,
+    Bindings,
     Unsolved,
     generic_weight,
     index,
@@ -23,7 +23,7 @@ MAX_INDICES = 60
 
 
 @dataclass(frozen=True)
-class Term:
+class GammaTerm:
     """factor × ∏ base^exponent × ∏ Γ(upper) / ∏ Γ(lower); the arguments are linear in the indices."""
 
     factor: sp.Expr
@@ -31,7 +31,7 @@ class Term:
     upper: tuple[sp.Expr, ...]
     lower: tuple[sp.Expr, ...]
 
-    def mapped(self, change: Callable[[sp.Expr], sp.Expr]) -> "Term":
+    def mapped(self, change: Callable[[sp.Expr], sp.Expr]) -> "GammaTerm":
         upper, lower = [change(a) for a in self.upper], []
         for argument in map(change, self.lower):
             if argument in upper:
@@ -39,9 +39,9 @@ class Term:
             else:
                 lower.append(argument)
         powers = tuple((change(base), change(exponent)) for base, exponent in self.powers)
-        return Term(self.factor, powers, tuple(upper), tuple(lower))
+        return GammaTerm(self.factor, powers, tuple(upper), tuple(lower))
 
-    def at(self, point: Point) -> "Term":
+    def at(self, point: Bindings) -> "GammaTerm":
         return self.mapped(lambda e: sp.expand_mul(e.xreplace(point)) if e.has(*point) else e)
 
     def expression(self) -> sp.Expr:
@@ -58,7 +58,7 @@ class BracketSeries:
     """Σ φ(indices) × term × ∏ ⟨bracket⟩, where φ(n) = (-1)ⁿ/n!."""
 
     indices: tuple[sp.Symbol, ...]
-    term: Term
+    term: GammaTerm
     brackets: tuple[sp.Expr, ...]
 
     @property
@@ -67,7 +67,7 @@ class BracketSeries:
         return len(self.indices) - len(self.brackets)
 
 
-def bracket_series(product: sp.Expr, variables: Variables, shifts: Point) -> BracketSeries:
+def bracket_series(product: sp.Expr, variables: Variables, shifts: Bindings) -> BracketSeries:
     """The series of ∫ product × ∏ variable^shift."""
     return _Builder(product, variables).series(shifts)
 
@@ -92,7 +92,7 @@ class _Builder:
         bases = [p.base for p in product.atoms(sp.Pow)] + [f for m in product.atoms(sp.Mul) for f in m.args]
         return {base for base in bases if base.is_Add and base.has(*self.variables)}
 
-    def series(self, shifts: Point) -> BracketSeries:
+    def series(self, shifts: Bindings) -> BracketSeries:
         while atoms := [atom for atom in self.waiting if not atom.is_Symbol]:
             atom = max(atoms, key=lambda a: (_height(a, self.variables), len(a.args), sp.default_sort_key(a)))
             exponent = sp.expand_mul(self.waiting.pop(atom))
@@ -118,7 +118,7 @@ class _Builder:
             else:
                 raise Unsolved(f"it has no series for this power of {shown(atom)}")
         self.brackets += [self.waiting[x] + 1 + shifts.get(x, 0) for x in self.variables]
-        term = Term(self.factor, tuple(self.powers.items()), tuple(self.upper), tuple(self.lower))
+        term = GammaTerm(self.factor, tuple(self.powers.items()), tuple(self.upper), tuple(self.lower))
         brackets = tuple(sp.expand_mul(bracket) for bracket in self.brackets)
         return BracketSeries(tuple(self.indices), term.mapped(sp.expand_mul), brackets)
 

@@ -19,8 +19,8 @@ from radcorr._brackets.symbolic.functions import Series, appellf4
 MAX_SINGLE_TERMS = 30_000
 MAX_MULTIPLE_TERMS = 400_000
 
-Values = dict[sp.Symbol, acb]
-Compiled = Callable[[Values], acb]
+BallValues = dict[sp.Symbol, acb]
+Compiled = Callable[[BallValues], acb]
 Column = Callable[[np.ndarray], list[acb]]
 
 
@@ -108,7 +108,7 @@ def _appell(a: sp.Expr, b: sp.Expr, c: sp.Expr, d: sp.Expr, x: sp.Expr, y: sp.Ex
     double = _series(_rising(a, m + n) * _rising(b, m + n) * x**m * y**n / below, (m, n))
     functions, at_edge = [compiled(argument) for argument in (a, b, c, d, x, y)], on_edge(x, y)
 
-    def value(values: Values) -> acb:
+    def value(values: BallValues) -> acb:
         a, b, c, d, x, y = (function(values) for function in functions)
         return appell_value(a, b, c, d, x, y, at_edge) if suits_single_series(x, y) else double(values)
 
@@ -130,7 +130,7 @@ def _direction(expression: sp.Expr, indices: tuple[sp.Symbol, ...]) -> tuple[int
     return None
 
 
-def _column(expression: sp.Expr, indices: tuple[sp.Symbol, ...], values: Values) -> Column:
+def _column(expression: sp.Expr, indices: tuple[sp.Symbol, ...], values: BallValues) -> Column:
     """The values on many points. A part that depends on one combination of the indices is tabulated."""
     direction = _direction(expression, indices)
     if direction is None and (expression.is_Add or expression.is_Mul):
@@ -162,7 +162,7 @@ def _series(summand: sp.Expr, indices: tuple[sp.Symbol, ...]) -> Compiled:
     turns = [-offset(a, indices) / step for a in arguments for step in slopes(a, indices) if step != 0]
     turns += [-f.args[0] for f in summand.atoms(_rising)]
 
-    def shells(values: Values) -> Iterator[Shell]:
+    def shells(values: BallValues) -> Iterator[Shell]:
         column = _column(summand, indices, values)
         left = MAX_SINGLE_TERMS if len(indices) == 1 else MAX_MULTIPLE_TERMS
         for degree in itertools.count():
@@ -173,7 +173,7 @@ def _series(summand: sp.Expr, indices: tuple[sp.Symbol, ...]) -> Compiled:
             terms = column(points)
             yield sum(terms, acb(0)), sum(map(abs, terms), arb(0))
 
-    def total(values: Values) -> acb:
+    def total(values: BallValues) -> acb:
         last = max([0.0, *(float(compiled(turn)(values).real) for turn in turns)])
         return sum_of_shells(shells(values), math.ceil(min(last, MAX_SINGLE_TERMS)), len(indices) == 1)
 

@@ -9,7 +9,7 @@ from flint import acb, acb_mat, arb
 from coding.clock import check_clock
 from radcorr._brackets.numerics.balls import compiled
 from radcorr._brackets.numerics.summation import log_size
-from radcorr._brackets.symbolic.algebra import Point, Unsolved
+from radcorr._brackets.symbolic.algebra import Bindings, Unsolved
 from radcorr._brackets.symbolic.functions import RegulatedLimit, Series, appellf4
 from radcorr._core.precision import exported, flint_at, mpmath_at, until_settled
 
@@ -19,7 +19,7 @@ ZERO_BITS = 1000
 TOO_SLOW = "its series converge too slowly, or cancel too far, at these values"
 
 
-def value_of(expression: sp.Expr, bits: int, point: Point | None = None, finer: int = 0) -> acb:
+def value_of(expression: sp.Expr, bits: int, point: Bindings | None = None, finer: int = 0) -> acb:
     """The value to a relative error of 2^-bits. A regulator is at least `finer` bits smaller than that."""
     point = point or {}
     if not isinstance(expression, RegulatedLimit):
@@ -50,7 +50,7 @@ def value_of(expression: sp.Expr, bits: int, point: Point | None = None, finer: 
         smallness *= 3
 
 
-def _decay(expression: sp.Expr, point: Point) -> float:
+def _decay(expression: sp.Expr, point: Bindings) -> float:
     """How many bits an entire pFq may fall below 1, as exp(-z) does."""
     entire = [f for f in expression.atoms(sp.hyper) if len(f.ap) <= len(f.bq)]
     values = {symbol: compiled(value)({}) for symbol, value in point.items()}
@@ -58,7 +58,7 @@ def _decay(expression: sp.Expr, point: Point) -> float:
     return max((2 * k * 2 ** min(size / k, 100) for size, k in orders), default=0)
 
 
-def _front_size(expression: sp.Expr, point: Point, precision: int) -> float:
+def _front_size(expression: sp.Expr, point: Bindings, precision: int) -> float:
     """log₂ of the smallest term, with each series replaced by its first term."""
     if isinstance(expression, sp.hyper | appellf4):
         return 0
@@ -71,12 +71,12 @@ def _front_size(expression: sp.Expr, point: Point, precision: int) -> float:
     return size if math.isfinite(size) else 0
 
 
-def _ball(expression: sp.Expr, point: Point, precision: int) -> acb:
+def _ball(expression: sp.Expr, point: Bindings, precision: int) -> acb:
     with flint_at(precision):
         return compiled(expression)({symbol: compiled(value)({}) for symbol, value in point.items()})
 
 
-def _settled(expression: sp.Expr, point: Point, bits: int, precision: int) -> tuple[acb, int]:
+def _settled(expression: sp.Expr, point: Bindings, bits: int, precision: int) -> tuple[acb, int]:
     summed = expression.has(Series, appellf4)
     limit = 4 * precision + (MAX_EXTRA_BITS_IN_SUMS if summed else MAX_EXTRA_BITS)
     zero_below, failures = None, 0

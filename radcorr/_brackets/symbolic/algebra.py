@@ -16,7 +16,7 @@ DELTA = sp.Dummy("delta", real=True)
 ETA = sp.Dummy("eta", real=True)
 UNREGULATED = {DELTA: sp.S.Zero, ETA: sp.S.Zero}
 
-Point = Mapping[sp.Symbol, sp.Expr]
+Bindings = Mapping[sp.Symbol, sp.Expr]
 
 
 class Divergent(InputError):
@@ -107,7 +107,7 @@ def raised(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     return base**exponent
 
 
-def substitute(expression: sp.Basic, point: Point) -> sp.Basic:
+def substitute(expression: sp.Basic, point: Bindings) -> sp.Basic:
     """`xreplace`, with powers taken by `raised`."""
     if not expression.args:
         return point.get(expression, expression)

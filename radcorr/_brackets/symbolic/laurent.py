@@ -6,19 +6,27 @@ import sympy as sp
 
 from coding.clock import check_clock
 from radcorr._brackets.numerics.appell import on_cut, on_edge
-from radcorr._brackets.symbolic.algebra import Point, index, is_pole, meets_pole, offset, slopes, substitute
+from radcorr._brackets.symbolic.algebra import (
+    Bindings,
+    index,
+    is_pole,
+    meets_pole,
+    offset,
+    slopes,
+    substitute,
+)
 from radcorr._brackets.symbolic.functions import Series, appellf4, series_over
 
 MAX_PEELED = 40
 
-Laurent = dict[int, sp.Expr]
+ByPower = dict[int, sp.Expr]
 
 
 class NoExpansion(Exception):
     """The coefficients have no form here, though they can still be found as numbers."""
 
 
-def is_regular(expression: sp.Expr, point: Point, indices: tuple[sp.Symbol, ...] = ()) -> bool:
+def is_regular(expression: sp.Expr, point: Bindings, indices: tuple[sp.Symbol, ...] = ()) -> bool:
     """Whether the point can be put in without meeting a pole in any factor or term."""
 
     def at(argument: sp.Expr) -> sp.Expr:
@@ -50,7 +58,7 @@ def diverges_at_one(function: sp.Expr) -> bool:
     return bool(sp.re(sum(function.bq) - sum(function.ap)).is_nonpositive)
 
 
-def laurent(expression: sp.Expr, variable: sp.Symbol, order: int) -> Laurent:
+def laurent(expression: sp.Expr, variable: sp.Symbol, order: int) -> ByPower:
     """The coefficient of each power of the variable up to `order`."""
     expander = _Expander(variable)
     return expander.expand(expander.with_explicit_poles(expression), order)
@@ -159,7 +167,7 @@ class _Expander:
             return int(exponent) * self.valuation(base)
         return int(exponent) if base == self.variable else 0
 
-    def expand(self, expression: sp.Expr, order: int) -> Laurent:
+    def expand(self, expression: sp.Expr, order: int) -> ByPower:
         check_clock()
         lowest = self.valuation(expression)
         if order < lowest:
@@ -170,7 +178,7 @@ class _Expander:
         if base == self.variable:
             return {lowest: sp.S.One}
         if expression.is_Add:
-            total: Laurent = defaultdict(lambda: sp.S.Zero)
+            total: ByPower = defaultdict(lambda: sp.S.Zero)
             for term in expression.args:
                 for power, coefficient in self.expand(term, order).items():
                     total[power] += coefficient
@@ -186,7 +194,7 @@ class _Expander:
             return {0: self.at_zero(expression)}
         return self.taylor(expression, order)
 
-    def taylor(self, function: sp.Expr, order: int) -> Laurent:
+    def taylor(self, function: sp.Expr, order: int) -> ByPower:
         if isinstance(function, sp.hyper):
             n = index(0)
             upper, lower = (
@@ -208,7 +216,7 @@ class _Expander:
             function = function.diff(self.variable)
         return coefficients
 
-    def product(self, factors: list[sp.Expr], order: int) -> Laurent:
+    def product(self, factors: list[sp.Expr], order: int) -> ByPower:
         """Gamma functions and powers multiply by adding the series of their logarithms."""
         depth = order - sum(self.valuation(factor) for factor in factors)
         front, logarithm, others = sp.S.One, [sp.S.Zero] * (depth + 1), []
@@ -229,7 +237,7 @@ class _Expander:
         for factor in others:
             lowest = self.valuation(factor)
             reach += lowest
-            longer: Laurent = defaultdict(lambda: sp.S.Zero)
+            longer: ByPower = defaultdict(lambda: sp.S.Zero)
             for j, right in self.expand(factor, lowest + depth).items():
                 for i, left in result.items():
                     if i + j <= reach:

@@ -21,7 +21,7 @@ from radcorr._integrals.scalar import functions
 from radcorr._integrals.scalar.functions import Laurent
 from radcorr._reduction.scalar_integral import ScalarIntegral
 
-Terms = Mapping[ScalarIntegral, Mapping[int, Expression]]  # each integral's coefficient, by the power of ε
+ExpandedTerms = Mapping[ScalarIntegral, Mapping[int, Expression]]  # each coefficient by the power of ε
 _MU2 = Symbol("mu2_", internal=True)
 _ROUNDING = 2.0**-53
 _INTEGRAL_ERROR = 3e-11  # of A0 to D0 in float64, relative to their largest coefficient
@@ -32,7 +32,7 @@ _MOST_LOST = 2000  # bits; a sum that cancels further is zero
 
 
 def evaluate_terms(
-    terms: Terms, values: Mapping[Expression, ArrayLike], mu2: ArrayLike, digits: int | None
+    terms: ExpandedTerms, values: Mapping[Expression, ArrayLike], mu2: ArrayLike, digits: int | None
 ) -> Laurent:
     if not isinstance(values, Mapping) or not all(isinstance(key, Expression) for key in values):
         raise InputError("the values are a dictionary by symbols and scalar products, such as {m: 1.5}")
@@ -98,7 +98,9 @@ class _Rounded:
         return self * other**-1
 
 
-def _in_floats(terms: Terms, columns: Mapping[Expression, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+def _in_floats(
+    terms: ExpandedTerms, columns: Mapping[Expression, np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
     """The three coefficients at each point, and whether they can be trusted."""
     known: dict[Expression, _Rounded] = {I: _Rounded(1j)}
     for key, column in columns.items():
@@ -131,7 +133,7 @@ def _in_floats(terms: Terms, columns: Mapping[Expression, np.ndarray]) -> tuple[
     return results, np.isfinite(errors) & (errors <= _TOLERANCE * abs(results).max(axis=0))
 
 
-def _value_or_limit(terms: Terms, point: Mapping[Expression, Fraction], digits: int) -> list[Any]:
+def _value_or_limit(terms: ExpandedTerms, point: Mapping[Expression, Fraction], digits: int) -> list[Any]:
     """Where a coefficient is singular, the value that two very near points in different directions share."""
     with contextlib.suppress(ZeroDivisionError):
         return _precisely(terms, point, digits)
@@ -151,7 +153,7 @@ def _value_or_limit(terms: Terms, point: Mapping[Expression, Fraction], digits: 
     )
 
 
-def _precisely(terms: Terms, point: Mapping[Expression, Fraction], digits: int) -> list[Any]:
+def _precisely(terms: ExpandedTerms, point: Mapping[Expression, Fraction], digits: int) -> list[Any]:
     """The three coefficients at one point. Those of the integrals are exact, and the precision rises."""
 
     @functools.cache

@@ -37,7 +37,7 @@ from radcorr._reduction.dimensions import d
 from radcorr._reduction.integral import Integral
 from radcorr._reduction.scalar_integral import ULTRAVIOLET_POLE
 
-Constants = dict[Symbol, LoopSum]
+Counterterms = dict[Symbol, LoopSum]
 Condition = tuple[Expression, LoopSum]  # counterterms and loops, which add up to zero
 _STRUCTURES = (I, Dot, Component, Metric, Epsilon, String)
 _p, _n, _e = (Vector(name, internal=True) for name in ("p_", "n_", "e_"))
@@ -50,7 +50,7 @@ def renormalise(
     *,
     without: str | Iterable[str] = (),
     massless: str | Iterable[str] = (),
-) -> Constants:
+) -> Counterterms:
     """The one-loop constants of a model's counterterms, in units of 1/16π², derived from its diagrams.
 
     A bare field is √(1 + dZ) times the renormalised one, m₀ = m + dm and g_s,0 = (1 + dZ_gs) g_s.
@@ -89,8 +89,8 @@ def renormalise(
         raise InputError(f"the model {model.name} has no counterterms")
     physical = {name for v in model.vertices if not v.order for name in _names(v)}
     physical |= {particle.mass for particle in model.particles}
-    constants: Constants = {}
-    on_shell: Constants = {}
+    constants: Counterterms = {}
+    on_shell: Counterterms = {}
     for vertex in sorted(vertices, key=lambda vertex: len(vertex.names)):
         symbols = [Symbol(name) for name in sorted(_names(vertex) - physical)]
         if all(symbol in constants for symbol in symbols):
@@ -167,7 +167,7 @@ def _slope(integral: Integral) -> Iterator[Integral]:
 
 
 def _solve(
-    conditions: Iterable[Condition], symbols: list[Symbol], constants: Constants, vertex: Vertex
+    conditions: Iterable[Condition], symbols: list[Symbol], constants: Counterterms, vertex: Vertex
 ) -> None:
     """Add to `constants` those that the conditions fix. Each Lorentz structure is an equation of its own."""
     equations = []

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import sympy as sp
 
 from coding.algebra import Expression, VectorSum
-from radcorr._brackets.loop import EPS, BracketIntegral
-from radcorr._brackets.symanzik import Line
+from radcorr._brackets.loops.integral import EPS, BracketIntegral
+from radcorr._brackets.loops.propagators import Propagator
 from radcorr._brackets.symbolic.expansion import expanded
 from radcorr._core.precision import flint_at
 from radcorr._g2.two_loop.quadrature import laurent_by_quadrature
@@ -20,7 +20,7 @@ _NODES = 2 * DIGITS
 def evaluated(integral: FamilyIntegral, lines: Sequence[tuple[VectorSum, Expression]], order: int) -> Master:
     """By brackets where they give a product of Γ functions, and otherwise by quadrature. Here p² = 1."""
     own = [
-        Line(
+        Propagator(
             sp.Add(*(c.sympy() * sp.Symbol(v.name) for v, c in momentum.parts.items())),
             mass.sympy(),
             sp.Integer(a),

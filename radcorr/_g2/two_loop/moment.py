@@ -20,8 +20,8 @@ from radcorr._reduction.ibp.reduction import reduce_by_parts
 
 _PROCESS, _OTHER_LEPTONS = "e- gamma > e-", "mu- tau-"
 _EPS = sp.Symbol("eps")
-Product = tuple[FamilyIntegral, ...]
-Share = Mapping[Product, Expression]  # Σ coefficient × a product of masters, with two loops in all
+MasterProduct = tuple[FamilyIntegral, ...]
+Share = Mapping[MasterProduct, Expression]  # Σ coefficient × a product of masters, with two loops in all
 
 
 @functools.cache

@@ -13,11 +13,12 @@ from fractions import Fraction
 import sympy as sp
 from flint import arb, arb_mat, arb_series, fmpq
 
-from radcorr._brackets.loop import EPS
+from radcorr._brackets.loops.integral import EPS
 from radcorr._brackets.numerics.balls import compiled
 from radcorr._brackets.symbolic.laurent import laurent
-from radcorr._reduction.ibp.family import FamilyIntegral, Powers
-from radcorr._reduction.ibp.sectors import Lines, lines_of
+from radcorr._reduction.ibp.family import FamilyIntegral
+from radcorr._reduction.ibp.sectors import lines_of
+from radcorr._reduction.linear import Lines, Powers
 from radcorr._reduction.symanzik import feynman_factor
 
 Polynomial = tuple[tuple[Powers, Fraction], ...]

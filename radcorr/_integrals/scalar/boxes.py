@@ -6,17 +6,17 @@ from radcorr._formula.complex import Complex, choose, sqrt
 from radcorr._formula.functions import where
 from radcorr._formula.values import ZERO, Value
 from radcorr._integrals.scalar import faces
-from radcorr._integrals.scalar.loop import Loop, Series, series
+from radcorr._integrals.scalar.loop import Loop, TracedLaurent, series
 
 Face = Callable[..., Complex]
 
 
-def massless_corner(face: Face, loop: Loop) -> Series:
+def massless_corner(face: Face, loop: Loop) -> TracedLaurent:
     """Line 0 is massless, and is n."""
     return series(face(loop, (1, 2, 3), {j: loop.y(0, j) for j in (1, 2, 3)}))
 
 
-def real_edge(face: Face, loop: Loop) -> Series:
+def real_edge(face: Face, loop: Loop) -> TracedLaurent:
     """All are massive, and n = e₀ + ρ e₂ is real."""
     rho, slope = faces.real_null_direction(loop, 0, 2)
     form = {j: loop.y(0, j) + rho * loop.y(2, j) for j in (1, 3)} | {0: -rho * slope, 2: slope}
@@ -33,7 +33,7 @@ def _minor(loop: Loop, rows: Sequence[int], columns: Sequence[int]) -> Value:
     return sum(terms, ZERO)
 
 
-def complex_edges(loop: Loop) -> Series:
+def complex_edges(loop: Loop) -> TracedLaurent:
     """Every invariant lies between its pseudo-threshold and its threshold, so no edge has a real n.
 
     With Y b = (0, 0, 0, det Y), n = b + c e₀ serves for a real or an imaginary c. In the second case

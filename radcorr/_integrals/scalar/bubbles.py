@@ -11,12 +11,12 @@ from radcorr._formula.functions import where
 from radcorr._formula.values import EPSILON
 from radcorr._integrals.scalar.edges import Root, factorised, log_below, vanishes
 from radcorr._integrals.scalar.faces import on_edge
-from radcorr._integrals.scalar.loop import Loop, Series, first_of, series
+from radcorr._integrals.scalar.loop import Loop, TracedLaurent, first_of, series
 
 _TERMS = 9
 
 
-def tadpole(loop: Loop) -> Series:
+def tadpole(loop: Loop) -> TracedLaurent:
     m = loop.m[0]
     return series(where(m > 0, m * (1 - real.log(m)), 0), m)
 
@@ -31,7 +31,7 @@ def _near_one(r: Root, closed_form: Complex, derivative: bool) -> Complex:
     return choose((r.log.norm() / 36) ** _TERMS < EPSILON / 256, expansion, closed_form)
 
 
-def bubble(loop: Loop) -> Series:
+def bubble(loop: Loop) -> TracedLaurent:
     """1/ε − ∫ ln F = 1/ε + 2 − ln m₁ − Σ ψ(r)."""
     lead, roots = on_edge(loop, 0, 1)
     finite = 2 - log_below(lead)
@@ -40,7 +40,7 @@ def bubble(loop: Loop) -> Series:
     return series(finite, 1)
 
 
-def bubble_slope(loop: Loop) -> Series:
+def bubble_slope(loop: Loop) -> TracedLaurent:
     """∂B0/∂p². On shell beside a massless line it has a soft pole."""
     (m0, m1), y = loop.m, loop.y(0, 1)
     small, large, gap = factorised(m0, y, m1, loop.kallen(0, 1))

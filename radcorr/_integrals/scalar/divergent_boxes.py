@@ -20,10 +20,10 @@ from radcorr._integrals.scalar.edges import (
     vanishes,
 )
 from radcorr._integrals.scalar.faces import on_edge
-from radcorr._integrals.scalar.loop import Loop, Series, first_of, series
+from radcorr._integrals.scalar.loop import Loop, TracedLaurent, first_of, series
 
 
-def _corner(slope: Value, near_mass: Value, y: Value, far_mass: Value) -> Series:
+def _corner(slope: Value, near_mass: Value, y: Value, far_mass: Value) -> TracedLaurent:
     """Y₀₂ Y₁₃ times the region x₂ → 0, if Y₀₃ = 0. It depends on the lowest power of x₂ in F(x₂, x₃)."""
     per_slope = -log_below(slope)
     massive = series(1.5 * ZETA2, 0, 0.5).times_power(real.log(near_mass) + 2 * per_slope)
@@ -36,7 +36,7 @@ def _corner(slope: Value, near_mass: Value, y: Value, far_mass: Value) -> Series
     )
 
 
-def collinear(loop: Loop) -> Series:
+def collinear(loop: Loop) -> TracedLaurent:
     """Lines 0 and 1 are massless, at a lightlike leg, and Y₀₂ Y₁₃ ≠ 0. These are 13 of the 16 boxes.
 
     With F = x₀ L₀ + x₁ L₁ + Q in x = x₂/x₃, and v = L₀/L₁, the integrand is
@@ -62,13 +62,13 @@ def collinear(loop: Loop) -> Series:
     return total.times(1 / (y(0, 2) * y(1, 3) - y(0, 3) * y(1, 2)))
 
 
-def doubly_soft(loop: Loop) -> Series:
+def doubly_soft(loop: Loop) -> TracedLaurent:
     """Lines 0 and 2 are massless, between massive legs on shell: (ln Y₀₂ − 1/ε)/Y₀₂ ∫ dx/F(x₁, x₃)."""
     small, large, gap = factorised(loop.m[1], loop.y(1, 3), loop.m[3], loop.kallen(1, 3))
     return series(log_below(loop.y(0, 2)), -1).times((large.log - small.log) / (gap * loop.y(0, 2)))
 
 
-def soft(loop: Loop) -> Series:
+def soft(loop: Loop) -> TracedLaurent:
     """Line 0 is massless, and lines 1 and 3 are massive and on shell beside it.
 
     On the face x₀ = 0, F vanishes at n = e₁ − r e₃, and has one value F₀ wherever F′ = ∂ₙF = 0. So

@@ -54,33 +54,33 @@ class Loop:
         return _difference(heavy, middle) ** 2 + small * (small - 2 * (heavy + middle))
 
 
-class Series(NamedTuple):
+class TracedLaurent(NamedTuple):
     """finite + single/ε + double/ε², traced."""
 
     finite: Complex
     single: Complex
     double: Complex
 
-    def plus(self, other: Series) -> Series:
-        return Series(*(a + b for a, b in zip(self, other, strict=True)))
+    def plus(self, other: TracedLaurent) -> TracedLaurent:
+        return TracedLaurent(*(a + b for a, b in zip(self, other, strict=True)))
 
-    def times(self, factor: Number) -> Series:
-        return Series(*(part * factor for part in self))
+    def times(self, factor: Number) -> TracedLaurent:
+        return TracedLaurent(*(part * factor for part in self))
 
-    def times_power(self, logarithm: Number) -> Series:
+    def times_power(self, logarithm: Number) -> TracedLaurent:
         """Times exp(ε logarithm)."""
         single = self.single + self.double * logarithm
-        return Series(self.finite + (self.single + single) * logarithm / 2, single, self.double)
+        return TracedLaurent(self.finite + (self.single + single) * logarithm / 2, single, self.double)
 
 
-def series(finite: Number = 0, single: Number = 0, double: Operand = 0) -> Series:
-    return Series(*map(as_complex, (finite, single, double)))
+def series(finite: Number = 0, single: Number = 0, double: Operand = 0) -> TracedLaurent:
+    return TracedLaurent(*map(as_complex, (finite, single, double)))
 
 
-def first_of(*choices: tuple[Value, Series], otherwise: Series) -> Series:
+def first_of(*choices: tuple[Value, TracedLaurent], otherwise: TracedLaurent) -> TracedLaurent:
     """The series beside the first condition that holds."""
 
-    def either(rest: Series, choice: tuple[Value, Series]) -> Series:
-        return Series(*(choose(choice[0], a, b) for a, b in zip(choice[1], rest, strict=True)))
+    def either(rest: TracedLaurent, choice: tuple[Value, TracedLaurent]) -> TracedLaurent:
+        return TracedLaurent(*(choose(choice[0], a, b) for a, b in zip(choice[1], rest, strict=True)))
 
     return functools.reduce(either, reversed(choices), otherwise)

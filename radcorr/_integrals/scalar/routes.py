@@ -13,9 +13,9 @@ from radcorr._formula.complex import Complex
 from radcorr._formula.functions import log
 from radcorr._formula.values import Value
 from radcorr._integrals.scalar import boxes, bubbles, divergent_boxes, faces, triangles
-from radcorr._integrals.scalar.loop import PAIRS, Loop, Series, series
+from radcorr._integrals.scalar.loop import PAIRS, Loop, TracedLaurent, series
 
-Case = Callable[[Loop], Series]
+Case = Callable[[Loop], TracedLaurent]
 LINES = {"A0": 1, "B0": 2, "DB0": 2, "C0": 3, "D0": 4}
 # Kinds of edge, by the zeros of F on it. ON_SHELL has a massless end and Y = 0; LIGHTLIKE has p² = 0.
 COMPLEX, REAL, LIGHTLIKE, ON_SHELL = range(4)
@@ -26,7 +26,7 @@ _TWO_MASSLESS, *_ONE_MASSLESS = (functools.partial(boxes.massless_corner, face) 
 _MASSIVE = [functools.partial(boxes.real_edge, face) for face in _FACES[1:]]
 
 
-def scaleless(loop: Loop) -> Series:
+def scaleless(loop: Loop) -> TracedLaurent:
     return series()
 
 
@@ -35,7 +35,7 @@ class Route(NamedTuple):
     columns: tuple[int, ...]  # where each of the case's arguments stands among the caller's
 
 
-def at_scale(case: Case, lines: int, arguments: Sequence[Value], mu2: Value) -> Series:
+def at_scale(case: Case, lines: int, arguments: Sequence[Value], mu2: Value) -> TracedLaurent:
     """A case on its invariants and masses, times μ^2ε."""
     return case(Loop(arguments[:-lines], arguments[-lines:])).times_power(Complex(log(mu2)))
 

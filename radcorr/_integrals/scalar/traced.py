@@ -6,11 +6,11 @@ from radcorr._formula import noise
 from radcorr._formula.complex import Complex
 from radcorr._formula.functions import accurate, with_error
 from radcorr._formula.values import ZERO, Operand, Value, as_value
-from radcorr._integrals.scalar.loop import Series
+from radcorr._integrals.scalar.loop import TracedLaurent
 from radcorr._integrals.scalar.routes import LINES, at_scale, pattern, routes
 
 
-def traced(name: str, arguments: Sequence[Operand], like: Sequence[float], mu2: Operand = 1) -> Series:
+def traced(name: str, arguments: Sequence[Operand], like: Sequence[float], mu2: Operand = 1) -> TracedLaurent:
     """A0, B0, DB0, C0 or D0 of traced arguments, by the formula that serves the numbers `like`.
 
     Those must have the same massless lines and the same legs on shell, and a leg on shell must be the same
@@ -33,4 +33,4 @@ def traced(name: str, arguments: Sequence[Operand], like: Sequence[float], mu2: 
         strong, weak = (abs(trial[row] - parts[row]) for trial in trials)
         return ZERO if parts[row] is ZERO else with_error(parts[row], strong / noise.GAIN + weak)
 
-    return Series(*(Complex(with_its_error(row), with_its_error(row + 1)) for row in (0, 2, 4)))
+    return TracedLaurent(*(Complex(with_its_error(row), with_its_error(row + 1)) for row in (0, 2, 4)))

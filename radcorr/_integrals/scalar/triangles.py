@@ -12,25 +12,25 @@ from radcorr._integrals.scalar.edges import (
     log_below,
     vanishes,
 )
-from radcorr._integrals.scalar.loop import Loop, Series, first_of, series
+from radcorr._integrals.scalar.loop import Loop, TracedLaurent, first_of, series
 
 _CORNERS = (0, 1, 2)
 _SUM = dict.fromkeys(_CORNERS, ONE)
 
 
-def massless_corner(loop: Loop) -> Series:
+def massless_corner(loop: Loop) -> TracedLaurent:
     return series(-faces.from_massless_corner(loop, _CORNERS, _SUM))
 
 
-def real_edge(loop: Loop) -> Series:
+def real_edge(loop: Loop) -> TracedLaurent:
     return series(-faces.from_real_edge(loop, _CORNERS, _SUM))
 
 
-def complex_edge(loop: Loop) -> Series:
+def complex_edge(loop: Loop) -> TracedLaurent:
     return series(-faces.from_complex_edge(loop, _CORNERS, _SUM))
 
 
-def soft(loop: Loop) -> Series:
+def soft(loop: Loop) -> TracedLaurent:
     """Line 0 is massless between two massive legs on shell: ½ ∫ dx (1/ε − ln F)/F on the far edge."""
     small, large, gap = factorised(loop.m[1], loop.y(1, 2), loop.m[2], loop.kallen(1, 2))
     f, total = faces.on_edge(loop, 1, 2), linear(1, 1)
@@ -38,12 +38,12 @@ def soft(loop: Loop) -> Series:
     return series(finite, large.log - small.log).times(0.5 / gap)
 
 
-def collinear(loop: Loop) -> Series:
+def collinear(loop: Loop) -> TracedLaurent:
     """Lines 0 and 1 are massless, at a lightlike leg: [φ(Y₀₂) − φ(Y₁₂)]/(Y₁₂ − Y₀₂)."""
     m, y0, y1 = loop.m[2], loop.y(0, 2), loop.y(1, 2)
     per_mass = Complex(-real.log(m))
 
-    def phi(y: Value) -> Series:
+    def phi(y: Value) -> TracedLaurent:
         (r,) = linear(y, m).roots
         return first_of(
             (vanishes(m) & vanishes(y), series()),

@@ -3,18 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
-Row = dict[int, Any]  # unknown → coefficient
+SparseRow = dict[int, Any]  # unknown → coefficient
 
 
 class Echelon:
     """Solves each equation for its highest unknown. `spend` is told of each row that is added to another."""
 
-    def __init__(self, spend: Callable[[Any, Row], None]) -> None:
+    def __init__(self, spend: Callable[[Any, SparseRow], None]) -> None:
         self._spend = spend
-        self._solved: dict[int, Row] = {}
+        self._solved: dict[int, SparseRow] = {}
         self._sources: dict[int, int] = {}  # bit n stands for the nth equation that was kept
 
-    def add(self, equation: Row) -> bool:
+    def add(self, equation: SparseRow) -> bool:
         """Take in Σ coefficient × unknown = 0, and tell whether it was new."""
         row, sources = self.reduced(equation)
         if not row:
@@ -25,7 +25,7 @@ class Echelon:
         self._solved[highest] = {unknown: c * scale for unknown, c in row.items()}
         return True
 
-    def reduced(self, row: Row) -> tuple[Row, int]:
+    def reduced(self, row: SparseRow) -> tuple[SparseRow, int]:
         """The same sum in the unknowns that no equation is solved for, and the equations that it took."""
         solved = self._solved
         pending = [unknown for unknown in row if unknown in solved]
@@ -41,7 +41,7 @@ class Echelon:
             pending.pop()
         return self._substituted(row)
 
-    def _substituted(self, row: Row) -> tuple[Row, int]:
+    def _substituted(self, row: SparseRow) -> tuple[SparseRow, int]:
         result, sources = {unknown: c for unknown, c in row.items() if unknown not in self._solved}, 0
         for unknown, factor in row.items():
             if (value := self._solved.get(unknown)) is not None:

@@ -13,11 +13,11 @@ from coding.algebra import Dot, Expression, Symbol, Vector, VectorSum, add_all, 
 from coding.algebra.expression import Scalar
 from coding.errors import InputError, LimitError
 from radcorr._reduction.dimensions import d
+from radcorr._reduction.linear import Powers
 from radcorr._reduction.symanzik import symanzik
 
 MAX_DENOMINATORS = 15
 MAX_POWER = 100
-Powers = tuple[int, ...]
 Identity = list[tuple[int | None, Powers, Expression]]  # Σ coefficient × (power j, or 1) × I(powers + shift)
 _STEP = Symbol("step_", internal=True)
 

@@ -17,9 +17,10 @@ from flint import nmod
 
 from coding.limits import Budget
 from radcorr._rational.functions import Field, RationalFunction
-from radcorr._reduction.ibp.echelon import Echelon, Row
-from radcorr._reduction.ibp.family import MAX_DENOMINATORS, FamilyIntegral, Powers
-from radcorr._reduction.ibp.sectors import Sector, Sectors, lines_of
+from radcorr._reduction.ibp.echelon import Echelon, SparseRow
+from radcorr._reduction.ibp.family import MAX_DENOMINATORS, FamilyIntegral
+from radcorr._reduction.ibp.sectors import FamilySector, Sectors, lines_of
+from radcorr._reduction.linear import Powers
 
 _PRIME = 2**61 - 1
 _MODULAR_ONE = nmod(1, _PRIME)
@@ -43,7 +44,7 @@ class Laporta:
         self._sectors = Sectors(integrals)
         self._position = {sector: at for at, sector in enumerate(self._sectors.simplest)}
         self._unknowns: list[dict[Powers, int | None]] = [{} for _ in self._sectors.families]
-        self._integrals: dict[int, tuple[Sector, Powers]] = {}
+        self._integrals: dict[int, tuple[FamilySector, Powers]] = {}
         identities = [family.identities for family in self._sectors.families]
         self.field = Field.of(*(c for family in identities for terms in family for *_, c in terms))
         point = random.Random(0).sample(range(_PRIME), len(self.field.variables))
@@ -68,8 +69,8 @@ class Laporta:
         found = ((*self._integrals[master], row[master]) for master in sorted(row))
         return {FamilyIntegral(self._sectors.families[sector.family], a): c for sector, a, c in found}
 
-    def _plan(self, integrals: Sequence[FamilyIntegral]) -> list[tuple[Sector, list[_Equation]]]:
-        wanted: dict[Sector, set[int]] = defaultdict(set)
+    def _plan(self, integrals: Sequence[FamilyIntegral]) -> list[tuple[FamilySector, list[_Equation]]]:
+        wanted: dict[FamilySector, set[int]] = defaultdict(set)
         for unknown in map(self.unknown_of, integrals):
             if unknown is not None:
                 wanted[self._integrals[unknown][0]].add(unknown)
@@ -82,7 +83,7 @@ class Laporta:
                         wanted[self._integrals[unknown][0]].add(unknown)
         return plan
 
-    def _picked(self, sector: Sector, wanted: set[int]) -> list[_Equation]:
+    def _picked(self, sector: FamilySector, wanted: set[int]) -> list[_Equation]:
         """The equations that bring the wanted integrals of a sector down to its masters and lower sectors."""
         echelon = Echelon(lambda _, row: self._budget.spend(1 + len(row) // 4))
         kept: list[_Equation] = []
@@ -96,7 +97,7 @@ class Laporta:
             elif row and equation.identity is not None and _level(equation.powers) == (0, 0):
                 spare.append(equation)
 
-        def left(unknowns: set[int]) -> list[tuple[Row, int]]:
+        def left(unknowns: set[int]) -> list[tuple[SparseRow, int]]:
             return [echelon.reduced({unknown: _MODULAR_ONE}) for unknown in unknowns]
 
         plain = sorted(unknown for unknown in wanted if min(self._integrals[unknown][1]) >= 0)
@@ -122,12 +123,12 @@ class Laporta:
         # An identity that says nothing new of this sector may still relate the masters of lower ones.
         return list(dict.fromkeys([*picked, *self._equations(sector, (0, 0))])) if spare else picked
 
-    def _count(self, sector: Sector, level: Level) -> int:
+    def _count(self, sector: FamilySector, level: Level) -> int:
         others = len(self._sectors.families[sector.family].denominators) - sector.size
         numerators = math.comb(others + level[1] - 1, level[1]) if others else not level[1]
         return math.comb(sector.size + level[0] - 1, level[0]) * numerators * len(self._exact[sector.family])
 
-    def _equations(self, sector: Sector, level: Level) -> Iterator[_Equation]:
+    def _equations(self, sector: FamilySector, level: Level) -> Iterator[_Equation]:
         slots = range(len(self._sectors.families[sector.family].denominators))
         others = [j for j in slots if j not in sector.lines]
         for dots in itertools.combinations_with_replacement(sector.lines, level[0]):
@@ -137,7 +138,7 @@ class Laporta:
                     yield _Equation(powers, None)
                 yield from (_Equation(powers, n) for n in range(len(self._exact[sector.family])))
 
-    def _row(self, sector: Sector, equation: _Equation, exact: bool = False) -> Row:
+    def _row(self, sector: FamilySector, equation: _Equation, exact: bool = False) -> SparseRow:
         powers, family = equation.powers, sector.family
         if equation.identity is None:
             one = self.field.one if exact else _MODULAR_ONE
@@ -152,7 +153,7 @@ class Laporta:
                 for j, shift, c in (self._exact if exact else self._modular)[family][equation.identity]
                 if j is None or powers[j]
             ]
-        row: Row = {}
+        row: SparseRow = {}
         for unknown, c in terms:
             if unknown is not None:
                 row[unknown] = row[unknown] + c if unknown in row else c
@@ -166,7 +167,7 @@ class Laporta:
         known = self._unknowns[family]
         if powers not in known:
             lines, known[powers] = lines_of(powers), None
-            if (sector := Sector(len(lines), family, lines)) in self._position:
+            if (sector := FamilySector(len(lines), family, lines)) in self._position:
                 dots, rank = _level(powers)
                 number = self._position[sector]
                 for digit in (
@@ -180,7 +181,7 @@ class Laporta:
         return known[powers]
 
 
-def _cost(factor: RationalFunction, row: Row) -> int:
+def _cost(factor: RationalFunction, row: SparseRow) -> int:
     """The steps of adding a multiple of a row. Greatest common divisors take most of them."""
     size = len(factor.numerator) + len(factor.denominator)
     return sum(4 + size + len(c.numerator) + len(c.denominator) for c in row.values()) // 4

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from flint import fmpz_mat
 
-from radcorr._reduction.ibp.family import Family, FamilyIntegral, Powers
+from radcorr._reduction.ibp.family import Family, FamilyIntegral
+from radcorr._reduction.linear import Lines, Powers
 
-Lines = tuple[int, ...]
 
-
-class Sector(NamedTuple):
+class FamilySector(NamedTuple):
     """Sectors sort from the simplest up."""
 
     size: int
@@ -30,14 +29,14 @@ class Sectors:
         tops = dict.fromkeys((integral.family, lines_of(integral.powers)) for integral in integrals)
         self.families: list[Family] = list(dict.fromkeys(family for family, _ in tops))
         below = {
-            Sector(size, self.families.index(family), lines)
+            FamilySector(size, self.families.index(family), lines)
             for family, top in tops
             for size in range(len(family.loops), len(top) + 1)
             for lines in itertools.combinations(top, size)
         }
-        self._orders: dict[Sector, list[Lines]] = {}
-        self.simplest: dict[Sector, Sector] = {}  # the first sector with the same integrals
-        first: dict[object, Sector] = {}
+        self._orders: dict[FamilySector, list[Lines]] = {}
+        self.simplest: dict[FamilySector, FamilySector] = {}  # the first sector with the same integrals
+        first: dict[object, FamilySector] = {}
         labelled = [{x: str(c) for x, c in family.polynomial.items()} for family in self.families]
         for sector in sorted(below):
             loops = len(self.families[sector.family].loops)
@@ -46,7 +45,7 @@ class Sectors:
                 form, self._orders[sector] = _canonical(terms, sector.lines)
                 self.simplest[sector] = first.setdefault((loops, form), sector)
 
-    def image(self, sector: Sector, powers: Powers) -> Powers:
+    def image(self, sector: FamilySector, powers: Powers) -> Powers:
         """The first of the integrals in `simplest[sector]` that equal this one, which has no numerator."""
         simplest = self.simplest[sector]
         size = len(self.families[simplest.family].denominators)

@@ -10,16 +10,16 @@ from coding.errors import InputError, LimitError
 from coding.integers import checked_digits
 from radcorr._brackets.budget import attempt, budget
 from radcorr._brackets.checks.check import Check, gives, sample_point, warn_unless_checked
+from radcorr._brackets.loops.propagators import Propagator, is_below_threshold, polynomials
+from radcorr._brackets.loops.schwinger import DIMENSION, Schwinger, power, representations
 from radcorr._brackets.method.derivation import Branch, Derivation
 from radcorr._brackets.numerics.values import as_mpmath, as_sympy, laurent_values, value_of
 from radcorr._brackets.reading import MAX_EXPONENT, finite, read, read_values, with_values
-from radcorr._brackets.result import Assignments, ClosedForm, Number, Piece, Scalar, fixed_at, piece
-from radcorr._brackets.schwinger import DIMENSION, Schwinger, power, representations
-from radcorr._brackets.symanzik import Line, is_below_threshold, polynomials
+from radcorr._brackets.result import Assignments, ClosedForm, FormulaInput, MpNumber, Piece, fixed_at, piece
 from radcorr._brackets.symbolic.algebra import (
     UNREGULATED,
+    Bindings,
     Divergent,
-    Point,
     Unsolved,
     in_user_symbols,
     shown,
@@ -75,14 +75,18 @@ class _Solution:
         yield from self.derivation.steps()
 
 
-Solution = _Solution | Reduced
+LoopSolution = _Solution | Reduced
 
 
 class BracketIntegral:
     """The part of `feynman.LoopIntegral` that needs the brackets alone."""
 
     def __init__(
-        self, lines: list[Line], loops: list[sp.Symbol], kinematics: Assignments | None, dimension: Scalar
+        self,
+        lines: list[Propagator],
+        loops: list[sp.Symbol],
+        kinematics: Assignments | None,
+        dimension: FormulaInput,
     ) -> None:
         self._lines, self._loops, self._dimension = lines, len(loops), read(dimension, "the dimension")
         self._loop_momenta = loops
@@ -191,12 +195,16 @@ class BracketIntegral:
 
     def _series(
         self, values: Named, dimension: sp.Expr, order: int, bits: int
-    ) -> tuple[Sequence[Solution], dict[int, acb]]:
+    ) -> tuple[Sequence[LoopSolution], dict[int, acb]]:
         solutions = self._solutions(values, dimension)
         return solutions, self._coefficients(solutions, order, bits)
 
     def _result(
-        self, pieces: list[Piece], value: Number | None, solutions: Sequence[Solution], at_point: bool = False
+        self,
+        pieces: list[Piece],
+        value: MpNumber | None,
+        solutions: Sequence[LoopSolution],
+        at_point: bool = False,
     ) -> ClosedForm:
         check = Check.of_all([s.check for s in solutions]) if solutions else _SCALELESS
         warn_unless_checked(check)
@@ -212,10 +220,10 @@ class BracketIntegral:
             0 if check.mirrored and check.digits is None else check.confirmed_digits,
         )
 
-    def _evaluate(self, at: Assignments | None, digits: int) -> Number:
+    def _evaluate(self, at: Assignments | None, digits: int) -> MpNumber:
         return self.solve({} if at is None else at, digits).value
 
-    def _piece(self, solution: Solution, formula: sp.Expr) -> Piece:
+    def _piece(self, solution: LoopSolution, formula: sp.Expr) -> Piece:
         margins = [
             s if s.is_positive else sp.Abs(s)
             for s in sp.ordered(solution.scales)
@@ -223,13 +231,13 @@ class BracketIntegral:
         ]
         return piece(formula, margins, solution.limits, self._symbols)
 
-    def _refuse_pole_for_all_values(self, solutions: Sequence[Solution]) -> None:
+    def _refuse_pole_for_all_values(self, solutions: Sequence[LoopSolution]) -> None:
         """A dimension that is a number may be at a pole, which only the expansion in ε can tell."""
         if self._dimension.is_number and not all(is_regular(s.regulated, UNREGULATED) for s in solutions):
             point = sample_point([self._own(name) for name in self._symbols], []) or {}
             self._value({symbol.name: value for symbol, value in point.items()}, bits_for(10))
 
-    def _value(self, values: Named, bits: int) -> tuple[Sequence[Solution], sp.Expr, acb]:
+    def _value(self, values: Named, bits: int) -> tuple[Sequence[LoopSolution], sp.Expr, acb]:
         dimension = with_values(self._dimension, values)
         solutions = self._solutions(values, dimension)
         regulated = sp.Add(*(solution.regulated for solution in solutions))
@@ -241,7 +249,7 @@ class BracketIntegral:
         formula = explicit_limit(regulated) if series is None else series.coeff(EPS, 0)
         return solutions, formula if gives(formula, value) else as_sympy(value, bits - 8), value
 
-    def _coefficients(self, solutions: Sequence[Solution], order: int, bits: int) -> dict[int, acb]:
+    def _coefficients(self, solutions: Sequence[LoopSolution], order: int, bits: int) -> dict[int, acb]:
         limit, lowest = lazy_limit(sp.Add(*(s.regulated for s in solutions))), -2 * self._loops
         return laurent_values(limit, EPS, lowest, order, bits) if order >= lowest else {}
 
@@ -253,7 +261,7 @@ class BracketIntegral:
         positive = self._masses.has(symbol) or spacelike or (terms and symbol.is_positive)
         return sp.Symbol(name, positive=True) if positive else sp.Symbol(name, real=True)
 
-    def _solutions(self, values: Named, dimension: sp.Expr, checked: bool = True) -> Sequence[Solution]:
+    def _solutions(self, values: Named, dimension: sp.Expr, checked: bool = True) -> Sequence[LoopSolution]:
         """One for each region, the best alone if the kinematics are numbers, and none without a scale."""
         return self._by_brackets(values, dimension, checked, lambda: None)
 
@@ -262,8 +270,8 @@ class BracketIntegral:
         values: Named,
         dimension: sp.Expr,
         checked: bool,
-        instead: Callable[[], Sequence[Solution] | None],
-    ) -> Sequence[Solution]:
+        instead: Callable[[], Sequence[LoopSolution] | None],
+    ) -> Sequence[LoopSolution]:
         """Series of three or more sums are slow, so `instead` is asked before they are tried."""
         own = {name: self._own(name) for name in self._symbols}
         exponents = {
@@ -286,7 +294,7 @@ class BracketIntegral:
         if forms[0].series.rank > 2 and (others := instead()):
             return others
 
-        def below_threshold(sample: Point) -> bool:
+        def below_threshold(sample: Bindings) -> bool:
             parts = [substitute(part, {**point, **sample}) for part in (f, self._u * masses)]
             return is_below_threshold(parts[0], parts[1], self._xs)
 
@@ -297,8 +305,12 @@ class BracketIntegral:
         raise failures[-1]
 
     def _of_form(
-        self, form: Schwinger, exponents: Point, checked: bool, below_threshold: Callable[[Point], bool]
-    ) -> Sequence[Solution]:
+        self,
+        form: Schwinger,
+        exponents: Bindings,
+        checked: bool,
+        below_threshold: Callable[[Bindings], bool],
+    ) -> Sequence[LoopSolution]:
         derivation = form.derivation(exponents)
         symbols = sp.Tuple(*form.invariants.values()).free_symbols
         if any(sp.im(value).is_positive for value in form.invariants.values()):
@@ -328,7 +340,6 @@ class BracketIntegral:
         return solutions
 
 
-LoopIntegral = BracketIntegral  # the name in pickles of release 1.0
 _SCALELESS = Check(True, "exact: an integral without a scale is zero in dimensional regularisation")
 
 
@@ -340,11 +351,11 @@ def finite_part(coefficients: dict[int, acb], dimension: sp.Expr) -> acb:
     return coefficients[0]
 
 
-def _no_single_value(at: Assignments | None, digits: int) -> Number:
+def _no_single_value(at: Assignments | None, digits: int) -> MpNumber:
     raise InputError("an expansion has no single value; give the values to expand(order, at=...)")
 
 
-def _expansion(solution: Solution, order: int) -> sp.Expr | None:
+def _expansion(solution: LoopSolution, order: int) -> sp.Expr | None:
     try:
         return expanded(explicit_limit(solution.regulated), EPS, order)
     except NoExpansion:

@@ -22,7 +22,7 @@ THRESHOLD_MARGIN = sp.Rational(1, 1_000_003)
 
 
 @dataclass(frozen=True)
-class Line:
+class Propagator:
     """1 / (mass² - momentum² - i0)^power."""
 
     momentum: sp.Expr
@@ -59,7 +59,7 @@ def read_momentum(source: Any) -> sp.Expr:
     return sp.Add(*(weight * sp.Symbol(name.name) for name, weight in terms.items() if weight != 0))
 
 
-def routed(edges: Any, legs: Any) -> tuple[list[Line], list[sp.Symbol]]:
+def routed(edges: Any, legs: Any) -> tuple[list[Propagator], list[sp.Symbol]]:
     """The lines of a graph with momentum conserved at each vertex, and its loop momenta."""
     rows = read_rows(edges, "edge", 2, "1,2,m,1")
     ends = [(str(row[0]).strip(), str(row[1]).strip()) for row in rows]
@@ -76,11 +76,11 @@ def routed(edges: Any, legs: Any) -> tuple[list[Line], list[sp.Symbol]]:
     flow, loops = incidence.gauss_jordan_solve(sp.Matrix(list(inflow.values())))
     if not loops:
         raise InputError("the graph has no loop")
-    return [Line(q, *row[2:]) for q, row in zip(flow, rows, strict=True)], list(loops)
+    return [Propagator(q, *row[2:]) for q, row in zip(flow, rows, strict=True)], list(loops)
 
 
 def polynomials(
-    lines: list[Line], loops: list[sp.Symbol], kinematics: Any, xs: Variables
+    lines: list[Propagator], loops: list[sp.Symbol], kinematics: Any, xs: Variables
 ) -> tuple[sp.Expr, sp.Expr, dict[sp.Expr, sp.Expr]]:
     """U, F without its masses, and the external scalar products, each as the product of its two names."""
     external = sorted(set().union(*(line.momentum.free_symbols for line in lines)) - set(loops), key=str)

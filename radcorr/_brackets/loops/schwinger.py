@@ -10,20 +10,27 @@ from coding.errors import InputError
 from radcorr._brackets.budget import attempt
 from radcorr._brackets.checks.check import CHECK_BITS, Check, compare, estimate_of, holds, sample_point
 from radcorr._brackets.checks.convergence import conditions_on_rays
-from radcorr._brackets.checks.quadrature import Estimate
+from radcorr._brackets.checks.quadrature import Quadrature
 from radcorr._brackets.method.derivation import Derivation
 from radcorr._brackets.method.factoring import Groups, groupings, nested
 from radcorr._brackets.method.forms import Variables
-from radcorr._brackets.method.series import BracketSeries, Term, bracket_series
+from radcorr._brackets.method.series import BracketSeries, GammaTerm, bracket_series
 from radcorr._brackets.numerics.values import value_of
-from radcorr._brackets.symbolic.algebra import DELTA, Divergent, Point, Unsolved, generic_weight, substitute
+from radcorr._brackets.symbolic.algebra import (
+    DELTA,
+    Bindings,
+    Divergent,
+    Unsolved,
+    generic_weight,
+    substitute,
+)
 from radcorr._brackets.symbolic.limits import lazy_limit
 from radcorr._reduction.symanzik import feynman_factor
 
 DIMENSION = sp.Dummy("D", real=True)
 _MIRRORED = "but only with the invariants made spacelike: the timelike value and its phase are not checked"
 
-Parts = list[tuple[sp.Expr, sp.Expr]]  # (invariant, polynomial)
+InvariantGroups = list[tuple[sp.Expr, sp.Expr]]  # (invariant, polynomial)
 
 
 @cache
@@ -57,7 +64,7 @@ class Schwinger:
     def measure(self) -> sp.Expr:
         return sp.Mul(*(x ** (power(j) - 1) for j, x in enumerate(self.xs)))
 
-    def derivation(self, exponents: Point, invariants: Point | None = None) -> Derivation:
+    def derivation(self, exponents: Bindings, invariants: Bindings | None = None) -> Derivation:
         """For given D and powers. An invariant s that may be negative has -i0, so sⁿ is (1/s)⁻ⁿ."""
         shifted = {power(j): exponents[power(j)] + generic_weight(j) * DELTA for j in range(len(self.xs))}
         point, values = {**exponents, **shifted}, self.invariants if invariants is None else invariants
@@ -66,7 +73,7 @@ class Schwinger:
         powers = tuple((base, k) if base.is_positive else (1 / base, -k) for base, k in bases)
         brackets = tuple(sp.expand_mul(bracket.xreplace(point)) for bracket in self.series.brackets)
         series = BracketSeries(
-            self.series.indices, Term(term.factor, powers, term.upper, term.lower), brackets
+            self.series.indices, GammaTerm(term.factor, powers, term.upper, term.lower), brackets
         )
         return Derivation(series, any_phase=True)
 
@@ -89,7 +96,12 @@ class Schwinger:
             return [sp.S.NegativeOne]
 
     def check(
-        self, number: int, exponents: Point, kinematics: Point, names: dict[sp.Symbol, str], mirrored: bool
+        self,
+        number: int,
+        exponents: Bindings,
+        kinematics: Bindings,
+        names: dict[sp.Symbol, str],
+        mirrored: bool,
     ) -> Check:
         """Compares one branch with quadrature, at exponents for which the integral converges.
 
@@ -109,14 +121,14 @@ class Schwinger:
             return replace(check, report=f"{check.report}, {_MIRRORED}", mirrored=True)
         return check
 
-    def estimate(self, point: Point) -> Estimate | None:
+    def estimate(self, point: Bindings) -> Quadrature | None:
         """By quadrature, with numbers for the dimension, the powers and the invariants."""
         front, integrand, xs = self.projective
         factor = value_of(substitute(front, point), CHECK_BITS)
         estimate = estimate_of(substitute(integrand, point), xs)
-        return estimate and Estimate(estimate.value * factor, estimate.error * abs(factor))
+        return estimate and Quadrature(estimate.value * factor, estimate.error * abs(factor))
 
-    def convergent_points(self, exponents: Point) -> Iterator[Point]:
+    def convergent_points(self, exponents: Bindings) -> Iterator[Bindings]:
         """The point itself, then another dimension, then other powers as well."""
         given = {symbol: value for symbol, value in exponents.items() if value.is_number}
         front = self.projective[0]
@@ -131,14 +143,14 @@ class Schwinger:
 
 
 def representations(
-    u: sp.Expr, f: sp.Expr, masses: sp.Expr, xs: Variables, loops: int, point: Point
+    u: sp.Expr, f: sp.Expr, masses: sp.Expr, xs: Variables, loops: int, point: Bindings
 ) -> list[Schwinger]:
     """With the masses apart from F or inside it, and with F grouped in each way; the fewest sums first.
 
     F is grouped both before and after the point is put in, since numbers hide some factors and reveal others.
     """
     found: list[Schwinger] = []
-    seen: list[tuple[Parts, Parts]] = []
+    seen: list[tuple[InvariantGroups, InvariantGroups]] = []
     for early in (point, {}):
         for inside, outside in ((f, masses), (f + sp.expand(u * masses), sp.S.Zero)):
             apart = _at(next(groupings(substitute(outside, point), xs)), point)
@@ -157,12 +169,14 @@ def representations(
     return [form for _, _, form in sorted(usable)]
 
 
-def _at(groups: Groups, point: Point) -> Parts:
+def _at(groups: Groups, point: Bindings) -> InvariantGroups:
     parts = [(substitute(invariant, point), polynomial) for invariant, polynomial in groups.items()]
     return [(value, polynomial) for value, polynomial in parts if sp.expand(value) != 0]
 
 
-def _written(u: sp.Expr, inside: Parts, outside: Parts, xs: Variables, loops: int) -> Schwinger:
+def _written(
+    u: sp.Expr, inside: InvariantGroups, outside: InvariantGroups, xs: Variables, loops: int
+) -> Schwinger:
     short_u, *short = nested([u, *(polynomial for _, polynomial in inside)], xs)
     shapes = [[part / short_u] for part in short] + [sp.Add.make_args(part) for _, part in outside]
     exponent = sp.Add(*(_scale(j) * shape for j, group in enumerate(shapes) for shape in group))

@@ -1,0 +1,1 @@
+"""Feynman integrals by brackets: from propagators to Schwinger's parameters, and on to each region."""
