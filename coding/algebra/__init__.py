@@ -11,47 +11,6 @@ from coding.errors import InputError
 from coding.limits import limits
 from coding.text import syntax
 
-__all__ = [
-    "GAMMA5",
-    "GAMMA5_HV",
-    "Component",
-    "Dot",
-    "Epsilon",
-    "Expression",
-    "I",
-    "Index",
-    "Metric",
-    "String",
-    "Symbol",
-    "Vector",
-    "VectorSum",
-    "add_all",
-    "as_expression",
-    "bar",
-    "chisholm",
-    "contract",
-    "dirac_equation",
-    "dot",
-    "epsilon",
-    "four",
-    "from_terms",
-    "gamma",
-    "gamma5",
-    "gamma6",
-    "gamma7",
-    "hat",
-    "indices",
-    "limits",
-    "metric",
-    "parse_expression",
-    "simplify",
-    "slash",
-    "symbols",
-    "trace4",
-    "tracen",
-    "vectors",
-]
-
 
 def _names(text: str) -> list[str]:
     if not isinstance(text, str):

@@ -16,16 +16,8 @@ from coding.algebra.slots import GAMMA5_HV, Gamma5, Index, check_distinct_names
 from coding.errors import InputError
 from coding.kernels.words import EPSILON, IMAGINARY_WORD, kind_of
 from coding.terms import machine
-from coding.text.notation import (
-    call,
-    joined,
-    latex_dot,
-    latex_group,
-    latex_name,
-    latex_quotient,
-    quotient,
-    raised,
-)
+from coding.text import notation
+from coding.text.notation import latex_name
 
 _TERMS_PER_PIECE = 20_000
 
@@ -47,15 +39,17 @@ def text_of(factor: Any) -> str:
     if isinstance(factor, Component):
         return f"{factor.vector}({factor.index})"
     if isinstance(factor, Metric | Epsilon):
-        return call("metric" if isinstance(factor, Metric) else "epsilon", *factor.slots)
+        return notation.call("metric" if isinstance(factor, Metric) else "epsilon", *factor.slots)
     line = [] if factor.line == 1 else [f"line={factor.line}"]
     calls = []
     for is_gamma5, slots in itertools.groupby(factor.slots, lambda slot: isinstance(slot, Gamma5)):
         if is_gamma5:
-            calls += [call("gamma5", *line, *['scheme="hv"'] * (slot is GAMMA5_HV)) for slot in slots]
+            calls += [
+                notation.call("gamma5", *line, *['scheme="hv"'] * (slot is GAMMA5_HV)) for slot in slots
+            ]
         else:
-            calls.append(call("gamma", *slots, *line))
-    return "*".join(calls) or call("gamma", *line)
+            calls.append(notation.call("gamma", *slots, *line))
+    return "*".join(calls) or notation.call("gamma", *line)
 
 
 def _form_name(name: str) -> str:
@@ -74,11 +68,15 @@ def _form_of(factor: Any) -> str:
     if isinstance(factor, Dot):
         return ".".join(names)
     if isinstance(factor, Component):
-        return call(*names)
+        return notation.call(*names)
     if isinstance(factor, Metric | Epsilon):
-        return call("d_" if isinstance(factor, Metric) else "e_", *names)
+        return notation.call("d_" if isinstance(factor, Metric) else "e_", *names)
     line = _form_name(str(factor.line))
-    return call("g5_", line) if names == ["5_"] else call("g_" if names else "gi_", line, *names)
+    return (
+        notation.call("g5_", line)
+        if names == ["5_"]
+        else notation.call("g_" if names else "gi_", line, *names)
+    )
 
 
 def _latex_slot(slot: Any) -> str:
@@ -97,14 +95,14 @@ def _latex_slot(slot: Any) -> str:
 def _latex_power(factor: Any, power: int) -> str:
     exponent = "" if power == 1 else f"^{{{power}}}"
     if isinstance(factor, Denominator):
-        return latex_group(factor.latex()) + exponent
+        return notation.latex_group(factor.latex()) + exponent
     if isinstance(factor, Symbol):
         return "i" if factor is I else latex_name(factor.name) + exponent
     names = [_latex_slot(slot) for slot in factor.slots]
     if isinstance(factor, Dot):
         if factor.left == factor.right:
             return f"{names[0]}^{{2}}" if power == 1 else f"({names[0]}^{{2}}){exponent}"
-        return latex_dot(*names) + exponent
+        return notation.latex_dot(*names) + exponent
     if isinstance(factor, Component):
         return f"{names[0]}^{{{names[1]}}}"
     if isinstance(factor, Metric | Epsilon):
@@ -124,9 +122,9 @@ def _latex_power(factor: Any, power: int) -> str:
     )
 
 
-TEXT = Style(lambda factor, power: raised(text_of(factor), power), quotient, "*")
-FORM = Style(lambda factor, power: raised(_form_of(factor), power), quotient, "*", True)
-LATEX = Style(_latex_power, latex_quotient, " ")
+TEXT = Style(lambda factor, power: notation.raised(text_of(factor), power), notation.quotient, "*")
+FORM = Style(lambda factor, power: notation.raised(_form_of(factor), power), notation.quotient, "*", True)
+LATEX = Style(_latex_power, notation.latex_quotient, " ")
 
 
 def _with_form_epsilons(expression: Expression) -> Expression:
@@ -178,6 +176,6 @@ def _fraction(top: Expression, below: tuple[tuple[Denominator, int], ...], style
 
 def render(expression: Expression, style: Style) -> str:
     if denominators_in(expression.packed.words):
-        return joined([_fraction(top, below, style) for top, below in fractions_of(expression)])
+        return notation.joined([_fraction(top, below, style) for top, below in fractions_of(expression)])
     text = "".join(pieces(expression, style))
     return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]

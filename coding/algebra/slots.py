@@ -34,6 +34,12 @@ def _space(dimension: int | Symbol) -> int:
     raise InputError(f"a dimension is a positive whole number or a symbol, not {str(dimension)[:40]}")
 
 
+def _by_name(slot: Any) -> tuple[Any, ...]:
+    """How an index or a vector is pickled, since codes differ between processes."""
+    maker, origin = (type(slot), slot.name) if slot.whole is slot else (projected, slot.whole)
+    return maker, (origin, slot.dimension)
+
+
 class Index:
     """A Lorentz index. One that occurs twice in a term is summed, so upper and lower ones are written alike.
 
@@ -74,12 +80,7 @@ class Index:
     def __repr__(self) -> str:
         return self.name
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return (
-            (Index, (self.name, self.dimension))
-            if self.whole is self
-            else (projected, (self.whole, self.dimension))
-        )
+    __reduce__ = _by_name
 
 
 class HatIndex:
@@ -202,12 +203,7 @@ class Vector(VectorSum):
     def __hash__(self) -> int:
         return hash(frozenset((self.name,)))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return (
-            (Vector, (self.name, self.dimension))
-            if self.whole is self
-            else (projected, (self.whole, self.dimension))
-        )
+    __reduce__ = _by_name
 
 
 class Gamma5:

@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
     result = apart(
         expression,
         arguments.vars,
-        where=dict(map(_replacement, settings)),
+        where=dict(options.assignment(setting, "a replacement", "p.p=m^2") for setting in settings),
         max_terms=arguments.max_terms or MAX_TERMS,
     )
     if arguments.json:
@@ -74,10 +74,3 @@ def _statements(text: str) -> list[str]:
     if not statements:
         raise InputError("--using found no statement such as 'F = ...;'")
     return statements
-
-
-def _replacement(setting: str) -> tuple[str, str]:
-    name, equals, value = setting.partition("=")
-    if not equals:
-        raise InputError(f"write a replacement as NAME=VALUE, such as p.p=m^2, not {setting.strip()!r:.60}")
-    return name.strip(), value

@@ -64,6 +64,13 @@ def check_distinct_files(written: Iterable[str | None], read: Iterable[str | Non
             raise InputError(f"two outputs would go to {second}; they must be different files")
 
 
+def assignment(setting: str, option: str, example: str) -> tuple[str, str]:
+    name, equals, value = setting.partition("=")
+    if not equals:
+        raise InputError(f"{option} takes NAME=VALUE, such as {example}, not {setting.strip()!r:.60}")
+    return name.strip(), value
+
+
 def add_constants(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--constant",
@@ -81,10 +88,8 @@ def constants(arguments: argparse.Namespace, base: "Constants | dict[str, Any] |
 
     values = dataclasses.asdict(as_constants(base))
     for setting in (part for option in arguments.constant for part in option.split(",")):
-        name, equals, text = (word.strip() for word in setting.partition("="))
-        if not equals:
-            raise InputError(f"--constant takes NAME=VALUE, such as m_mu=105.66MeV, not {setting!r:.60}")
-        values[name.lower()] = constant_value(name.lower(), text)
+        name, text = assignment(setting, "--constant", "m_mu=105.66MeV")
+        values[name.lower()] = constant_value(name.lower(), text.strip())
     return as_constants(values)
 
 

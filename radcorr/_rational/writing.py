@@ -6,16 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
-from coding.text.notation import (
-    call,
-    joined,
-    latex_dot,
-    latex_group,
-    latex_name,
-    latex_quotient,
-    quotient,
-    raised,
-)
+from coding.text import notation
 from coding.text.syntax import Call, Dotted, Name, Negate, Node, Number, Power, Product, Sum
 
 IMAGINARY_UNITS = ("i_", "I")
@@ -89,8 +80,8 @@ def product_text(ratio: Any, factors: list[tuple[str, int]]) -> str:
     digits, *below = str(abs(ratio)).split("/")
     above = [] if digits == "1" else [digits]
     for base, n in sorted(factors, key=_names_first):
-        (above if n > 0 else below).append(raised(base, abs(n)))
-    return quotient(("-" if ratio < 0 else "") + ("*".join(above) or "1"), *below)
+        (above if n > 0 else below).append(notation.raised(base, abs(n)))
+    return notation.quotient(("-" if ratio < 0 else "") + ("*".join(above) or "1"), *below)
 
 
 def _quotient(ratio: Any, factors: list[tuple[Node, int]], with_one: bool = False) -> Node:
@@ -108,11 +99,11 @@ def to_text(node: Node) -> str:
         case Written(text) | Name(text):
             return text
         case Sum(terms):
-            return joined(list(map(grouped, terms)))
+            return notation.joined(list(map(grouped, terms)))
         case Dotted(left, right):
             return f"{to_text(left)}.{to_text(right)}"
         case Call(name, arguments):
-            return call(name, *map(to_text, arguments))
+            return notation.call(name, *map(to_text, arguments))
     raise TypeError(node)
 
 
@@ -145,7 +136,7 @@ def one_product(first: Node, *others: Node) -> Node:
 
 def grouped_latex(node: Node, also: type = Sum) -> str:
     node = opened(node)
-    return latex_group(to_latex(node)) if isinstance(node, (Sum, Negate, also)) else to_latex(node)
+    return notation.latex_group(to_latex(node)) if isinstance(node, (Sum, Negate, also)) else to_latex(node)
 
 
 def to_latex(node: Node) -> str:
@@ -156,19 +147,19 @@ def to_latex(node: Node) -> str:
         case Number(value):
             return str(value)
         case Name(name):
-            return "i" if name in IMAGINARY_UNITS else latex_name(name)
+            return "i" if name in IMAGINARY_UNITS else notation.latex_name(name)
         case Dotted(left, right):
-            return latex_dot(to_latex(left), to_latex(right))
+            return notation.latex_dot(to_latex(left), to_latex(right))
         case Call("sqrt", (argument,)):
             return rf"\sqrt{{{to_latex(argument)}}}"
         case Call(name, arguments):
-            return f"{latex_name(name)}({', '.join(map(to_latex, arguments))})"
+            return f"{notation.latex_name(name)}({', '.join(map(to_latex, arguments))})"
         case Negate(operand):
             return "-" + grouped_latex(operand)
         case Power(base, exponent):
             return f"{{{grouped_latex(base, also=Product)}}}^{{{to_latex(exponent)}}}"
         case Sum(terms):
-            return joined(list(map(to_latex, terms)))
+            return notation.joined(list(map(to_latex, terms)))
         case Product(factors, divisors):
-            return latex_quotient(side(factors), side(divisors)) if divisors else side(factors)
+            return notation.latex_quotient(side(factors), side(divisors)) if divisors else side(factors)
     raise TypeError(node)
