@@ -1,5 +1,6 @@
 """The factors that terms are made of, beside symbols. Each is an expression of one term itself."""
 
+import math
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
@@ -120,28 +121,31 @@ def decode(words: tuple[int, ...]) -> tuple[Any, int]:
 
 
 def from_terms(terms: Iterable[tuple[Fraction | int, Iterable[tuple[Expression, int]]]]) -> Expression:
-    """The inverse of `Expression.terms`. Any expression may serve as a factor."""
+    """The inverse of `Expression.terms`. Any expression may serve as a factor.
+
+    Products of single terms are only written side by side, and normalised together.
+    """
     rows, coefficients, products = [], [], []
     for coefficient, powers in terms:
-        if not isinstance(coefficient, int | Fraction):
-            coefficient = as_expression(coefficient).as_fraction()
-        powers, row, sign = list(powers), [], 1
+        number = (
+            coefficient
+            if isinstance(coefficient, int | Fraction)
+            else as_expression(coefficient).as_fraction()
+        )
+        powers, row, (top, bottom) = list(powers), [], number.as_integer_ratio()
         for factor, power in powers:
             if not isinstance(power, int):
                 raise InputError(f"an exponent must be a whole number, not {str(power)[:40]}")
             if isinstance(factor, Symbol | Dot) and abs(power) <= MAX_EXPONENT:
                 row.append(factor.packed.words.item(0) + power - 1)
-            elif isinstance(factor, Tensor) and power == 1:
-                row += factor.packed.words[0].tolist()
-                sign *= factor.packed.numerators.item(0)
+            elif isinstance(factor, Expression) and len(factor) == 1 == power:
+                row += filter(None, factor.packed.words[0].tolist())
+                top, bottom = top * factor.packed.numerators.item(0), bottom * factor.packed.denominator
             else:
-                product = as_expression(coefficient)
-                for base, exponent in powers:
-                    product *= as_expression(base) ** exponent
-                products.append(product)
+                products.append(math.prod((as_expression(x) ** n for x, n in powers), start=number))
                 break
         else:
-            if coefficient:
+            if top:
                 rows.append(row)
-                coefficients.append(sign * coefficient)
+                coefficients.append(Fraction(top, bottom))
     return add_all([Expression(machine.normalised(from_rows(rows, coefficients))), *products])

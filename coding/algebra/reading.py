@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Callable, Mapping
-from fractions import Fraction
 from typing import Any
 
 from coding.algebra.expression import Expression, Symbol, add_all, as_expression
+from coding.algebra.factors import from_terms
 from coding.algebra.printed_terms import sum_of
 from coding.algebra.slots import Index, VectorSum, dot
 from coding.errors import InputError
 from coding.limits import EngineBudget, current_limits
-from coding.terms import machine
-from coding.terms.arrays import from_rows
 from coding.text import syntax
 
 Meaning = Callable[[str], Any]
@@ -102,29 +100,21 @@ class _Evaluation:
         return self._sum(tuple(run.terms())) if total is None else total
 
     def _sum(self, terms: tuple[syntax.Node, ...]) -> Any:
-        """Products of single terms are only written side by side, and normalised together."""
-        rows, coefficients, values = [], [], []
+        products, values = [], []
         for term in terms:
             if isinstance(term, syntax.PrintedTerms):
                 values.append(self._printed_terms(term))
                 continue
             factors = self._factors_of(term)
-            if len(factors) > _MOST_JOINED or not all(
+            if len(factors) <= _MOST_JOINED and all(
                 isinstance(f, Expression) and len(f) == 1 for f in factors
             ):
+                products.append((1, [(factor, 1) for factor in factors]))
+            else:
                 values.append(_product(factors))
-                continue
-            row: list[int] = []
-            numerator = denominator = 1
-            for factor in factors:
-                row += filter(None, factor.packed.words[0].tolist())
-                numerator *= factor.packed.numerators.item(0)
-                denominator *= factor.packed.denominator
-            rows.append(row)
-            coefficients.append(Fraction(numerator, denominator))
         vectors = [value for value in values if isinstance(value, VectorSum)]
         scalars = [value for value in values if isinstance(value, Expression)]
-        total = add_all([Expression(machine.normalised(from_rows(rows, coefficients))), *scalars])
+        total = add_all([from_terms(products), *scalars])
         if vectors and total:
             raise InputError("a vector and a scalar cannot be added")
         return sum(vectors) if vectors else total
