@@ -15,7 +15,15 @@ from coding.integers import whole_number
 from coding.limits import MAX_TERMS
 from radcorr._brackets.budget import attempt
 from radcorr._brackets.checks.check import CHECK_BITS, Check, compare, sample_point
-from radcorr._brackets.loops.integral import EPS, BracketIntegral, LoopSolution, Named, Reduced, finite_part
+from radcorr._brackets.loops.integral import (
+    EPS,
+    BracketIntegral,
+    LoopSolution,
+    Named,
+    NumericSeries,
+    Reduced,
+    finite_part,
+)
 from radcorr._brackets.loops.propagators import Propagator, is_below_threshold
 from radcorr._brackets.loops.schwinger import DIMENSION, Schwinger, power
 from radcorr._brackets.numerics.values import as_sympy, value_of
@@ -23,9 +31,10 @@ from radcorr._brackets.reading import finite, with_values
 from radcorr._brackets.result import Assignments, ClosedForm, FormulaInput
 from radcorr._brackets.symbolic.algebra import DELTA, Divergent, Unsolved, substitute
 from radcorr._feynman.masters import solve_masters
-from radcorr._feynman.one_loop import OneLoop, are_reducible, laurent_coefficients
+from radcorr._reduction.symanzik import MAX_POWER
 
 Result = TypeVar("Result")
+Way = Callable[[], Result]
 _SECONDS_FOR_A_FORMULA = 4
 _MOST_CHECKED_LINES, _MOST_CHECKED_TERMS = 5, 10  # of F; finding where a larger one converges takes minutes
 _WITH_SCALARS = "C0 and D0 can, at real rational values with whole powers, up to eps^0 in D = 4 - 2 eps"
@@ -64,45 +73,87 @@ class LoopIntegral(BracketIntegral):
         self._max_terms = whole_number(max_terms, "max_terms", 1, text=False)
 
     def _value(self, values: Named, bits: int) -> tuple[Sequence[LoopSolution], sp.Expr, acb]:
-        def from_scalars(one_loop: OneLoop) -> tuple[Sequence[LoopSolution], sp.Expr, acb]:
-            solutions, coefficients = self._from_scalars(one_loop, values, bits)
+        def from_scalars() -> tuple[Sequence[LoopSolution], sp.Expr, acb]:
+            solutions, coefficients = self._from_scalars(values, 0, bits)
             value = finite_part(coefficients, sp.Integer(4))
             return solutions, as_sympy(value, bits - 8), value
 
-        one_loop = self._one_loop(values, with_values(self._dimension, values) - 2 * EPS, 0)
-        return _either(one_loop, partial(super()._value, values, bits), from_scalars)
+        dimension = with_values(self._dimension, values) - 2 * EPS
+        return self._either(values, dimension, 0, partial(super()._value, values, bits), from_scalars)
 
     def _exact_series(self, values: Named, dimension: sp.Expr, order: int) -> ClosedForm | None:
         brackets = partial(super()._exact_series, values, dimension, order)
-        return _either(self._one_loop(values, dimension, order), brackets, lambda _: None)
+        return self._either(values, dimension, order, brackets, lambda: None)
 
-    def _series(
-        self, values: Named, dimension: sp.Expr, order: int, bits: int
-    ) -> tuple[Sequence[LoopSolution], dict[int, acb]]:
-        def from_scalars(one_loop: OneLoop) -> tuple[Sequence[LoopSolution], dict[int, acb]]:
-            solutions, coefficients = self._from_scalars(one_loop, values, bits)
-            return solutions, {n: c for n, c in coefficients.items() if n <= order}
-
+    def _series(self, values: Named, dimension: sp.Expr, order: int, bits: int) -> NumericSeries:
         brackets = partial(super()._series, values, dimension, order, bits)
-        return _either(self._one_loop(values, dimension, order), brackets, from_scalars)
+        return self._either(
+            values, dimension, order, brackets, lambda: self._from_scalars(values, order, bits)
+        )
 
-    def _one_loop(self, values: Named, dimension: sp.Expr, order: int) -> OneLoop | None:
-        """None unless A0 to D0 can give the integral to that order."""
+    def _either(
+        self, values: Named, dimension: sp.Expr, order: int, brackets: Way[Result], scalars: Way[Result]
+    ) -> Result:
+        """A0 to D0 give one loop up to ε⁰. The brackets give a formula, and go first where they are quick."""
         near_four = sp.expand(with_values(dimension, {**values, EPS.name: EPS})) == 4 - 2 * EPS
-        if self._loops > 1 or order > 0 or not near_four:
-            return None
-        f = finite(with_values(self._f + self._u * self._masses, values), "the integrand at these values")
-        return OneLoop.of(self._u, f, self._xs, [with_values(line.power, values) for line in self._lines])
+        if self._loops > 1 or order > 0 or not near_four or not self._suits_scalars(values):
+            return brackets()
+        if self._is_easy_for_brackets(values):
+            # A bubble has the whole time, since its formula is what the call is for.
+            limit = cpu_limit(_SECONDS_FOR_A_FORMULA, "") if len(self._lines) > 2 else nullcontext()
+            with suppress(Unsolved, LimitError), limit:
+                return brackets()
+            check_clock()
+            return scalars()
+        try:
+            return scalars()
+        except (Divergent, OutOfTime):
+            raise
+        except InputError:
+            with suppress(Unsolved):
+                return brackets()
+            raise
 
-    def _from_scalars(
-        self, one_loop: OneLoop, values: Named, bits: int
-    ) -> tuple[Sequence[LoopSolution], dict[int, acb]]:
-        reduced = one_loop.reduced()
-        coefficients = laurent_coefficients(reduced, bits)
-        direct = self._by_quadrature(values, sp.Integer(4), lambda _: coefficients[0])
+    def _polynomial(self, form: sp.Expr, values: Named) -> sp.Poly:
+        return sp.Poly(finite(with_values(form, values), "the integrand at these values"), *self._xs)
+
+    def _suits_scalars(self, values: Named) -> bool:
+        """Whether each line is in the loop, with a whole power and a real mass, and F is rational."""
+        f, lines = self._polynomial(self._f + self._u * self._masses, values), self._lines_at(values)
+        return (
+            all(self._u.has(x) for x in self._xs)
+            and _are_reducible(lines)
+            and any(line.power > 0 for line in lines)
+            and all(c.is_Rational for c in f.coeffs())
+            and all(f.coeff_monomial(x**2) >= 0 for x in self._xs)
+        )
+
+    def _is_easy_for_brackets(self, values: Named) -> bool:
+        """Whether F has so few terms, with the masses inside it or apart, that two sums will be enough."""
+        whole, massless = (self._polynomial(self._f + x, values) for x in (self._u * self._masses, 0))
+        masses = {sp.expand(line.mass**2) for line in self._lines_at(values)} - {0}
+        return len(self._lines) < 3 or min(whole.length(), massless.length() + len(masses)) <= 3
+
+    def _lines_at(self, values: Named) -> list[Propagator]:
+        return [
+            Propagator(line.momentum, with_values(line.mass, values), with_values(line.power, values))
+            for line in self._lines
+        ]
+
+    def _products_at(self, values: Named) -> dict[sp.Expr, sp.Expr]:
+        return {key: with_values(value, values) for key, value in self._products.items()}
+
+    def _from_scalars(self, values: Named, order: int, bits: int) -> NumericSeries:
+        from radcorr._feynman.engine import EngineForm, laurent_coefficients  # they load the engine
+
+        reduced = EngineForm(
+            self._lines_at(values), self._loop_momenta, self._products_at(values)
+        ).scalar_sum()
+        series = laurent_coefficients(reduced, bits)
+        direct = self._by_quadrature(values, sp.Integer(4), lambda _: series[0])
         check = direct if direct and direct.strong else _FROM_SCALARS
         steps = ("In the scalar integrals of radcorr.oneloop, times r_Gamma:", *repr(reduced).splitlines())
-        return [Reduced(sp.nan, (), set(), check, steps)], coefficients
+        return [Reduced(sp.nan, (), set(), check, steps)], {n: c for n, c in series.items() if n <= order}
 
     def _solutions(self, values: Named, dimension: sp.Expr, checked: bool = True) -> Sequence[LoopSolution]:
         failures: list[InputError] = []
@@ -126,19 +177,15 @@ class LoopIntegral(BracketIntegral):
 
     def _by_parts(self, values: Named, dimension: sp.Expr, checked: bool) -> Sequence[LoopSolution] | None:
         """None if that leaves an integral as hard as this one."""
-        lines = [
-            Propagator(x.momentum, with_values(x.mass, values), with_values(x.power, values))
-            for x in self._lines
-        ]
-        if self._loops > 2 or not are_reducible([line.power for line in lines]):
+        lines, products = self._lines_at(values), self._products_at(values)
+        if self._loops > 2 or not _are_reducible(lines):
             return None
-        from radcorr._feynman.by_parts import master_sum  # it loads the engine
+        from radcorr._feynman.engine import EngineForm  # it loads the engine
 
         free = sp.Symbol("D", real=True)
         while free.name in self._symbols and free.name != str(self._dimension):
             free = sp.Symbol(free.name + "_0", real=True)
-        products = {key: with_values(value, values) for key, value in self._products.items()}
-        terms = master_sum(lines, self._loop_momenta, products, free, self._max_terms)
+        terms = EngineForm(lines, self._loop_momenta, products).master_sum(free, self._max_terms)
         if terms is None or any(len(master) == len(lines) for _, master in terms):
             return None
         solutions = []
@@ -185,27 +232,9 @@ class LoopIntegral(BracketIntegral):
         return check if check.passed else None
 
 
-def _either(
-    one_loop: OneLoop | None, brackets: Callable[[], Result], scalars: Callable[[OneLoop], Result]
-) -> Result:
-    """The brackets give a formula, so they go first where they are quick."""
-    if one_loop is None:
-        return brackets()
-    if one_loop.is_easy_for_brackets:
-        # A bubble has the whole time, since its formula is what the call is for.
-        limit = cpu_limit(_SECONDS_FOR_A_FORMULA, "") if len(one_loop.powers) > 2 else nullcontext()
-        with suppress(Unsolved, LimitError), limit:
-            return brackets()
-        check_clock()
-        return scalars(one_loop)
-    try:
-        return scalars(one_loop)
-    except (Divergent, OutOfTime):
-        raise
-    except InputError:
-        with suppress(Unsolved):
-            return brackets()
-        raise
+def _are_reducible(lines: list[Propagator]) -> bool:
+    """Whether their powers are whole, and small enough for a reduction to be tried."""
+    return all(line.power.is_Integer and abs(line.power) <= MAX_POWER for line in lines)
 
 
 def _value_at(formula: sp.Expr, symbol: sp.Symbol, dimension: sp.Expr) -> acb:

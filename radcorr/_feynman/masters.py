@@ -1,7 +1,7 @@
 """A sum of master integrals, each by the method of brackets."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 import sympy as sp
 
@@ -14,10 +14,11 @@ from radcorr._brackets.symbolic.functions import RegulatedLimit
 from radcorr._brackets.symbolic.limits import explicit_limit
 
 _MOST_REGIONS = 64
+MasterSum = list[tuple[sp.Expr, list[Propagator]]]  # the coefficient and the lines of each
 
 
 def solve_masters(
-    terms: Sequence[tuple[sp.Expr, list[Propagator]]],
+    terms: MasterSum,
     loops: list[sp.Symbol],
     products: Mapping[sp.Expr, sp.Expr],
     dimension: sp.Symbol,

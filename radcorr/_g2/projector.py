@@ -5,8 +5,9 @@ from dataclasses import replace
 from coding.algebra import GAMMA5, Expression, String, Symbol, add_all, contract, dot, gamma, slash, tracen
 from coding.errors import InputError
 from radcorr._g2.rules import m, mu, p, q
+from radcorr._reduction.denominators import square_parts
 from radcorr._reduction.dimensions import d
-from radcorr._reduction.integral import Integral, require_kind, square_parts
+from radcorr._reduction.integral import Integral, require_kind
 from radcorr._reduction.tensors import pairings
 
 _ORDER = Symbol("order_", internal=True)  # counts the powers of q

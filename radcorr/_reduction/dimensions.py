@@ -1,8 +1,9 @@
-"""The dimension d, and the guard against sums that were taken in another one."""
+"""The dimension d, and the guards of a numerator: it is a polynomial, with no sum in another dimension."""
 
 import warnings
 
 from coding.algebra import Epsilon, Expression, Index, Symbol, Vector
+from coding.algebra.listing import tabulate
 from coding.errors import InputError, RadcorrWarning
 
 d = Symbol("d")
@@ -43,6 +44,18 @@ def _is_summed(index: Index, numerator: Expression) -> bool:
         sum(factor.slots.count(index) for factor in monomial.factors() if not isinstance(factor, Epsilon)) > 1
         for monomial in numerator.collect(index)
     )
+
+
+def require_polynomial(numerator: Expression, k: Vector) -> None:
+    for factor, power in tabulate(numerator).powers:
+        if power < 0 and not isinstance(factor, Symbol) and any(v.whole == k for v in slots_in(factor)):
+            raise InputError(f"the numerator is divided by {factor}; it must be a polynomial in {k}")
+
+
+def slots_in(expression: Expression) -> set[Index | Vector]:
+    """Its indices and vectors, also those in the sums that divide."""
+    slots = {slot for factor in expression.factors() for slot in getattr(factor, "slots", ())}
+    return {slot for slot in slots if isinstance(slot, Index | Vector)}
 
 
 def loop_degree(monomial: Expression, loop: Vector) -> int:

@@ -1,18 +1,17 @@
 """A one-loop integral, its Feynman parameters and the shift of its loop momentum."""
 
-import functools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from coding.algebra import Dot, Expression, Symbol, Vector, VectorSum, add_all, as_expression, dot
+from coding.algebra import Expression, Symbol, Vector, add_all, as_expression
 from coding.algebra.expression import Replacements, Scalar
 from coding.errors import InputError
+from coding.integers import whole_number
+from radcorr._reduction.denominators import require_list, square_parts
 from radcorr._reduction.dimensions import refuse_other_dimensions
-from radcorr._reduction.symanzik import feynman_factor
-
-_HIGHEST_POWER = 100
+from radcorr._reduction.symanzik import MAX_POWER, FeynmanIntegrand
 
 
 @dataclass(frozen=True, init=False)
@@ -63,15 +62,11 @@ class Integral:
     ) -> None:
         if not isinstance(loop, Vector):
             raise InputError(f"the loop momentum must be a single vector, not {loop!r:.60}")
-        if not isinstance(denominators, Iterable) or isinstance(denominators, str):
-            raise InputError("give the denominators as a list, such as [dot(k, k) - m**2]")
+        require_list(denominators)
         powers: dict[Expression, int] = {}
         for entry in denominators:
             denominator, power = entry if isinstance(entry, tuple | list) and len(entry) == 2 else (entry, 1)
-            if not isinstance(power, int) or not 0 < power <= _HIGHEST_POWER:
-                raise InputError(
-                    f"a denominator's power must be from 1 to {_HIGHEST_POWER}, not {power!r:.60}"
-                )
+            power = whole_number(power, "a denominator's power", 1, MAX_POWER, text=False)
             denominator = as_expression(denominator)
             square_parts(denominator, loop)
             powers[denominator] = powers.get(denominator, 0) + power
@@ -98,25 +93,6 @@ class Integral:
             divisor=self.divisor.substitute(replacements),
             parameters=self.parameters,
         )
-
-
-@functools.lru_cache(maxsize=1024)
-def square_parts(denominator: Expression, k: Vector) -> tuple[Fraction, VectorSum, Expression]:
-    """(a, b, c) with denominator = a (k² + 2 b·k + c)."""
-    parts = denominator.collect(k)
-    scale, rest = parts.pop(dot(k, k), None), parts.pop(as_expression(1), as_expression(0))
-    partners = {monomial: _partner(monomial, k) for monomial in parts}
-    if not denominator.is_scalar() or scale is None or not scale.is_number() or None in partners.values():
-        raise InputError(f"the denominator {denominator!r:.80} must be like {k}.{k} + 2*{k}.p - m^2")
-    linear = VectorSum({v: parts[monomial] / scale / 2 for monomial, v in partners.items() if v is not None})
-    return scale.as_fraction(), linear, rest / scale
-
-
-def _partner(monomial: Expression, k: Vector) -> Vector | None:
-    factor = monomial.factors()[0]
-    if isinstance(factor, Dot) and factor == monomial:
-        return factor.left if factor.right == k else factor.right
-    return None
 
 
 def require_kind(value: object, kind: type, step: str, source: str) -> None:
@@ -148,20 +124,18 @@ def feynman_parameters(integral: Integral) -> Integral:
         return integral
     parameters = (Symbol("x"),) if count == 1 else tuple(Symbol(f"x{n + 1}") for n in range(count))
     for expression in (integral.numerator, *(denominator for denominator, _ in integral.denominators)):
-        if taken := [factor for factor in expression.factors() if factor in parameters]:
+        if taken := [symbol for symbol in expression.factors() if symbol in parameters]:
             raise InputError(f"{taken[0]} is the name of a Feynman parameter; rename that symbol")
-    powers = [power for _, power in integral.denominators]
-    (measure, total), parts = feynman_factor(powers, lambda n: Fraction(math.factorial(n - 1))), []
-    for weight, (denominator, power) in zip(
-        (*parameters, 1 - add_all(parameters)), integral.denominators, strict=True
-    ):
-        scale = square_parts(denominator, integral.loop)[0]
-        measure *= weight ** (power - 1) / scale**power
-        parts.append(weight * denominator / scale)
+    xs, k = (*parameters, 1 - add_all(parameters)), integral.loop
+    lines = [(old, square_parts(old, k)[0], power) for old, power in integral.denominators]
+    integrand = FeynmanIntegrand([power for _, _, power in lines])
+    factor = integrand.factor(lambda n: Fraction(math.factorial(n - 1)))
+    factor /= math.prod(scale**power for _, scale, power in lines)
+    joined = add_all(x * old / scale for x, (old, scale, _) in zip(xs, lines, strict=True))
     return replace(
         integral,
-        numerator=integral.numerator * measure,
-        denominators=((add_all(parts), total),),
+        numerator=integral.numerator * (factor * integrand.weight(xs)),
+        denominators=((joined, integrand.degree),),
         parameters=parameters,
     )
 

@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from coding.algebra import Expression, I, Symbol, add_all, as_expression, contract, dot
+from coding.algebra import Expression, Symbol, add_all, contract, dot
 from coding.errors import InputError
 from radcorr._reduction.dimensions import d
 from radcorr._reduction.epsilon import in_epsilon
 from radcorr._reduction.integral import Integral, mass_term, require_kind
+from radcorr._reduction.measures import WICK_ROTATION, loop_factor, sign_of_lines
 
 if TYPE_CHECKING:
     import sympy
@@ -36,7 +36,7 @@ class GammaSum:
         return (
             _over_parameters(sympy.Add(*parts), self.parameters)
             / self.divisor.sympy()
-            / (4 * sympy.pi) ** half
+            * loop_factor(2 * half)
         )
 
 
@@ -60,7 +60,7 @@ class Expansion:
         mass = self.mass_term.sympy()
         logarithm = 1 / sympy.Symbol("epsilon") - sympy.log(mass) if self.pole else 0
         integrand = self.pole.sympy() * logarithm + self.finite.sympy() / mass**self.power
-        return _over_parameters(integrand, self.parameters) / (16 * sympy.pi**2)
+        return _over_parameters(integrand, self.parameters) * loop_factor(4)
 
 
 def _over_parameters(integrand: "sympy.Expr", parameters: tuple[Symbol, ...]) -> "sympy.Expr":
@@ -99,8 +99,8 @@ def master_integral(integral: Integral) -> GammaSum:
             raise InputError(
                 f"master_integral cannot take the factor {monomial!r:.60}; call reduce_tensors first"
             )
-        rising = math.prod((d / 2 + step for step in range(a)), start=as_expression(I))
-        terms[n - a] = coefficient * rising * (-1) ** (a + n) / (math.factorial(n - 1) * scale**n)
+        rising = math.prod((d / 2 + step for step in range(a)), start=WICK_ROTATION)
+        terms[n - a] = coefficient * rising * sign_of_lines([n - a]) / (math.factorial(n - 1) * scale**n)
     # Without a scale the integral is zero in dimensional regularisation.
     return GammaSum(terms if mass else {}, mass, integral.divisor, integral.parameters)
 
@@ -127,20 +127,14 @@ def expand_epsilon(result: GammaSum) -> Expansion:
     (4*I, -2*I)
     """
     require_kind(result, GammaSum, "expand_epsilon", "the result of master_integral")
-    mass, series = result.mass_term, {j: in_epsilon(c, 1, result.divisor) for j, c in result.terms.items()}
-    if d in mass.factors() or any(n < 0 for orders in series.values() for n in orders):
-        raise InputError("the denominators may not hold d, and no coefficient may have a pole at d = 4")
-    power = max([0, *(j - 2 for j in result.terms)])
+    mass, power = result.mass_term, max([0, *(j - 2 for j in result.terms)])
     poles, finite = [], []
-    for j, orders in series.items():
-        value, slope = orders.get(0, 0), orders.get(1, 0)
-        if j > 2:
-            finite.append(math.factorial(j - 3) * value * mass ** (power + 2 - j))
-            continue
-        # Γ(ε − n) = Γ(1 + ε) (−1)ⁿ/n! (1/ε + Hₙ) + O(ε)
-        n = 2 - j
-        harmonic = sum(Fraction(1, step) for step in range(1, n + 1))
-        weight = (-mass) ** n / math.factorial(n)
-        poles.append(weight * value)
-        finite.append(weight * (slope + value * harmonic) * mass**power)
+    for j, coefficient in result.terms.items():
+        # Γ(1 + ε) is Γ(3 − d/2), so Γ(j − d/2) is that times a rational function of d.
+        above = math.prod((n - d / 2 for n in range(3, j)), start=coefficient)
+        series = in_epsilon(above, 0, math.prod((n - d / 2 for n in range(j, 3)), start=result.divisor))
+        if d in mass.factors() or min(series, default=0) < (-1 if j < 3 else 0):
+            raise InputError("the denominators may not hold d, and no coefficient may have a pole at d = 4")
+        poles += [series[-1] * mass ** (2 - j)] if -1 in series else []
+        finite.append(series.get(0, 0) * mass ** (power + 2 - j))
     return Expansion(add_all(poles), add_all(finite), mass, power, result.parameters)

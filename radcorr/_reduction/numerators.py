@@ -13,6 +13,7 @@ from typing import NamedTuple
 from radcorr._rational.functions import Field, RationalFunction
 from radcorr._reduction.cayley import CayleyRecursion, CayleySector, ShiftedIntegral
 from radcorr._reduction.linear import Lines, RationalSum, changed, combined, row_reduced
+from radcorr._reduction.measures import sign_of_lines
 
 ProductPowers = tuple[int, ...]  # the powers of k·k, and of k·v for each outer vector v
 Carried = tuple[int, ...]  # the outer vectors that replace open factors k^μ; metrics take the others
@@ -90,7 +91,7 @@ class LoopNumerators:
             rising = math.prod(math.perm(n + x - 1, x) for n, x in zip(powers, parameters, strict=True))
             raised = tuple(powers[at] + parameters[at] for at in order)
             scalar = ShiftedIntegral(sector, raised, pairs + sum(parameters))
-            terms[carried, scalar] = weight * (rising * (-1) ** sum(powers))
+            terms[carried, scalar] = weight * (rising * sign_of_lines(powers))
         return terms
 
     def _cancelled(

@@ -15,15 +15,17 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 from coding.algebra import Dot, Expression, I, Index, Vector, VectorSum, as_expression, dot, simplify
-from coding.algebra.expression import Replacements, denominators_in
+from coding.algebra.expression import Replacements
 from coding.algebra.slots import slot_order
 from coding.errors import InputError, LimitError
 from radcorr._rational.fractions.propagators import Propagators
 from radcorr._rational.functions import Field, RationalFunction
 from radcorr._reduction.cayley import CayleyRecursion, ShiftedIntegral
-from radcorr._reduction.dimensions import d, loop_degree, refuse_other_dimensions
-from radcorr._reduction.integral import Integral, square_parts
+from radcorr._reduction.denominators import square_parts
+from radcorr._reduction.dimensions import d, loop_degree, refuse_other_dimensions, require_polynomial
+from radcorr._reduction.integral import Integral
 from radcorr._reduction.linear import RationalSum, combined
+from radcorr._reduction.measures import WICK_ROTATION, sign_of_lines
 from radcorr._reduction.numerators import Carried, LoopLine, LoopNumerators, ProductPowers
 from radcorr._reduction.scalar_integral import ScalarIntegral
 from radcorr._reduction.tensors import replaced_by_tensor
@@ -75,8 +77,7 @@ def reduce_integrals(
         if integral.parameters or integral.loop != k:
             raise InputError("the integrals to reduce have the same loop momentum, and no Feynman parameters")
         refuse_other_dimensions(integral.numerator, k)
-        if any(_holds(below, k) for below in denominators_in(integral.numerator.packed.words)):
-            raise InputError(f"the numerator must be a polynomial in {k}")
+        require_polynomial(integral.numerator, k)
         integral = integral.substitute(slots) if slots else integral
         # In a simplified string the loop momentum stands at most once.
         integral = with_kinematics(replace(integral, numerator=simplify(integral.numerator)), scalars)
@@ -133,8 +134,6 @@ class _Reduction:
         number, powers = next(factors.terms())
         frame, counts = as_expression(number), dict.fromkeys(self.products, 0)
         for factor, power in powers:
-            if power < 0:
-                raise InputError(f"the numerator is divided by {factor}; it must be a polynomial in {self.k}")
             if factor in counts:
                 counts[factor] = power
             else:
@@ -199,7 +198,7 @@ class _Reduction:
         by_master: dict[ShiftedIntegral, RationalSum[Expression]] = {}
         for structure, sums in by_structure.items():
             masters = combined((c, self.recursion.masters(scalar)) for scalar, c in combined(sums).items())
-            measured = I * structure
+            measured = WICK_ROTATION * structure
             for master, weight in masters.items():
-                by_master.setdefault(master, {})[measured] = weight * (-1) ** master.sector.size
+                by_master.setdefault(master, {})[measured] = weight * sign_of_lines(master.powers)
         return {self._scalar_integral(master): self.field.join(parts) for master, parts in by_master.items()}

@@ -3,18 +3,13 @@
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from coding.algebra import Expression
+from coding.algebra.expression import Replacements
+from radcorr._reduction.laurent import EPSILON
+from radcorr._reduction.symanzik import PAIRS
 
-# The pairs of lines whose momenta differ by p1, p2, ... in the order of LoopTools' arguments.
-_PAIRS = {
-    "A0": (),
-    "B0": ((0, 1),),
-    "C0": ((0, 1), (1, 2), (0, 2)),
-    "D0": ((0, 1), (1, 2), (2, 3), (0, 3), (0, 2), (1, 3)),
-    "E6": ((0, 1), (1, 2), (2, 3), (3, 4), (0, 4), (0, 2), (1, 3), (2, 4), (0, 3), (1, 4)),
-}
+_NAMES = ("UV", "A0", "B0", "C0", "D0", "E6")  # by the number of lines
 Invariants = Mapping[tuple[int, int], Expression]
 
 
@@ -41,27 +36,27 @@ class ScalarIntegral:
     @staticmethod
     def of(masses: Sequence[Expression], invariants: Invariants) -> "ScalarIntegral":
         """From the squared masses, and the squared difference of the momenta of the lines i < j."""
-        name = list(_PAIRS)[len(masses) - 1]
+        lines = len(masses)
         texts = {value: str(value) for value in (*masses, *invariants.values())}
         choices = (
             (
-                *(invariants[min(at[i], at[j]), max(at[i], at[j])] for i, j in _PAIRS[name]),
+                *(invariants[min(at[i], at[j]), max(at[i], at[j])] for i, j in PAIRS[lines]),
                 *(masses[i] for i in at),
             )
-            for at in itertools.permutations(range(len(masses)))
+            for at in itertools.permutations(range(lines))
         )
-        lines = len(masses)
-        return ScalarIntegral(name, min(choices, key=lambda row: [texts[x] for x in row[-lines:] + row]))
+        first = min(choices, key=lambda row: [texts[x] for x in row[-lines:] + row])
+        return ScalarIntegral(_NAMES[lines], first)
 
     @property
     def masses(self) -> tuple[Expression, ...]:
         """The squared masses."""
-        return self.arguments[len(_PAIRS.get(self.name, ())) :]
+        return self.arguments[-_NAMES.index(self.name) :]
 
     def _invariants(self) -> Invariants:
-        return dict(zip(_PAIRS[self.name], self.arguments, strict=False))
+        return dict(zip(PAIRS[len(self.masses)], self.arguments, strict=False))
 
-    def substitute(self, replacements: Mapping[Any, Any]) -> "ScalarIntegral":
+    def substitute(self, replacements: Replacements) -> "ScalarIntegral":
         """Replace in the arguments, as `Expression.substitute` does."""
         if not self.arguments:
             return self
@@ -88,7 +83,7 @@ class ScalarIntegral:
         return is_soft + is_collinear
 
     def __repr__(self) -> str:
-        text = f"{self.name}({', '.join(map(str, self.arguments))})" if self.arguments else "1/eps"
+        text = f"{self.name}({', '.join(map(str, self.arguments))})" if self.arguments else f"1/{EPSILON}"
         return text + ("", ".single", ".double")[self.pole]
 
 

@@ -23,8 +23,9 @@ from coding.algebra import (
 )
 from coding.algebra.slots import projected, slot_order
 from coding.errors import InputError, LimitError
-from radcorr._reduction.dimensions import d
-from radcorr._reduction.integral import Integral, require_kind, square_parts
+from radcorr._reduction.denominators import square_parts
+from radcorr._reduction.dimensions import d, require_polynomial, slots_in
+from radcorr._reduction.integral import Integral, require_kind
 
 _HIGHEST_RANK = 200
 Partners = tuple[tuple[Index | Vector, int], ...]  # slots, and how often each occurs
@@ -55,6 +56,7 @@ def reduce_tensors(integral: Integral) -> Integral:
     k = integral.loop
     if any(square_parts(denominator, k)[1].parts for denominator, _ in integral.denominators):
         raise InputError("reduce_tensors needs denominators k.k - A; call feynman_parameters and shift first")
+    require_polynomial(integral.numerator, k)
     by_pairs = pairings(integral.numerator, k)
     factors = [d + 2 * n for n in range(max(by_pairs, default=0))]
     numerator = add_all(math.prod(factors[n:], start=dot(k, k) ** n) * part for n, part in by_pairs.items())
@@ -64,9 +66,9 @@ def reduce_tensors(integral: Integral) -> Integral:
 def pairings(expression: Expression, k: Vector) -> dict[int, Expression]:
     """Each k outside k² paired with another by a metric in every way, by the number of pairs."""
     parts: dict[int, list[Expression]] = {}
-    paired, taken = _pairing(), _names(expression)
+    paired, used = _pairing(), slots_in(expression)
     for monomial, coefficient in expression.collect(k).items():
-        frame, partners = _opened(monomial, k, taken)
+        frame, partners = _opened(monomial, k, used)
         if (rank := partners.total()) % 2 == 0:
             parts.setdefault(rank // 2, []).append(frame * paired(_sorted(partners), ()) * coefficient)
     return {pairs: contract(add_all(terms)) for pairs, terms in parts.items()}
@@ -74,13 +76,8 @@ def pairings(expression: Expression, k: Vector) -> dict[int, Expression]:
 
 def replaced_by_tensor(monomial: Expression, k: Vector, vectors: Sequence[Vector]) -> Expression:
     """The sum of the different ways to replace some k by the vectors, and the others by metrics."""
-    frame, partners = _opened(monomial, k, _names(monomial))
+    frame, partners = _opened(monomial, k, slots_in(monomial))
     return frame * _pairing()(_sorted(partners), _sorted(Counter(vectors)))
-
-
-def _names(expression: Expression) -> set[str]:
-    slots = (slot for factor in expression.factors() for slot in getattr(factor, "slots", ()))
-    return {slot.whole.name for slot in slots if isinstance(slot, Index)}
 
 
 def _sorted(slots: Counter) -> Partners:
@@ -108,15 +105,14 @@ def _pairing() -> Callable[[Partners, Partners], Expression]:
     return paired
 
 
-def _opened(monomial: Expression, k: Vector, taken: set[str]) -> tuple[Expression, Counter]:
+def _opened(monomial: Expression, k: Vector, used: set[Index | Vector]) -> tuple[Expression, Counter]:
     """The monomial as frame × Π k·partner. In matrices and tensors a new index takes the place of k."""
+    taken = {slot.whole.name for slot in used if isinstance(slot, Index)}
     fresh = (Index(name, d) for n in itertools.count(1) if (name := f"link{n}") not in taken)
     number, powers = next(monomial.terms())
     frame = as_expression(number)
     partners: Counter[Index | Vector] = Counter()
     for factor, power in powers:
-        if power < 0:
-            raise InputError(f"the numerator is divided by {factor}; it must be a polynomial in {k}")
         own = [slot for slot in getattr(factor, "slots", ()) if getattr(slot, "whole", None) == k]
         if not own or (isinstance(factor, Dot) and own == [k, k]):
             frame *= factor**power

@@ -7,8 +7,10 @@ import sympy
 
 from coding.algebra import (
     I,
+    Vector,
     dot,
     epsilon,
+    four,
     gamma,
     gamma5,
     indices,
@@ -27,6 +29,7 @@ d, m, M, x = symbols("d m M x")
 k, p, q = vectors("k p q")
 mu, nu = indices("mu nu", d)
 TADPOLE = [dot(k, k) - m**2]
+WIDE = Vector("k", d)
 
 
 def average(numerator):
@@ -139,6 +142,7 @@ def test_symbolic_couplings():
         (lambda: Integral(1, [], k), "at least one"),
         (lambda: Integral(1, TADPOLE[0], k), "as a list"),
         (lambda: Integral(1, [(TADPOLE[0], 0)], k), "power"),
+        (lambda: Integral(1, [dot(WIDE, WIDE) + dot(four(WIDE), four(WIDE))], WIDE), "must be like"),
         (lambda: Integral(1, TADPOLE, k + p), "single vector"),
         (lambda: loop.shift(loop.vertex("photon")), "feynman_parameters first"),
         (lambda: loop.reduce_tensors(loop.vertex("photon")), "shift first"),

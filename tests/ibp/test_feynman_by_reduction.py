@@ -12,7 +12,6 @@ import sympy as sp
 
 from radcorr import InputError, LimitError, feynman
 from radcorr._cli.main import main
-from radcorr._feynman.one_loop import OneLoop
 
 EPS, Q2 = sp.symbols("eps Q2")
 KITE = ["k", "l", "k+p", "l+p", "k-l"]
@@ -91,7 +90,7 @@ def test_a_box_on_the_command_line(capsys):
 def test_poles_and_phases_agree_with_the_brackets(lines, kinematics, monkeypatch):
     integral, found = feynman.from_propagators(lines, "k", kinematics), []
     for easy in (True, False):
-        monkeypatch.setattr(OneLoop, "is_easy_for_brackets", easy)
+        monkeypatch.setattr(integral, "_is_easy_for_brackets", lambda values, easy=easy: easy)
         found.append(integral.expand(0, "s=10"))
     assert ["A0 to D0" in series.check for series in found] == [False, True]
     first, second = ([complex(one.expression.coeff(EPS, -n)) for n in range(3)] for one in found)

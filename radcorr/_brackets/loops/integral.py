@@ -25,10 +25,11 @@ from radcorr._brackets.symbolic.algebra import (
     shown,
     substitute,
 )
-from radcorr._brackets.symbolic.expansion import EPSILON, expanded, read_order
+from radcorr._brackets.symbolic.expansion import expanded, read_order
 from radcorr._brackets.symbolic.laurent import NoExpansion, is_regular
 from radcorr._brackets.symbolic.limits import explicit_limit, lazy_limit
 from radcorr._core.precision import bits_for
+from radcorr._reduction.laurent import EPSILON, power_series
 
 EPS = sp.Symbol(EPSILON, real=True)
 Named = dict[str, sp.Expr]  # values, by the name of their symbol
@@ -76,6 +77,7 @@ class _Solution:
 
 
 LoopSolution = _Solution | Reduced
+NumericSeries = tuple[Sequence[LoopSolution], dict[int, acb]]  # with the coefficient of each power of ε
 
 
 class BracketIntegral:
@@ -182,7 +184,7 @@ class BracketIntegral:
         solutions, coefficients = self._series(
             {**read_values(at, parameters), **fixed}, dimension, order, bits
         )
-        series = sp.Add(*(as_sympy(c, bits - 8) * EPS**k for k, c in coefficients.items()))
+        series = power_series({k: as_sympy(c, bits - 8) for k, c in coefficients.items()}, EPS)
         return self._result(
             [Piece(in_user_symbols(series, self._symbols), sp.true)], None, solutions, at_point=True
         )
@@ -193,9 +195,7 @@ class BracketIntegral:
         pieces = [self._piece(s, series) for s, series in pairs if series is not None]
         return self._result(pieces, None, solutions) if pieces else None
 
-    def _series(
-        self, values: Named, dimension: sp.Expr, order: int, bits: int
-    ) -> tuple[Sequence[LoopSolution], dict[int, acb]]:
+    def _series(self, values: Named, dimension: sp.Expr, order: int, bits: int) -> NumericSeries:
         solutions = self._solutions(values, dimension)
         return solutions, self._coefficients(solutions, order, bits)
 

@@ -91,10 +91,10 @@ def polynomials(
     ring = sp.QQ[(*xs, *external)]
     columns = [[ring.from_sympy(line.momentum.coeff(k)) for line in lines] for k in loops]
     columns.append([ring.from_sympy(line.momentum.xreplace(dict.fromkeys(loops, 0))) for line in lines])
-    *rows, last = (
-        [sum(map(math.prod, zip(ring.gens, a, b, strict=False))) for b in columns] for a in columns
-    )
-    u, f = map(ring.to_sympy, symanzik([row[:-1] for row in rows], lambda a, b: last[a] * last[b], last[-1]))
+    form = [[sum(map(math.prod, zip(ring.gens, a, b, strict=False))) for b in columns] for a in columns]
+    *linear, constant = form[-1]
+    found = symanzik(len(loops), lambda a, b: form[a][b], lambda a, b: linear[a] * linear[b], constant)
+    u, f = map(ring.to_sympy, found)
     products = _scalar_products(external, kinematics)
     f = sp.expand_mul(_with_products(f, external, products))
     unknown = {

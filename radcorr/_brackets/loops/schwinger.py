@@ -14,7 +14,7 @@ from radcorr._brackets.checks.quadrature import Quadrature
 from radcorr._brackets.method.derivation import Derivation
 from radcorr._brackets.method.factoring import Groups, groupings, nested
 from radcorr._brackets.method.forms import Variables
-from radcorr._brackets.method.series import BracketSeries, GammaTerm, bracket_series
+from radcorr._brackets.method.series import BracketSeries, bracket_series
 from radcorr._brackets.numerics.values import value_of
 from radcorr._brackets.symbolic.algebra import (
     DELTA,
@@ -25,7 +25,7 @@ from radcorr._brackets.symbolic.algebra import (
     substitute,
 )
 from radcorr._brackets.symbolic.limits import lazy_limit
-from radcorr._reduction.symanzik import feynman_factor
+from radcorr._reduction.symanzik import FeynmanIntegrand
 
 DIMENSION = sp.Dummy("D", real=True)
 _MIRRORED = "but only with the invariants made spacelike: the timelike value and its phase are not checked"
@@ -55,14 +55,12 @@ class Schwinger:
 
     @cached_property
     def series(self) -> BracketSeries:
-        product = self.measure * self.u ** (-DIMENSION / 2) * sp.exp(-self.exponent)
-        series = bracket_series(product, self.xs, {})
-        powers = tuple(map(power, range(len(self.xs))))
-        return replace(series, term=replace(series.term, lower=series.term.lower + powers))
+        series = bracket_series(self.integrand.weight(self.xs, self.u) * sp.exp(-self.exponent), self.xs, {})
+        return replace(series, term=replace(series.term, lower=(*series.term.lower, *self.integrand.powers)))
 
     @property
-    def measure(self) -> sp.Expr:
-        return sp.Mul(*(x ** (power(j) - 1) for j, x in enumerate(self.xs)))
+    def integrand(self) -> FeynmanIntegrand:
+        return FeynmanIntegrand([power(j) for j in range(len(self.xs))], self.loops, DIMENSION / 2)
 
     def derivation(self, exponents: Bindings, invariants: Bindings | None = None) -> Derivation:
         """For given D and powers. An invariant s that may be negative has -i0, so sⁿ is (1/s)⁻ⁿ."""
@@ -72,20 +70,17 @@ class Schwinger:
         bases = [(base.xreplace(values), k) for base, k in term.powers]
         powers = tuple((base, k) if base.is_positive else (1 / base, -k) for base, k in bases)
         brackets = tuple(sp.expand_mul(bracket.xreplace(point)) for bracket in self.series.brackets)
-        series = BracketSeries(
-            self.series.indices, GammaTerm(term.factor, powers, term.upper, term.lower), brackets
-        )
+        series = BracketSeries(self.series.indices, replace(term, powers=powers), brackets)
         return Derivation(series, any_phase=True)
 
     @cached_property
     def projective(self) -> tuple[sp.Expr, sp.Expr, Variables]:
         """A factor, and the integral that is left when the overall scale is integrated out at x = 1."""
-        powers = [power(j) for j in range(len(self.xs))]
-        common = self.measure * self.u ** (-DIMENSION / 2)
+        weight = self.integrand.weight(self.xs, self.u)
         if len(self.xs) == 1:
-            return 1 / sp.gamma(powers[0]), common * sp.exp(-self.exponent), self.xs
-        front, degree = feynman_factor(powers, sp.gamma, self.loops * DIMENSION / 2)
-        return front, (common * self.exponent**-degree).xreplace({self.xs[-1]: 1}), self.xs[:-1]
+            return 1 / sp.gamma(power(0)), weight * sp.exp(-self.exponent), self.xs
+        left = (weight * self.exponent**-self.integrand.degree).xreplace({self.xs[-1]: 1})
+        return self.integrand.factor(sp.gamma), left, self.xs[:-1]
 
     @cached_property
     def margins(self) -> list[sp.Expr]:

@@ -11,6 +11,7 @@ from radcorr._brackets.numerics.balls import compiled
 from radcorr._brackets.numerics.summation import log_size
 from radcorr._brackets.symbolic.algebra import Bindings, Unsolved
 from radcorr._brackets.symbolic.functions import RegulatedLimit, Series, appellf4
+from radcorr._brackets.symbolic.laurent import laurent
 from radcorr._core.precision import exported, flint_at, mpmath_at, until_settled
 
 MAX_EXTRA_BITS = 60_000
@@ -141,6 +142,12 @@ def laurent_values(
         if all(z or n < size - bits for z, size, n in zip(zero, sizes, noise, strict=True)):
             return {k + lowest: acb(0) if zero[k] else _without_noise(found[k], bits) for k in range(count)}
     raise Unsolved("the coefficients of its expansion do not settle at these values")
+
+
+def taylor_balls(formula: sp.Expr, variable: sp.Symbol, count: int) -> list[acb]:
+    """The first coefficients of a product of Γ functions without a pole, at the working precision."""
+    coefficients = laurent(formula, variable, count - 1)
+    return [compiled(coefficients.get(n, sp.S.Zero))({}) for n in range(count)]
 
 
 def _interpolated(values: list[acb]) -> list[acb]:

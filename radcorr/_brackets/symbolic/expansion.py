@@ -11,8 +11,8 @@ from radcorr._brackets.result import ClosedForm
 from radcorr._brackets.symbolic.algebra import in_user_symbols
 from radcorr._brackets.symbolic.laurent import NoExpansion, laurent
 from radcorr._brackets.symbolic.tidy import gathered, tidied
+from radcorr._reduction.laurent import EPSILON, power_series
 
-EPSILON = "eps"
 MAX_ORDER = 8
 
 
@@ -53,7 +53,8 @@ def expand(
 
 
 def expanded(formula: sp.Expr, variable: sp.Symbol, order: int) -> sp.Expr:
-    return sp.Add(*(gathered(tidied(c)) * variable**k for k, c in laurent(formula, variable, order).items()))
+    coefficients = laurent(formula, variable, order)
+    return power_series({k: gathered(tidied(c)) for k, c in coefficients.items()}, variable)
 
 
 def read_order(order: Any) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from numpy.typing import ArrayLike
 
@@ -10,24 +10,13 @@ from coding.algebra import Expression, Index, Vector, as_expression
 from coding.algebra.expression import Replacements, Scalar, is_operand
 from coding.errors import InputError
 from radcorr._derive.oneloop.numbers import evaluate_terms
-from radcorr._integrals.scalar.functions import Laurent
 from radcorr._reduction.epsilon import in_epsilon
+from radcorr._reduction.laurent import Laurent
 from radcorr._reduction.linear import sum_by_key
 from radcorr._reduction.reduce import with_kinematics
 from radcorr._reduction.scalar_integral import ScalarIntegral
 
 Coefficients = dict[ScalarIntegral | Literal[1], Expression]
-
-
-class EpsilonSeries(NamedTuple):
-    """The coefficients of 1, 1/ε and 1/ε² of a `LoopSum`, as formulas.
-
-    Each maps 1, and finite parts and infrared poles of scalar integrals, to exact coefficients without d.
-    """
-
-    finite: Coefficients
-    single: Coefficients
-    double: Coefficients
 
 
 @dataclass(frozen=True, repr=False)
@@ -111,8 +100,11 @@ class LoopSum:
                 parts.setdefault(monomial, {})[integral] = rest
         return {monomial: LoopSum(terms) for monomial, terms in parts.items()}
 
-    def expand(self) -> EpsilonSeries:
-        """Set d = 4 − 2ε and expand to ε⁰. The rational terms are under the key 1."""
+    def expand(self) -> Laurent[Coefficients]:
+        """Set d = 4 − 2ε and expand to ε⁰.
+
+        Each order maps 1, and the finite parts and infrared poles of scalar integrals, to exact coefficients.
+        """
         orders: list[list[tuple[ScalarIntegral | Literal[1], Expression]]] = [[], [], []]
         for integral, coefficient in self.terms.items():
             parts = _parts(integral)
@@ -120,7 +112,7 @@ class LoopSum:
                 for pole, (key, weight) in parts.items():
                     if n <= pole:
                         orders[pole - n].append((key, weight * value))
-        return EpsilonSeries(*map(sum_by_key, orders))
+        return Laurent(*map(sum_by_key, orders))
 
     def evaluate(
         self,

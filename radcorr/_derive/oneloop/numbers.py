@@ -18,7 +18,7 @@ from coding.integers import checked_digits
 from radcorr._core.constants import exact
 from radcorr._core.precision import bits_for, exported, mpmath_at, until_settled
 from radcorr._integrals.scalar import functions
-from radcorr._integrals.scalar.functions import Laurent
+from radcorr._reduction.laurent import Laurent
 from radcorr._reduction.scalar_integral import ScalarIntegral
 
 ExpandedTerms = Mapping[ScalarIntegral, Mapping[int, Expression]]  # each coefficient by the power of ε

@@ -3,17 +3,17 @@
 from collections import Counter
 from typing import NamedTuple
 
-from coding.algebra import Expression, I, Symbol, VectorSum, add_all, dot
+from coding.algebra import Expression, Symbol, VectorSum, add_all, dot
 from radcorr._diagrams.diagram import Diagram
 from radcorr._g2.projector import projected
 from radcorr._g2.rules import m, p, q, relative_vertex
 from radcorr._reduction.ibp.family import Family
 from radcorr._reduction.ibp.reduction import Combination
 from radcorr._reduction.linear import sum_by_key
+from radcorr._reduction.measures import ALPHA_OVER_PI, WICK_ROTATION
 
 UNITS = {Symbol("m_e"): 1, Symbol("e"): 1}
-# With e² = 4πα, e² ∫dᵈk/(2π)ᵈ is (α/π) (4π)^ε i/4 ∫dᵈk/(iπ^(d/2)).
-LOOP_FACTOR = I / 4
+LOOP_FACTOR = WICK_ROTATION * ALPHA_OVER_PI  # e² dᵈk/(2π)ᵈ over (α/π) (4π)^ε dᵈk/(iπ^(d/2))
 
 
 class FormFactor(NamedTuple):

@@ -17,9 +17,11 @@ from radcorr._g2.two_loop.result import DiagramShare, Master, TwoLoopMoment
 from radcorr._reduction.epsilon import in_epsilon
 from radcorr._reduction.ibp.family import Family, FamilyIntegral
 from radcorr._reduction.ibp.reduction import reduce_by_parts
+from radcorr._reduction.laurent import EPSILON
+from radcorr._reduction.measures import ALPHA_OVER_PI
 
 _PROCESS, _OTHER_LEPTONS = "e- gamma > e-", "mu- tau-"
-_EPS = sp.Symbol("eps")
+_EPS = sp.Symbol(EPSILON)
 MasterProduct = tuple[FamilyIntegral, ...]
 Share = Mapping[MasterProduct, Expression]  # Σ coefficient × a product of masters, with two loops in all
 
@@ -58,13 +60,13 @@ def finite_sum(parts: tuple[DiagramShare, ...]) -> sp.Expr:
 
 
 def _on_shell_constants() -> dict[Symbol, Expression]:
-    """In units of α/π times the tadpole; e²/16π² is α/4π."""
+    """In units of α/π times the tadpole."""
     constants = {}
     for symbol, value in renormalise("qed", "on-shell", without=_OTHER_LEPTONS).items():
         ((integral, coefficient),) = value.terms.items()
         if integral.name != "A0":
             raise ArithmeticError(f"{symbol} holds {integral}, and not the tadpole alone")
-        constants[symbol] = coefficient.substitute(UNITS) / 4
+        constants[symbol] = coefficient.substitute(UNITS) * ALPHA_OVER_PI
     return constants
 
 

@@ -1,6 +1,6 @@
 """The Laurent series of an integral to many digits, by quadrature over its Feynman parameters.
 
-The formula is that of `feynman_factor`, with δ(1 − max x) for its δ(1 − Σx), and a sign for each 1/(q² − m²).
+The formula is that of `FeynmanIntegrand`, with δ(1 − max x) for its δ(1 − Σx).
 Each order of the parameters, 1 > t₁ > t₁t₂ > …, is a cube on which the integrand is ∏ t^(a+bε−1) times a
 smooth function. That is interpolated, and ∫₀¹ t^(n+a+bε−1) dt = 1/(n + a + bε) holds the poles.
 """
@@ -14,29 +14,28 @@ import sympy as sp
 from flint import arb, arb_mat, arb_series, fmpq
 
 from radcorr._brackets.loops.integral import EPS
-from radcorr._brackets.numerics.balls import compiled
-from radcorr._brackets.symbolic.laurent import laurent
+from radcorr._brackets.numerics.values import taylor_balls
 from radcorr._reduction.ibp.family import FamilyIntegral
 from radcorr._reduction.ibp.sectors import lines_of
 from radcorr._reduction.linear import Lines, Powers
-from radcorr._reduction.symanzik import feynman_factor
+from radcorr._reduction.measures import master_factor
+from radcorr._reduction.symanzik import FeynmanIntegrand
 
 Polynomial = tuple[tuple[Powers, Fraction], ...]
 Cube = tuple[tuple[tuple[int, int], ...], Polynomial, Polynomial]  # (a, b) of each t; the smooth U and F
 
 
 def laurent_by_quadrature(integral: FamilyIntegral, order: int, nodes: int) -> dict[int, arb]:
-    """The coefficients up to ε^order of the integral over Γ(1 + ε)^L. FLINT needs 8 bits for each node."""
+    """The coefficients up to ε^order of a master integral. FLINT needs 8 bits for each node."""
     loops, lines = len(integral.family.loops), lines_of(integral.powers)
     if min(integral.powers) < 0:
         raise ArithmeticError(f"the master integral {integral} has a numerator")
     # Γ(ω) and each variable may give a pole, so each is multiplied by ε.
     length = order + len(lines) + 1
-    factor, degree = feynman_factor([integral.powers[j] for j in lines], sp.gamma, loops * (2 - EPS))
-    exponents = tuple((int(x.coeff(EPS, 0)), int(x.coeff(EPS))) for x in (degree - 2 + EPS, -degree))  # U, F
-    factor *= (-1) ** sum(integral.powers) * EPS / sp.gamma(1 + EPS) ** loops
-    terms = laurent(factor, EPS, length - 1)
-    front = arb_series([compiled(terms.get(n, sp.S.Zero))({}).real for n in range(length)], prec=length)
+    integrand = FeynmanIntegrand([integral.powers[j] for j in lines], loops, 2 - EPS)
+    exponents = tuple((int(x.coeff(EPS, 0)), int(x.coeff(EPS))) for x in integrand.exponents)
+    factor = EPS * integrand.factor(sp.gamma) * master_factor(integral.powers, loops, EPS)
+    front = arb_series([c.real for c in taylor_balls(factor, EPS, length)], prec=length)
     cubes = Counter(_cube(integral, one, exponents) for one in itertools.permutations(lines))
     points = [((1 + arb.cos_pi_fmpq(fmpq(2 * n + 1, 2 * nodes))) / 2).mid() for n in range(nodes)]
     total = front * sum(count * _over(cube, exponents, points, length) for cube, count in cubes.items())

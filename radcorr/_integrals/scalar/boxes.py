@@ -1,12 +1,13 @@
 """Finite boxes. Along a direction n with F(n) = 0, ∫ d³x/F² = Σ nᵢ ∫ d²x/(F ∂ₙF) over the faces xᵢ = 0."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from radcorr._formula.complex import Complex, choose, sqrt
 from radcorr._formula.functions import where
-from radcorr._formula.values import ZERO, Value
+from radcorr._formula.values import ZERO
 from radcorr._integrals.scalar import faces
 from radcorr._integrals.scalar.loop import Loop, TracedLaurent, series
+from radcorr._reduction.symanzik import cofactors
 
 Face = Callable[..., Complex]
 
@@ -23,24 +24,14 @@ def real_edge(face: Face, loop: Loop) -> TracedLaurent:
     return series(face(loop, (1, 2, 3), form) + rho * face(loop, (1, 0, 3), form))
 
 
-def _minor(loop: Loop, rows: Sequence[int], columns: Sequence[int]) -> Value:
-    if len(rows) == 1:
-        return loop.y(rows[0], columns[0])
-    terms = (
-        (-1) ** place * loop.y(rows[0], column) * _minor(loop, rows[1:], [c for c in columns if c != column])
-        for place, column in enumerate(columns)
-    )
-    return sum(terms, ZERO)
-
-
 def complex_edges(loop: Loop) -> TracedLaurent:
     """Every invariant lies between its pseudo-threshold and its threshold, so no edge has a real n.
 
     With Y b = (0, 0, 0, det Y), n = b + c e₀ serves for a real or an imaginary c. In the second case
     ∂ₙF = x₃ det Y + c (Y x)₀ is turned into the lower half plane.
     """
-    lines = range(4)
-    b = [(-1) ** (j + 1) * _minor(loop, (0, 1, 2), [c for c in lines if c != j]) for j in lines]
+    lines, cofactor = range(4), cofactors(loop.y, 4)
+    b = [cofactor(3, j) for j in lines]
     determinant = sum((loop.y(3, j) * b[j] for j in lines), ZERO)
     square = -determinant * b[3] / loop.y(0, 0)
     turn = choose(square < 0, Complex(0, where(determinant < 0, 1, -1)), where(b[3] < 0, -1, 1))

@@ -12,8 +12,8 @@ from radcorr._formula import noise
 from radcorr._formula.assembly import LANES
 from radcorr._formula.evaluation import Floats, Formula
 from radcorr._formula.values import ZERO, variable
-from radcorr._integrals.scalar.loop import PAIRS
 from radcorr._integrals.scalar.routes import LINES, MOST_ROUTES, Case, Route, at_scale, pattern, routes
+from radcorr._reduction.symanzik import PAIRS
 
 # How far a result may move when it is shaken, relative to its largest coefficient.
 _SOUND = 5e-11

@@ -4,7 +4,7 @@ import functools
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,18 +12,11 @@ from numpy.typing import ArrayLike
 from coding.errors import InputError
 from coding.integers import checked_digits
 from radcorr._core.constants import exact
+from radcorr._reduction.laurent import Laurent
 
 Square = ArrayLike | Fraction | Decimal
 _POINTS_PER_BLOCK = 1 << 15  # the arrays of a block stay in the processor's cache
 _REDONE_DIGITS = 14
-
-
-class Laurent(NamedTuple):
-    """finite + single/ε + double/ε², in d = 4 − 2ε dimensions. Each is complex, or an array."""
-
-    finite: Any
-    single: Any
-    double: Any
 
 
 def _array(given: Square, name: str, digits: int | None) -> Any:

@@ -4,19 +4,12 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from radcorr._formula.complex import Complex, Number, as_complex, choose
 from radcorr._formula.functions import accurate, where
 from radcorr._formula.values import Operand, Value
-
-# The two lines between which each invariant flows, in the order of the arguments, by the number of lines.
-PAIRS = {
-    1: (),
-    2: ((0, 1),),
-    3: ((0, 1), (1, 2), (0, 2)),
-    4: ((0, 1), (1, 2), (2, 3), (0, 3), (0, 2), (1, 3)),
-}
+from radcorr._reduction.laurent import Laurent
+from radcorr._reduction.symanzik import PAIRS
 
 
 def _difference(a: Value, b: Value) -> Value:
@@ -54,12 +47,8 @@ class Loop:
         return _difference(heavy, middle) ** 2 + small * (small - 2 * (heavy + middle))
 
 
-class TracedLaurent(NamedTuple):
-    """finite + single/ε + double/ε², traced."""
-
-    finite: Complex
-    single: Complex
-    double: Complex
+class TracedLaurent(Laurent[Complex]):
+    """With the arithmetic that the formulas need."""
 
     def plus(self, other: TracedLaurent) -> TracedLaurent:
         return TracedLaurent(*(a + b for a, b in zip(self, other, strict=True)))

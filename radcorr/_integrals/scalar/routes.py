@@ -13,7 +13,8 @@ from radcorr._formula.complex import Complex
 from radcorr._formula.functions import log
 from radcorr._formula.values import Value
 from radcorr._integrals.scalar import boxes, bubbles, divergent_boxes, faces, triangles
-from radcorr._integrals.scalar.loop import PAIRS, Loop, TracedLaurent, series
+from radcorr._integrals.scalar.loop import Loop, TracedLaurent, series
+from radcorr._reduction.symanzik import PAIRS
 
 Case = Callable[[Loop], TracedLaurent]
 LINES = {"A0": 1, "B0": 2, "DB0": 2, "C0": 3, "D0": 4}

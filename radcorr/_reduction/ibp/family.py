@@ -2,22 +2,22 @@
 
 import functools
 import itertools
-import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat
 
-from coding.algebra import Dot, Expression, Symbol, Vector, VectorSum, add_all, as_expression, dot
+from coding.algebra import Dot, Expression, Symbol, Vector, add_all, as_expression, dot
 from coding.algebra.expression import Scalar
 from coding.errors import InputError, LimitError
-from radcorr._reduction.dimensions import d
+from coding.integers import whole_number
+from radcorr._reduction.denominators import DenominatorParts, parts_of, require_list
+from radcorr._reduction.dimensions import d, slots_in
 from radcorr._reduction.linear import Powers
-from radcorr._reduction.symanzik import symanzik
+from radcorr._reduction.symanzik import MAX_POWER, symanzik
 
 MAX_DENOMINATORS = 15
-MAX_POWER = 100
 Identity = list[tuple[int | None, Powers, Expression]]  # Σ coefficient × (power j, or 1) × I(powers + shift)
 _STEP = Symbol("step_", internal=True)
 
@@ -79,28 +79,24 @@ class Family:
     ) -> None:
         self.name, self.loops = name, _vectors(loops, "the loop momenta")
         self.kinematics = _kinematics({} if kinematics is None else kinematics, self.loops)
-        if not isinstance(denominators, Iterable) or isinstance(denominators, str):
-            raise InputError("give the denominators as a list, such as [dot(k, k) - m**2]")
+        require_list(denominators)
         given = [as_expression(one).substitute(self.kinematics) for one in denominators]
         if not given or not self.loops:
             raise InputError("a family needs at least one denominator and one loop momentum")
         if any(d in one.factors() for one in (*given, *self.kinematics.values())):
             raise InputError("d is the dimension, and cannot be a mass or an invariant")
-        dots = [
-            f for one in given for f in one.factors() if isinstance(f, Dot) and {*f.slots} & {*self.loops}
-        ]
-        found = {*(vector for f in dots for vector in f.slots), *_vectors(external, "the external momenta")}
+        partners = (v for one in given for _, v in self._parts(one).slopes)
+        found = {*partners, *_vectors(external, "the external momenta")}
         self.external = tuple(sorted(found - {*self.loops}, key=lambda vector: vector.name))
         momenta = self.loops + self.external
-        pairs = [(k, other) for at, k in enumerate(self.loops) for other in momenta[at:]]
+        self._pairs = pairs = [(k, other) for at, k in enumerate(self.loops) for other in momenta[at:]]
         if len(pairs) > MAX_DENOMINATORS:
             raise LimitError(f"the family has {len(pairs)} scalar products; the limit is {MAX_DENOMINATORS}")
-        self._products = [dot(*pair) for pair in pairs]
-        if not self._independent(given):
+        if self._slopes(given).rank() < len(given):
             raise InputError("the denominators are linearly dependent; separate them with apart first")
         for k, other in pairs:
             square = (dot(k, k) if other == k else dot(k + other, k + other)).substitute(self.kinematics)
-            if self._independent([*given, square]):
+            if self._slopes([*given, square]).rank() > len(given):
                 given.append(square)
         self.denominators = tuple(given)
         self._names = tuple(Symbol(f"D{j}_", internal=True) for j in range(len(given)))
@@ -110,11 +106,10 @@ class Family:
 
     def __call__(self, *powers: int) -> FamilyIntegral:
         """The integral with these powers of the denominators; those left out at the end are zero."""
-        if len(powers) > len(self.denominators) or not all(isinstance(a, numbers.Integral) for a in powers):
+        if (missing := len(self.denominators) - len(powers)) < 0:
             raise InputError(f"give up to {len(self.denominators)} whole powers, not {powers!r:.60}")
-        if any(abs(a) > MAX_POWER for a in powers):
-            raise LimitError(f"the power of a denominator must be from {-MAX_POWER} to {MAX_POWER}")
-        return FamilyIntegral(self, (*map(int, powers), *[0] * (len(self.denominators) - len(powers))))
+        whole = (whole_number(a, "a denominator's power", -MAX_POWER, MAX_POWER, text=False) for a in powers)
+        return FamilyIntegral(self, (*whole, *[0] * missing))
 
     def integrals(self, numerator: Scalar, powers: Sequence[int]) -> dict[FamilyIntegral, Expression]:
         """∫ numerator / ∏ Dⱼ^powers[j] as integrals of the family, each with its coefficient."""
@@ -141,12 +136,14 @@ class Family:
     @functools.cached_property
     def polynomial(self) -> dict[Powers, Expression]:
         """The monomials of U + F. With the powers, it alone fixes an integral that has no numerator."""
-        whole = add_all(x * one for x, one in zip(self._names, self.denominators, strict=True))
-        quadratic = [[whole.coefficient(dot(a, b)) / (1 + (a != b)) for b in self.loops] for a in self.loops]
-        linear = [VectorSum({p: whole.coefficient(dot(k, p)) / 2 for p in self.external}) for k in self.loops]
-        constant = whole.substitute(dict.fromkeys(self._products, 0))
+        total = add_all(x * one for x, one in zip(self._names, self.denominators, strict=True))
+        parts, ks = parts_of(total, self.loops), self.loops
+        assert parts is not None
         u, f = symanzik(
-            quadratic, lambda a, b: dot(linear[a], linear[b]).substitute(self.kinematics), constant
+            len(ks),
+            lambda a, b: parts.quadratic(ks[a], ks[b]),
+            lambda a, b: dot(parts.linear(ks[a]), parts.linear(ks[b])).substitute(self.kinematics),
+            parts.constant,
         )
         return _monomials(u + f, self._names)
 
@@ -162,28 +159,29 @@ class Family:
     @functools.cached_property
     def _solved(self) -> dict[Expression, Expression]:
         """Each scalar product in terms of the denominators."""
-        zero = dict.fromkeys(self._products, 0)
-        sides = [x - one.substitute(zero) for x, one in zip(self._names, self.denominators, strict=True)]
-        inverse = fmpq_mat([self._slopes(one) for one in self.denominators]).inv().tolist()
+        sides = [x - self._parts(one).constant for x, one in zip(self._names, self.denominators, strict=True)]
+        inverse = self._slopes(self.denominators).inv().tolist()
         return {
-            product: add_all(Fraction(int(c.p), int(c.q)) * side for c, side in zip(row, sides, strict=True))
-            for product, row in zip(self._products, inverse, strict=True)
+            dot(*pair): add_all(Fraction(int(c.p), int(c.q)) * x for c, x in zip(row, sides, strict=True))
+            for pair, row in zip(self._pairs, inverse, strict=True)
         }
 
-    def _slopes(self, denominator: Expression) -> list[fmpq]:
-        parts = denominator.collect(*self.loops)
-        parts.pop(as_expression(1), None)
-        linear = parts.keys() <= {*self._products} and all(part.is_number() for part in parts.values())
-        if not (parts and linear and denominator.is_scalar()):
+    def _parts(self, denominator: Expression) -> DenominatorParts:
+        parts = parts_of(denominator, self.loops)
+        if parts is None or not parts.slopes or not all(c.is_number() for c in parts.slopes.values()):
             raise InputError(
                 f"the denominator {denominator!r:.80} must be linear in the scalar products of the loop "
                 "momenta, with numbers as coefficients"
             )
-        slopes = {product: part.as_fraction() for product, part in parts.items()}
-        return [fmpq(*slopes.get(product, 0).as_integer_ratio()) for product in self._products]
+        return parts
 
-    def _independent(self, denominators: list[Expression]) -> bool:
-        return bool(fmpq_mat([self._slopes(one) for one in denominators]).rank() == len(denominators))
+    def _slopes(self, denominators: Sequence[Expression]) -> fmpq_mat:
+        """A row for each denominator, and a column for each scalar product."""
+        slopes = fmpq_mat(len(denominators), len(self._pairs))
+        for row, denominator in enumerate(denominators):
+            for pair, slope in self._parts(denominator).slopes.items():
+                slopes[row, self._pairs.index(pair)] = fmpq(*slope.as_fraction().as_integer_ratio())
+        return slopes
 
 
 def _monomials(polynomial: Expression, names: Sequence[Symbol]) -> dict[Powers, Expression]:
@@ -213,8 +211,7 @@ def _kinematics(
         factors = product.factors() if isinstance(product, Expression) else ()
         if len(factors) != 1 or not isinstance(factors[0], Dot) or factors[0] != product:
             raise InputError(f"a key of the kinematics must be one scalar product, not {product!r:.60}")
-        inside = [*factors, *value.factors()]
-        if not value.is_scalar() or any({*getattr(f, "slots", ())} & {*loops} for f in inside):
+        if not value.is_scalar() or {*slots_in(product), *slots_in(value)} & {*loops}:
             raise InputError(f"the kinematics of {product!r} must be a scalar without loop momenta")
         if {*value.factors()} & kinematics.keys():
             raise InputError(f"the value of {product!r} holds a scalar product that has a value itself")
