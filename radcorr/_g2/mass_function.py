@@ -1,7 +1,7 @@
 """The last integral, over one Feynman parameter x, as a function of r = M²/m²."""
 
 import functools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -99,13 +99,6 @@ def evaluator(function: MassFunction, couplings: dict[str, Fraction], heavy: boo
         constant, logarithm, power = function._heavy_limit()
         limit = HeavyLimit(constant.subs(values), logarithm.subs(values), power)
     return Evaluator(function._numerator.subs(values), function._denominator, function._power, limit)
-
-
-def scaled(function: MassFunction, number: Fraction, power: int = 0) -> MassFunction:
-    """number × r^power × F."""
-    return replace(
-        function, _numerator=function._numerator * rational(number), _power=function._power + power
-    )
 
 
 def mass_function(expansion: Expansion) -> MassFunction:

@@ -1,13 +1,15 @@
 """The projector on the anomalous moment F2(0), in d dimensions (Luthe 2010, eq. (2.16))."""
 
-from dataclasses import replace
+import functools
 
-from coding.algebra import GAMMA5, Expression, String, Symbol, add_all, contract, dot, gamma, slash, tracen
+from coding.algebra import GAMMA5, Expression, Symbol, add_all, contract, dot, gamma, slash, tracen
+from coding.algebra.selection import places_of
 from coding.errors import InputError
 from radcorr._g2.rules import m, mu, p, q
 from radcorr._reduction.denominators import square_parts
-from radcorr._reduction.dimensions import d
+from radcorr._reduction.dimensions import d, require_polynomial
 from radcorr._reduction.integral import Integral, require_kind
+from radcorr._reduction.linear import sum_by_key
 from radcorr._reduction.tensors import pairings
 
 _ORDER = Symbol("order_", internal=True)  # counts the powers of q
@@ -33,56 +35,69 @@ def project(vertex: Integral) -> Integral:
     d^2 - 3*d + 2
     """
     require_kind(vertex, Integral, "project", "an Integral")
-    vertex = _evenly_routed(vertex)
-    scalar = replace(
-        vertex,
-        numerator=projected(vertex.numerator) * ((d - 2) * (d - 1)),
-        denominators=tuple((old.substitute({q: 0}), power) for old, power in vertex.denominators),
-        divisor=vertex.divisor * (d - 2) * (d - 1),
+    numerator, denominators = _evenly_routed(vertex)
+    on_shell, (divisor, _, _) = {dot(p, p): m**2}, _projectors()
+    return Integral(
+        _traces(numerator),
+        [(old.substitute(on_shell), power) for old, power in denominators],
+        vertex.loop,
+        divisor=vertex.divisor.substitute(on_shell) * divisor,
+        parameters=vertex.parameters,
     )
-    return scalar.substitute({dot(p, p): m**2})
 
 
 def projected(vertex: Expression) -> Expression:
     """The same for Γ^μ on spin line 1 as a polynomial in q: a scalar without q, with p² = m²."""
-    if any(power < 0 for key in vertex.collect(q) for _, power in next(key.terms())[1]):
-        raise InputError("the numerator of a vertex must be a polynomial in q")
-    graded = vertex.substitute({q: _ORDER * q})
-    at_rest, slope = (_parity_even(graded.coefficient(_ORDER, order)) for order in (0, 1))
+    return _traces(vertex) / _projectors()[0]
+
+
+@functools.cache
+def _projectors() -> tuple[Expression, Expression, Expression]:
+    """Their common divisor, and the matrices that meet V^μ and q_ν T^νμ."""
     spin_sum, commutator = slash(p) + m, gamma(mu, q) - gamma(q, mu)
+    of_rest = (m**2 * gamma(mu) - (d - 1) * m * p(mu) - d * slash(p) * p(mu)) * (d - 2) / (4 * m**2)
+    return (d - 2) * (d - 1), of_rest, spin_sum * commutator * spin_sum / (8 * m)
+
+
+def _traces(vertex: Expression) -> Expression:
+    (_, of_rest, of_slope), (at_rest, slope) = _projectors(), _first_orders(_parity_even(vertex))
     # This trace is quadratic in q, and q^ν q^ρ → g^νρ turns it into the one with T.
-    quadratic = pairings(tracen(spin_sum * commutator * spin_sum * slope), q)
-    from_slope = add_all(quadratic.values()).substitute({dot(q, q): d})
-    from_rest = tracen((m**2 * gamma(mu) - (d - 1) * m * p(mu) - d * slash(p) * p(mu)) * at_rest)
-    numerator = from_slope / (8 * m) + (d - 2) * from_rest / (4 * m**2)
-    if not numerator.is_scalar():
+    quadratic = pairings(tracen(of_slope * slope), q)
+    total = add_all([tracen(of_rest * at_rest), *quadratic.values()])
+    if not total.is_scalar():
         raise InputError("a vertex must lie on spin line 1 and have one free index, mu, of dimension d")
-    return numerator.substitute({dot(p, p): m**2}) / ((d - 2) * (d - 1))
+    return total.substitute({dot(q, q): d, dot(p, p): m**2})
+
+
+def _first_orders(expression: Expression) -> tuple[Expression, Expression]:
+    """The terms without q, and those linear in it."""
+    require_polynomial(expression, q)
+    graded = expression.substitute({q: _ORDER * q})
+    return graded.coefficient(_ORDER, 0), graded.coefficient(_ORDER, 1)
 
 
 def _parity_even(expression: Expression) -> Expression:
-    strings = contract(expression).collect(String)
-    return add_all(
-        string * coefficient
-        for string, coefficient in strings.items()
-        if not any(GAMMA5 in factor.slots for factor in string.factors())
-    )
+    terms = contract(expression).packed
+    return Expression(terms.select(~places_of(terms.words, GAMMA5.code).any(axis=(1, 2))))
 
 
-def _evenly_routed(vertex: Integral) -> Integral:
-    """Shift k along q until the product of the denominators has no term linear in q. Here p·q = 0."""
+def _evenly_routed(vertex: Integral) -> tuple[Expression, list[tuple[Expression, int]]]:
+    """Shift k along q until the product of the denominators has no term linear in q. Here p·q = 0.
+
+    It returns the numerator, and the denominators at q = 0 with their powers.
+    """
     k = vertex.loop
-    first = vertex.denominators[0][0].substitute({q: 0})
-    alike = [(old, power) for old, power in vertex.denominators if old.substitute({q: 0}) == first]
-    offset = add_all(power * square_parts(old, k)[1].parts.get(q, 0) for old, power in alike)
-    routed = vertex.substitute({k: k - q * offset / sum(power for _, power in alike)}) if offset else vertex
-    slopes: dict[Expression, Expression] = {}
-    for old, power in routed.denominators:
-        graded = old.substitute({dot(p, q): 0}).substitute({q: _ORDER * q})
-        key = graded.coefficient(_ORDER, 0)
-        slopes[key] = slopes.get(key, 0) + power * graded.coefficient(_ORDER, 1)
-    if any(slopes.values()):
+    lines = [(*_first_orders(old), power) for old, power in vertex.denominators]
+    first = lines[0][0]
+    alike = [(slope, power) for rest, slope, power in lines if rest == first]
+    mean = add_all(slope * power for slope, power in alike) / sum(power for _, power in alike)
+    offset = mean.coefficient(dot(k, q)) / (2 * square_parts(first, k)[0])
+    if offset:
+        vertex = vertex.substitute({k: k - q * offset})
+        lines = [(*_first_orders(old), power) for old, power in vertex.denominators]
+    slopes = sum_by_key((rest, slope * power) for rest, slope, power in lines)
+    if any(slope.substitute({dot(p, q): 0}) for slope in slopes.values()):
         raise InputError(
             "the propagators beside the photon must have one mass, and the lepton go from p - q/2 to p + q/2"
         )
-    return routed
+    return vertex.numerator, [(rest, power) for rest, _, power in lines]

@@ -4,7 +4,8 @@ A lepton of mass m comes in with p − q/2 and leaves with p + q/2. Each vertex 
 vertex γ^μ. The boson has the mass M.
 """
 
-from typing import Any
+import functools
+from dataclasses import replace
 
 from coding.algebra import Expression, Index, Symbol, as_expression, metric, symbols, vectors
 from coding.algebra.expression import Scalar
@@ -23,29 +24,36 @@ mu = Index("mu", d)
 _MOMENTA = (p - q / 2, q, p + q / 2)
 
 
+@functools.lru_cache(maxsize=16)
+def _per_coupling(tree: Diagram) -> Expression:
+    (coupling,) = tree.amplitude(_MOMENTA).numerator.collect(Index("mu2")).values()
+    return metric(mu, Index("mu2", d)) / coupling
+
+
 def relative_vertex(diagram: Diagram, tree: Diagram) -> Amplitude:
     """The diagram's Γ^μ, over the coupling of the tree."""
-    (coupling,) = tree.amplitude(_MOMENTA).numerator.collect(Index("mu2")).values()
-    return diagram.amplitude(_MOMENTA, factor=metric(mu, Index("mu2", d)) / coupling)
+    return diagram.amplitude(_MOMENTA, factor=_per_coupling(tree))
+
+
+@functools.lru_cache(maxsize=16)
+def _vertex_diagrams(model: Model) -> list[Diagram]:
+    """The tree, and then those with one loop."""
+    return [one for loops in (0, 1) for one in diagrams("mu- gamma > mu-", loops, model=model)]
 
 
 def boson_vertex(model: Model, boson: str) -> Integral:
     """The one diagram of the muon's vertex in which this boson runs."""
-    (tree,) = diagrams("mu- gamma > mu-", model=model)
-    (diagram,) = diagrams("mu- gamma > mu-", 1, model=model).select(lambda one: boson in one.propagators)
-    amplitude = relative_vertex(diagram, tree)
-    amplitude = amplitude.substitute({amplitude.loops[0]: k})  # no trace with γ5 asks for its dimension
+    tree, *loops = _vertex_diagrams(model)
+    (diagram,) = (one for one in loops if boson in one.propagators)
+    amplitude, particles = relative_vertex(diagram, tree), [model[name] for name in diagram.propagators]
     # k runs on the two propagators beside the photon. The fermions come first, and so take the parameter x.
-    beside = [
-        line
-        for line, name in zip(amplitude.propagators, diagram.propagators, strict=True)
-        if model[name].charge
-    ]
-    centre = (beside[0][0] / beside[0][0].parts[k] + beside[1][0] / beside[1][0].parts[k]) / 2
+    (loop,), order = amplitude.loops, sorted(range(3), key=lambda n: not particles[n].anticommutes)
+    beside = [amplitude.propagators[n][0] for n in order if particles[n].charge]
+    centre = sum(momentum / (2 * momentum.parts[loop]) for momentum in beside)
     masses = {Symbol("m_mu"): m, Symbol(model[boson].mass or "M"): M}
-    amplitude = amplitude.substitute({k: 2 * k - centre, **masses})
-    order = sorted(range(3), key=lambda n: not model[diagram.propagators[n]].anticommutes)
-    return Integral(amplitude.numerator, [amplitude.denominators[n] for n in order], k)
+    amplitude = amplitude.substitute({loop: k + loop - centre, **masses})
+    denominators = amplitude.denominators
+    return Integral(amplitude.numerator, [denominators[n] for n in order], k)
 
 
 def vertex(diagram: str, even: Scalar = 1, odd: Scalar = 0) -> Integral:
@@ -69,10 +77,8 @@ def vertex(diagram: str, even: Scalar = 1, odd: Scalar = 0) -> Integral:
     """
     if diagram not in BOSON_KINDS:
         raise InputError(f"unknown diagram {diagram!r:.60}; choose from {', '.join(BOSON_KINDS)}")
-    couplings: dict[Any, Expression] = {
-        Symbol("even"): as_expression(even),
-        Symbol("odd"): as_expression(odd),
-    }
+    couplings = {Symbol("even"): as_expression(even), Symbol("odd"): as_expression(odd)}
     if not all(coupling.is_scalar() for coupling in couplings.values()):
         raise InputError("a coupling may hold no matrices or indices")
-    return boson_vertex(*with_boson(diagram)).substitute(couplings)
+    integral = boson_vertex(*with_boson(diagram))
+    return replace(integral, numerator=integral.numerator.substitute(couplings))

@@ -5,6 +5,7 @@ g = e/s_W. A bare field is √Z times the renormalised one, g_s,0 = Z_gs g_s and
 counterterms, Z_e = 1 + dZ_e + dZ2_e by order, and m₀ = m_e + dm_e + dm2_e.
 """
 
+import functools
 from fractions import Fraction
 
 from radcorr._model.model import Model, Vertex
@@ -161,6 +162,7 @@ ELECTROWEAK = Model(
 BOSON_KINDS = ("photon", "vector", "scalar", "charged")
 
 
+@functools.cache
 def with_boson(kind: str) -> tuple[Model, str]:
     """QED with a boson of mass M that has the couplings `even` and `odd` to the muon; and its name."""
     rule = "I*(even + I*odd*gamma5)" if kind == "scalar" else "I*gamma(mu3)*(even + odd*gamma5)"

@@ -46,10 +46,10 @@ def _is_summed(index: Index, numerator: Expression) -> bool:
     )
 
 
-def require_polynomial(numerator: Expression, k: Vector) -> None:
-    for factor, power in tabulate(numerator).powers:
+def require_polynomial(expression: Expression, k: Vector) -> None:
+    for factor, power in tabulate(expression).powers:
         if power < 0 and not isinstance(factor, Symbol) and any(v.whole == k for v in slots_in(factor)):
-            raise InputError(f"the numerator is divided by {factor}; it must be a polynomial in {k}")
+            raise InputError(f"a term is divided by {factor}, where a polynomial in {k} is needed")
 
 
 def slots_in(expression: Expression) -> set[Index | Vector]:
