@@ -10,15 +10,7 @@ from flint import acb
 
 from coding.errors import InputError, LimitError
 from radcorr._brackets.budget import attempt
-from radcorr._brackets.checks.check import (
-    CHECK_BITS,
-    Check,
-    compare,
-    estimate_of,
-    gives,
-    holds,
-    sample_point,
-)
+from radcorr._brackets.checks.check import CHECK_BITS, Check, compare, estimate_of, gives, holds, sample_point
 from radcorr._brackets.checks.convergence import convergence_conditions, is_plain
 from radcorr._brackets.checks.poles import Equation, removable_poles
 from radcorr._brackets.method.derivation import Branch, Derivation, combinations
@@ -134,10 +126,8 @@ class DefiniteIntegral:
 
     def solved(self, bits: int) -> Solution:
         """The checked value of an integral without parameters."""
-        candidates = [
-            (form, branch) for form in self.forms() for branch in combinations(form.derivations)[:3]
-        ]
-        candidates = [(form, branch) for form, branch in candidates if branch.within_reach]
+        pairs = ((form, branch) for form in self.forms() for branch in combinations(form.derivations)[:3])
+        candidates = [(form, branch) for form, branch in pairs if branch.within_reach]
         candidates.sort(key=lambda pair: pair[1].ratio > (1 if pair[1].rank < 2 else 0.9))
         estimate = estimate_of(self.integrand, self.variables) if candidates else None
         self.failures = [] if candidates else self.failures
@@ -174,10 +164,8 @@ class DefiniteIntegral:
             found: list[tuple[_General, Check]] = []
             for branch in combinations(form.derivations):
                 with attempt(self.failures):
-                    if (
-                        sample_point(self.parameters, self.margins + [1 - x for x in branch.limits if x != 1])
-                        is None
-                    ):
+                    inside = [1 - x for x in branch.limits if x != 1]
+                    if sample_point(self.parameters, self.margins + inside) is None:
                         continue
                     general = self.general(branch)
                     if (point := sample_point(self.parameters, general.conditions)) is None:
@@ -212,11 +200,8 @@ class DefiniteIntegral:
 
     def general(self, branch: Branch) -> _General:
         formula = self.formula(branch)
-        balances = [
-            sp.Add(*f.bq) - sp.Add(*f.ap)
-            for f in formula.atoms(sp.hyper)
-            if f.argument == 1 and len(f.ap) > len(f.bq)
-        ]
+        at_one = (f for f in formula.atoms(sp.hyper) if f.argument == 1 and len(f.ap) > len(f.bq))
+        balances = [sp.Add(*f.bq) - sp.Add(*f.ap) for f in at_one]
         divisors = [p.base for p in formula.atoms(sp.Pow) if p.exp.is_negative and p.base.is_Add]
         nonzero = [
             sp.Abs(d) for d in divisors if d.free_symbols <= set(self.parameters) and sign_of(d) is None

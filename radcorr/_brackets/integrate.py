@@ -80,15 +80,8 @@ def integrate(
             found, steps = problem.formula_for(values, solution)
             pieces, check, value = [found], solution.check, as_mpmath(solution.value, bits)
     warn_unless_checked(check)
-    return ClosedForm(
-        tuple(pieces),
-        value,
-        check.strong,
-        check.report,
-        steps.lines,
-        problem.evaluate,
-        check.confirmed_digits,
-    )
+    verdict = check.strong, check.report
+    return ClosedForm(tuple(pieces), value, *verdict, steps.lines, problem.evaluate, check.confirmed_digits)
 
 
 class _Problem:
@@ -111,9 +104,8 @@ class _Problem:
 
     def with_values(self, values: dict[str, sp.Expr]) -> DefiniteIntegral:
         integrand = with_values(self.integrand, {**{name: self.own(name) for name in self.symbols}, **values})
-        return DefiniteIntegral(
-            finite(integrand, "the integrand at these values"), tuple(map(self.own, self.names))
-        )
+        finite(integrand, "the integrand at these values")
+        return DefiniteIntegral(integrand, tuple(map(self.own, self.names)))
 
     def in_general(self) -> tuple[list[Piece], Check, Form]:
         try:
@@ -131,9 +123,9 @@ class _Problem:
 
     def formula_for(self, values: dict[str, sp.Expr], solution: Solution) -> tuple[Piece, Form]:
         """The most general formula that holds there: with no value put in, with the exponents, or all."""
-        in_powers = {
+        in_powers = self.exponents | {
             s.name for p in self.integrand.atoms(sp.Pow) for s in p.exp.free_symbols
-        } | self.exponents
+        }
         for names in dict.fromkeys([frozenset(), frozenset(in_powers & values.keys())]):
             if len(names) < len(values) and solution.summable:
                 with contextlib.suppress(InputError):

@@ -3,7 +3,8 @@
 # ruff: noqa: F401
 from radcorr._brackets.checks.check import Check
 from radcorr._brackets.loops.integral import BracketIntegral as LoopIntegral
-from radcorr._brackets.loops.integral import _no_single_value, _Solution
+from radcorr._brackets.loops.integral import BracketSteps as _Solution
+from radcorr._brackets.loops.integral import _no_single_value
 from radcorr._brackets.loops.propagators import Propagator as Line
 from radcorr._brackets.loops.schwinger import Schwinger
 from radcorr._brackets.method.derivation import Branch, Derivation

@@ -1,6 +1,6 @@
 """`feynman.LoopIntegral`: what the brackets alone cannot do is reduced to integrals that are known."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -18,10 +18,10 @@ from radcorr._brackets.checks.check import CHECK_BITS, Check, compare, sample_po
 from radcorr._brackets.loops.integral import (
     EPS,
     BracketIntegral,
-    LoopSolution,
+    InRegion,
     Named,
     NumericSeries,
-    Reduced,
+    Regions,
     finite_part,
 )
 from radcorr._brackets.loops.propagators import Propagator, is_below_threshold
@@ -72,9 +72,9 @@ class LoopIntegral(BracketIntegral):
         super().__init__(lines, loops, kinematics, dimension)
         self._max_terms = whole_number(max_terms, "max_terms", 1, text=False)
 
-    def _value(self, values: Named, bits: int) -> tuple[Sequence[LoopSolution], sp.Expr, acb]:
-        def from_scalars() -> tuple[Sequence[LoopSolution], sp.Expr, acb]:
-            solutions, coefficients = self._from_scalars(values, 0, bits)
+    def _value(self, values: Named, bits: int) -> tuple[Regions, sp.Expr, acb]:
+        def from_scalars() -> tuple[Regions, sp.Expr, acb]:
+            solutions, coefficients = self._by_scalars(values, 0, bits)
             value = finite_part(coefficients, sp.Integer(4))
             return solutions, as_sympy(value, bits - 8), value
 
@@ -88,7 +88,7 @@ class LoopIntegral(BracketIntegral):
     def _series(self, values: Named, dimension: sp.Expr, order: int, bits: int) -> NumericSeries:
         brackets = partial(super()._series, values, dimension, order, bits)
         return self._either(
-            values, dimension, order, brackets, lambda: self._from_scalars(values, order, bits)
+            values, dimension, order, brackets, partial(self._by_scalars, values, order, bits)
         )
 
     def _either(
@@ -132,7 +132,7 @@ class LoopIntegral(BracketIntegral):
         """Whether F has so few terms, with the masses inside it or apart, that two sums will be enough."""
         whole, massless = (self._polynomial(self._f + x, values) for x in (self._u * self._masses, 0))
         masses = {sp.expand(line.mass**2) for line in self._lines_at(values)} - {0}
-        return len(self._lines) < 3 or min(whole.length(), massless.length() + len(masses)) <= 3
+        return min(whole.length(), massless.length() + len(masses)) <= 3
 
     def _lines_at(self, values: Named) -> list[Propagator]:
         return [
@@ -143,31 +143,30 @@ class LoopIntegral(BracketIntegral):
     def _products_at(self, values: Named) -> dict[sp.Expr, sp.Expr]:
         return {key: with_values(value, values) for key, value in self._products.items()}
 
-    def _from_scalars(self, values: Named, order: int, bits: int) -> NumericSeries:
+    def _by_scalars(self, values: Named, order: int, bits: int) -> NumericSeries:
         from radcorr._feynman.engine import EngineForm, laurent_coefficients  # they load the engine
 
-        reduced = EngineForm(
-            self._lines_at(values), self._loop_momenta, self._products_at(values)
-        ).scalar_sum()
+        lines, products = self._lines_at(values), self._products_at(values)
+        reduced = EngineForm(lines, self._loop_momenta, products).scalar_sum()
         series = laurent_coefficients(reduced, bits)
         direct = self._by_quadrature(values, sp.Integer(4), lambda _: series[0])
         check = direct if direct and direct.strong else _FROM_SCALARS
         steps = ("In the scalar integrals of radcorr.oneloop, times r_Gamma:", *repr(reduced).splitlines())
-        return [Reduced(sp.nan, (), set(), check, steps)], {n: c for n, c in series.items() if n <= order}
+        region = InRegion(sp.nan, (), set(), check, partial(list, steps))
+        return [region], {n: c for n, c in series.items() if n <= order}
 
-    def _solutions(self, values: Named, dimension: sp.Expr, checked: bool = True) -> Sequence[LoopSolution]:
+    def _solutions(self, values: Named, dimension: sp.Expr, checked: bool = True) -> Regions:
         failures: list[InputError] = []
 
         @cache
-        def by_parts() -> Sequence[LoopSolution] | None:
+        def by_parts() -> Regions | None:
             with attempt(failures):
                 return self._by_parts(values, dimension, checked)
             return None
 
+        instead = by_parts if self._loops == 2 else lambda: None
         with attempt(failures):
-            return self._by_brackets(
-                values, dimension, checked, by_parts if self._loops == 2 else lambda: None
-            )
+            return self._by_brackets(values, dimension, checked, instead)
         if (solutions := by_parts()) is not None:
             return solutions
         error = next((error for error in failures if isinstance(error, LimitError)), failures[0])
@@ -175,7 +174,7 @@ class LoopIntegral(BracketIntegral):
             raise Unsolved(f"{error.reason}; {_WITH_SCALARS}")
         raise error
 
-    def _by_parts(self, values: Named, dimension: sp.Expr, checked: bool) -> Sequence[LoopSolution] | None:
+    def _by_parts(self, values: Named, dimension: sp.Expr, checked: bool) -> Regions | None:
         """None if that leaves an integral as hard as this one."""
         lines, products = self._lines_at(values), self._products_at(values)
         if self._loops > 2 or not _are_reducible(lines):
@@ -202,13 +201,10 @@ class LoopIntegral(BracketIntegral):
                 direct = self._by_quadrature(at, free, partial(_value_at, substitute(formula, point), free))
                 # The reduction is exact, so it is the masters' digits that count. A disagreement has raised.
                 if direct:
-                    check = replace(
-                        check, report=f"{check.report}; their sum{direct.report.partition(':')[2]}"
-                    )
-            regulated = sp.Add(
-                *(_factored(substitute(term, {free: target})) for term in sp.Add.make_args(formula))
-            )
-            solutions.append(replace(solution, regulated=regulated, check=check))
+                    agreement = direct.report.partition(":")[2]
+                    check = replace(check, report=f"{check.report}; their sum{agreement}")
+            parts = (_factored(substitute(term, {free: target})) for term in sp.Add.make_args(formula))
+            solutions.append(replace(solution, regulated=sp.Add(*parts), check=check))
         return solutions or None
 
     def _by_quadrature(
@@ -216,9 +212,8 @@ class LoopIntegral(BracketIntegral):
     ) -> Check | None:
         """A comparison in that dimension, or in any if it is a symbol; None if quadrature cannot make one."""
         f, masses = (sp.expand(with_values(part, values)) for part in (self._f, self._u * self._masses))
-        too_large = (
-            len(self._xs) > _MOST_CHECKED_LINES or len(sp.Add.make_args(f + masses)) > _MOST_CHECKED_TERMS
-        )
+        terms = len(sp.Add.make_args(f + masses))
+        too_large = len(self._xs) > _MOST_CHECKED_LINES or terms > _MOST_CHECKED_TERMS
         if too_large or not is_below_threshold(f, masses, self._xs):
             return None
         form = Schwinger(self._xs, self._loops, self._u, (f + masses) / self._u, {})

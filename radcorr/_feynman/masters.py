@@ -2,11 +2,12 @@
 
 import itertools
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import sympy as sp
 
 from radcorr._brackets.checks.check import Check
-from radcorr._brackets.loops.integral import BracketIntegral, Reduced
+from radcorr._brackets.loops.integral import BracketIntegral, InRegion
 from radcorr._brackets.loops.propagators import Propagator
 from radcorr._brackets.reading import finite
 from radcorr._brackets.symbolic.algebra import Unsolved, shown
@@ -23,7 +24,7 @@ def solve_masters(
     products: Mapping[sp.Expr, sp.Expr],
     dimension: sp.Symbol,
     checked: bool,
-) -> Iterator[Reduced]:
+) -> Iterator[InRegion]:
     """Σ coefficient × master without regulators, for each choice of a region for every master."""
     regions, steps = [], ["Integration by parts gives these masters, with lines (momentum, mass, power):"]
     for coefficient, lines in terms:
@@ -39,22 +40,14 @@ def solve_masters(
         formulas = [explicit_limit(solution.regulated) for solution in chosen]
         if count == _MOST_REGIONS or any(formula.has(RegulatedLimit) for formula in formulas):
             raise Unsolved("its master integrals have no formula that is short enough to add")
-        scales = sorted(
-            set().union(*(solution.scales for solution in chosen)), key=lambda s: bool(s.is_positive)
-        )
+        scales = sorted({s for one in chosen for s in one.scales}, key=lambda s: bool(s.is_positive))
         # A symbol that one master takes as positive is positive in the sum.
         limits = sp.Tuple(*(limit for solution in chosen for limit in solution.limits))
         total = sp.Add(*(c * formula for c, formula in zip(coefficients, formulas, strict=True)))
         names = {s.name: s for s in scales}
         symbols = {s for s in sp.Tuple(total, limits, *scales).free_symbols if not s.is_Dummy}
         same = {s: names.get(s.name, sp.Symbol(s.name, real=True)) for s in symbols}
-        check = Check.of_all(
-            [Check(True, f"reduced by parts to {len(chosen)} master integrals"), *(s.check for s in chosen)]
-        )
-        yield Reduced(
-            total.xreplace(same),
-            tuple(dict.fromkeys(limits.xreplace(same))),
-            {*names.values()},
-            check,
-            tuple(steps),
-        )
+        reduction = Check(True, f"reduced by parts to {len(chosen)} master integrals")
+        check = Check.of_all([reduction, *(solution.check for solution in chosen)])
+        limits = tuple(dict.fromkeys(limits.xreplace(same)))
+        yield InRegion(total.xreplace(same), limits, {*names.values()}, check, partial(list, steps))

@@ -25,6 +25,12 @@ class HeavyLimit(NamedTuple):
     logarithm: fmpq_mpoly
     power: int
 
+    def at(self, r: fmpq) -> arb:
+        """For a limit without couplings."""
+        constant, logarithm = self.constant.leading_coefficient(), self.logarithm.leading_coefficient()
+        factor = r**self.power
+        return _certain(lambda: (constant + (logarithm * arb(r).log() if logarithm else arb(0))) * factor)
+
 
 def rational(value: Fraction) -> fmpq:
     return fmpq(value.numerator, value.denominator)
@@ -36,39 +42,21 @@ def to_float(value: arb) -> float:
     return number
 
 
-class Evaluator:
-    """r^power ∫₀¹ dx numerator/denominator, for polynomials in x and r."""
-
-    def __init__(
-        self, numerator: fmpq_mpoly, denominator: fmpq_mpoly, power: int, limit: HeavyLimit | None
-    ) -> None:
-        self.numerator, self.denominator = _by_power_of_x(numerator), _by_power_of_x(denominator)
-        self.power, self.limit = power, limit
-
-    def exact(self, r: fmpq) -> arb:
-        """With a pole inside the interval this is the principal value, which is the real part."""
-        top, bottom = (fmpq_poly([part(r) for part in side]) for side in (self.numerator, self.denominator))
-        if not r and (self.power < 0 or not bottom):
-            raise InputError("the result diverges as the boson's mass goes to 0; give a mass above 0")
-        common = top.gcd(bottom)
-        top, bottom = top // common * r**self.power, bottom // common
-        quotient, remainder = divmod(top, bottom)
-        whole = quotient.integral()(1)
-        if not remainder:
-            return _certain(lambda: arb(whole))
-        double_root = bottom.derivative().gcd(bottom)
-        if not bottom(0) or not bottom(1) or double_root(0) * double_root(1) < 0:
-            raise InputError("the integral over the Feynman parameter diverges at this mass")
-        return _certain(lambda: whole + _proper_integral(remainder, bottom))
-
-    def heavy(self, r: fmpq) -> arb:
-        assert self.limit is not None
-        constant, logarithm = (part.leading_coefficient() for part in self.limit[:2])
-        factor = r**self.limit.power
-        return _certain(lambda: (constant + (logarithm * arb(r).log() if logarithm else arb(0))) * factor)
+def integral_of(top: fmpq_poly, bottom: fmpq_poly) -> arb:
+    """With a pole inside the interval this is the principal value, which is the real part."""
+    common = top.gcd(bottom)
+    top, bottom = top // common, bottom // common
+    quotient, remainder = divmod(top, bottom)
+    whole = quotient.integral()(1)
+    if not remainder:
+        return _certain(lambda: arb(whole))
+    double_root = bottom.derivative().gcd(bottom)
+    if not bottom(0) or not bottom(1) or double_root(0) * double_root(1) < 0:
+        raise InputError("the integral over the Feynman parameter diverges at this mass")
+    return _certain(lambda: whole + _proper_integral(remainder, bottom))
 
 
-def _by_power_of_x(polynomial: fmpq_mpoly) -> list[fmpq_poly]:
+def by_power_of_x(polynomial: fmpq_mpoly) -> list[fmpq_poly]:
     parts = [fmpq_poly(0) for _ in range(int(polynomial.degrees()[0]) + 1)]
     for (of_x, of_r, *_), number in polynomial.terms():
         parts[int(of_x)][int(of_r)] = number

@@ -1,5 +1,6 @@
 """`radcorr.g2`: the derived formulas at given masses and couplings."""
 
+import math
 import warnings
 from collections.abc import Sequence
 from fractions import Fraction
@@ -10,12 +11,13 @@ from flint import arb, fmpq
 
 from coding.errors import InputError, LimitError, RadcorrWarning
 from coding.integers import whole_number
+from radcorr._core.arrays import broadcast
 from radcorr._core.constants import FLAVOURS, Constants, as_constants, exact
 from radcorr._core.precision import flint_at
 from radcorr._core.progress import progress_bar
 from radcorr._g2.diagrams import BOSONS, UNITS, derive
-from radcorr._g2.evaluation import BITS, Evaluator, rational, to_float
-from radcorr._g2.mass_function import evaluator
+from radcorr._g2.evaluation import BITS, rational, to_float
+from radcorr._g2.mass_function import MassFunction
 from radcorr._g2.result import Contribution, StandardModel
 from radcorr._g2.two_loop.result import TwoLoopMoment
 
@@ -133,25 +135,19 @@ def _standard_model(lepton: str, constants: Constants) -> StandardModel:
         weak = arb(2).sqrt() * rational(constants.g_fermi * light) / (16 * arb.pi() ** 2)
         for name, square in squares.items():
             unit = rational(constants.alpha) / arb.pi() if name == "photon" else weak
-            values = evaluator(derive(name), {"sin2_theta_w": mixing} if name == "z" else {}, heavy=True)
-            r = rational(square / light)
-            numbers = arb(rational(square)).sqrt(), unit * values.exact(r), unit * _heavy(values, r, name)
-            diagrams[name] = _contribution(name, lepton, *map(to_float, numbers))
+            function = derive(name)._with({"sin2_theta_w": mixing} if name == "z" else {})
+            numbers = _in_unit(function, rational(square / light), unit, name)
+            diagrams[name] = _contribution(name, lepton, to_float(arb(rational(square)).sqrt()), *numbers)
     return StandardModel(lepton, diagrams)
 
 
 def _boson(
     name: str, lepton: str, mass: Any, coupling: Any, constants: Constants, progress: bool
 ) -> Contribution:
-    masses, couplings = _array(mass, "mass"), _array(coupling, "coupling")
-    try:
-        points = np.broadcast(masses, couplings)
-    except ValueError:
-        raise InputError(
-            f"mass and coupling do not broadcast: {masses.shape} and {couplings.shape}"
-        ) from None
+    arrays = broadcast({"mass": _array(mass, "mass"), "coupling": _array(coupling, "coupling")})
+    points = np.broadcast(*arrays)
     check_size(points.size)
-    values, light = evaluator(derive(name), {}, heavy=True), rational(constants.mass(lepton))
+    function, light = derive(name), rational(constants.mass(lepton))
     results = np.empty((3, points.size))
     with flint_at(2 * BITS), progress_bar(points.size, "masses", show=progress) as bar:
         loop_factor = 1 / (8 * arb.pi() ** 2)
@@ -160,19 +156,16 @@ def _boson(
             if heavy < 0:
                 raise InputError(f"the mass must be 0 or above, not {float(arb(heavy)):g} GeV")
             r, unit = (heavy / light) ** 2, rational(exact(given_coupling, "the coupling")) ** 2 * loop_factor
-            results[:, at] = (
-                to_float(arb(heavy)),
-                to_float(unit * values.exact(r)),
-                to_float(unit * _heavy(values, r, name)),
-            )
+            results[:, at] = to_float(arb(heavy)), *_in_unit(function, r, unit, name)
             bar.update()
     shaped = (row.reshape(points.shape) if points.shape else row.item() for row in results)
     return _contribution(name, lepton, *shaped)
 
 
-def _heavy(values: Evaluator, r: fmpq, name: str) -> arb:
-    """For a lighter boson the limit is no approximation, and can even have the wrong sign."""
-    return values.heavy(r) if r >= _HEAVY_FROM**2 or name == "photon" else arb.nan()
+def _in_unit(function: MassFunction, r: fmpq, unit: arb, name: str) -> tuple[float, float]:
+    """a and its limit. For a light boson the limit is no approximation, and can even have the wrong sign."""
+    a = to_float(unit * function._at(r))
+    return a, to_float(unit * function._limit.at(r)) if r >= _HEAVY_FROM**2 or name == "photon" else math.nan
 
 
 def _array(given: Any, name: str) -> np.ndarray:

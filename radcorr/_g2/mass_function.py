@@ -1,17 +1,17 @@
 """The last integral, over one Feynman parameter x, as a function of r = M²/m²."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly
+from flint import arb, fmpq, fmpq_mpoly, fmpq_poly
 
 from coding.algebra import Expression, I, Symbol, as_expression
 from coding.errors import InputError
 from coding.text.syntax import Name, Node
 from radcorr._core.constants import exact
-from radcorr._g2.evaluation import Evaluator, HeavyLimit, rational, to_float
+from radcorr._g2.evaluation import HeavyLimit, by_power_of_x, integral_of, rational, to_float
 from radcorr._g2.formulas import factored, factored_limit, in_sympy
 from radcorr._g2.rules import M, m
 from radcorr._rational.functions import Field
@@ -46,7 +46,7 @@ class MassFunction:
 
     @functools.cached_property
     def _limit_tree(self) -> Node:
-        return factored_limit(self._ring, self._heavy_limit())
+        return factored_limit(self._ring, self._limit)
 
     @property
     def integrand(self) -> str:
@@ -66,13 +66,32 @@ class MassFunction:
         if ratio < 0:
             raise InputError(f"r = M²/m² must be 0 or above, not {r}")
         values = {name: exact(value, name) for name, value in couplings.items()}
-        return to_float(evaluator(self, values).exact(rational(ratio)))
+        return to_float(self._with(values)._at(rational(ratio)))
 
     def sympy(self, heavy: bool = False) -> Any:
         """The integral, or with `heavy` its limit, as a SymPy expression."""
         return in_sympy(self._limit_tree if heavy else self._integrand_tree, not heavy)
 
-    def _heavy_limit(self) -> HeavyLimit:
+    def _with(self, couplings: dict[str, Fraction]) -> "MassFunction":
+        names = self._ring.names[R + 1 :]
+        if set(couplings) != set(names):
+            raise InputError(f"give a value for r and exactly these symbols: {', '.join(names) or 'none'}")
+        values: Any = {place: rational(couplings[name]) for place, name in enumerate(names, R + 1)}
+        return replace(self, _numerator=self._numerator.subs(values))
+
+    @functools.cached_property
+    def _by_power_of_x(self) -> tuple[list[fmpq_poly], list[fmpq_poly]]:
+        return by_power_of_x(self._numerator), by_power_of_x(self._denominator)
+
+    def _at(self, r: fmpq) -> arb:
+        """For a function without couplings."""
+        top, bottom = (fmpq_poly([part(r) for part in side]) for side in self._by_power_of_x)
+        if not r and (self._power < 0 or not bottom):
+            raise InputError("the result diverges as the boson's mass goes to 0; give a mass above 0")
+        return integral_of(top * r**self._power, bottom)
+
+    @functools.cached_property
+    def _limit(self) -> HeavyLimit:
         """With the denominator r B₁ + B₀, the integrand tends to its leading power over r B₁.
 
         Where B₁ = 1 − x, the end x = 1 is cut off at 1 − x = B₀(1)/r, which gives the logarithm.
@@ -87,18 +106,6 @@ class MassFunction:
             raise InputError("the heavy-boson limit is known only with a lepton or a neutrino in the loop")
         end = top.subs({X: 1})
         return HeavyLimit(_integrated((top - end) / steep), end / steep.subs({X: 0}), power)
-
-
-def evaluator(function: MassFunction, couplings: dict[str, Fraction], heavy: bool = False) -> Evaluator:
-    names = function._ring.names[R + 1 :]
-    if set(couplings) != set(names):
-        raise InputError(f"give a value for r and exactly these symbols: {', '.join(names) or 'none'}")
-    values: Any = {place: rational(couplings[name]) for place, name in enumerate(names, R + 1)}
-    limit = None
-    if heavy:
-        constant, logarithm, power = function._heavy_limit()
-        limit = HeavyLimit(constant.subs(values), logarithm.subs(values), power)
-    return Evaluator(function._numerator.subs(values), function._denominator, function._power, limit)
 
 
 def mass_function(expansion: Expansion) -> MassFunction:

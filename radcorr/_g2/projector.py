@@ -78,7 +78,7 @@ def _first_orders(expression: Expression) -> tuple[Expression, Expression]:
 
 def _parity_even(expression: Expression) -> Expression:
     terms = contract(expression).packed
-    return Expression(terms.select(~places_of(terms.words, GAMMA5.code).any(axis=(1, 2))))
+    return Expression(terms.select(places_of(terms.words, GAMMA5.code).sum(axis=(1, 2)) == 0))
 
 
 def _evenly_routed(vertex: Integral) -> tuple[Expression, list[tuple[Expression, int]]]:

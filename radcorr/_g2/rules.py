@@ -49,7 +49,7 @@ def boson_vertex(model: Model, boson: str) -> Integral:
     # k runs on the two propagators beside the photon. The fermions come first, and so take the parameter x.
     (loop,), order = amplitude.loops, sorted(range(3), key=lambda n: not particles[n].anticommutes)
     beside = [amplitude.propagators[n][0] for n in order if particles[n].charge]
-    centre = sum(momentum / (2 * momentum.parts[loop]) for momentum in beside)
+    centre = (beside[0] / beside[0].parts[loop] + beside[1] / beside[1].parts[loop]) / 2
     masses = {Symbol("m_mu"): m, Symbol(model[boson].mass or "M"): M}
     amplitude = amplitude.substitute({loop: k + loop - centre, **masses})
     denominators = amplitude.denominators

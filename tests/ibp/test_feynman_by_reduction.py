@@ -126,3 +126,8 @@ def test_what_neither_way_can_do_is_refused():
 def test_a_huge_power_is_refused(power):
     with pytest.raises(LimitError, match="between -10000 and 10000"):
         feynman.from_propagators([("k", 1, power)]).expand(0, "n=1e6" if power == "n" else None)
+
+
+def test_the_brackets_alone_do_not_load_the_engine():
+    code = "from radcorr import feynman; feynman.from_propagators(['k, 3']).expand(0); import sys; "
+    subprocess.run([sys.executable, "-c", code + "assert 'coding.algebra' not in sys.modules"], check=True)

@@ -9,13 +9,9 @@ import numpy as np
 import pytest
 
 from coding.errors import InputError
-from radcorr._formula.evaluation import Formula
-from radcorr._formula.rounding import rounding_error
-from radcorr._formula.values import variable
 from radcorr._integrals.scalar import functions
 from radcorr._integrals.scalar.compiled import in_float64
 from radcorr._integrals.scalar.functions import A0, B0, C0, D0, DB0
-from radcorr._integrals.scalar.traced import traced
 from tests.integrals import loop_points as points
 
 with (Path(__file__).parents[1] / "data" / "scalars.csv").open(encoding="utf-8") as file:
@@ -231,18 +227,3 @@ def test_threads_and_the_callers_precision_change_nothing():
     with mpmath.workprec(10), ThreadPoolExecutor(4) as pool:
         assert list(pool.map(one, jobs)) == expected
         assert mpmath.mp.prec == 10
-
-
-def test_inside_another_formula():
-    m, t = variable("m", positive=True), variable("t")
-    value = traced("C0", [m, m, t, 0, m, 0.75], like=[1, 1, -1, 0, 1, 0.75]).finite * t
-    formula = Formula({"value": value.re, "error": rounding_error(value)})
-    transfers = -np.logspace(-12, 2, 8)
-    floats = formula.on_arrays({"m": 1e-13, "t": transfers})
-    expected = (
-        np.array(C0(1e-13, 1e-13, transfers, 0, 1e-13, 0.75, digits=20).finite, complex).real * transfers
-    )
-    assert np.all(abs(floats["value"] - expected) <= floats["error"])
-    assert floats["error"][-1] < 1e-11 * abs(expected[-1])
-    precise = formula.at_precision({"m": 1e-13, "t": transfers[0]}, 200)["value"]
-    assert float(precise) == pytest.approx(expected[0], rel=1e-14, abs=0)

@@ -4,16 +4,24 @@ An expansion at ∞ is a sum of c xᵖ exp(phase), where the phase is a sum of g
 out is carried as terms with the coefficient NaN, so a cancellation can never hide a divergence.
 """
 
-from collections import defaultdict
+import itertools
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import sympy as sp
 
 from coding.clock import check_clock
 from coding.errors import LimitError
 from radcorr._brackets.method.forms import MAX_TERMS, as_exponentials
-from radcorr._brackets.symbolic.algebra import Divergent, Unsolved, follows_from, raised, shown, sign_of
+from radcorr._brackets.symbolic.algebra import (
+    Divergent,
+    Unsolved,
+    follows_from,
+    raised,
+    shown,
+    sign_of,
+    summed,
+)
 
 Phase = frozenset[tuple[sp.Expr, sp.Expr]]  # (power, coefficient)
 Scale = tuple[Phase, sp.Expr]
@@ -71,10 +79,7 @@ def _hides(large: Scale, small: Scale) -> bool:
 
 def _added(*expansions: Asymptote) -> Asymptote:
     check_clock()
-    total: Asymptote = defaultdict(lambda: sp.S.Zero)
-    for expansion in expansions:
-        for scale, coefficient in expansion.items():
-            total[scale] += coefficient
+    total = summed(term for expansion in expansions for term in expansion.items())
     unknown = [scale for scale, coefficient in total.items() if coefficient is sp.nan]
     kept = {s: sp.expand(c) for s, c in total.items() if not any(_hides(other, s) for other in unknown)}
     return {scale: c for scale, c in kept.items() if c != 0 and not (c.is_number and c.is_zero)}
@@ -83,12 +88,9 @@ def _added(*expansions: Asymptote) -> Asymptote:
 def _times(first: Asymptote, second: Asymptote) -> Asymptote:
     if len(first) * len(second) > 5000:
         raise Unsolved("its expansion at an end of the range has too many terms")
-    return _added(
-        *(
-            {(_combined(phase, other, sp.S.One), p + q): a * b for (other, q), b in second.items()}
-            for (phase, p), a in first.items()
-        )
-    )
+    pairs = itertools.product(first.items(), second.items())
+    products = (((_combined(f, g, sp.S.One), p + q), a * b) for ((f, p), a), ((g, q), b) in pairs)
+    return _added(summed(products))
 
 
 class _End:
@@ -133,10 +135,7 @@ class _End:
         if expression.is_Add:
             return _added(*map(self.expand, expression.args))
         if expression.is_Mul:
-            product = {UNIT: sp.S.One}
-            for factor in expression.args:
-                product = _times(product, self.expand(factor))
-            return product
+            return reduce(_times, map(self.expand, expression.args), {UNIT: sp.S.One})
         if expression.is_Pow:
             return self.power(self.expand(expression.base), expression.exp)
         if isinstance(expression, sp.exp):
@@ -179,29 +178,21 @@ class _End:
         return _added(*terms, dict.fromkeys(power, sp.nan))
 
     def power(self, base: Asymptote, exponent: sp.Expr) -> Asymptote:
-        if (
-            exponent.is_Integer
-            and exponent > 0
-            and (exponent < 5 or any(_leading(s[0], sp.im) for s in base))
-        ):
+        has_waves = any(_leading(phase, sp.im) for phase, _ in base)
+        if exponent.is_Integer and exponent > 0 and (exponent < 5 or has_waves):
             if exponent > MAX_TERMS:
                 raise LimitError(f"a wave is raised to a power above {MAX_TERMS}")
-            product = base
-            for _ in range(exponent - 1):
-                product = _times(product, base)
-            return product
+            return reduce(_times, [base] * int(exponent))
         phase, power = lead = self.largest(base)
         front = base[lead]
         if sign_of(front) is None:
             self.assumed.append(front)
-        inverse = {(_combined(frozenset(), phase, sp.S.NegativeOne), -power): 1 / front}
-        small = _times({scale: c for scale, c in base.items() if scale != lead}, inverse)
-        head = {
-            (_combined(frozenset(), phase, exponent), sp.expand_mul(power * exponent)): raised(
-                front, exponent
-            )
-        }
-        return _times(head, self.series(lambda k: sp.ff(exponent, k) / sp.factorial(k), small))
+
+        def lead_to(k: sp.Expr) -> Asymptote:
+            return {(_combined(frozenset(), phase, k), sp.expand_mul(power * k)): raised(front, k)}
+
+        small = _times({scale: c for scale, c in base.items() if scale != lead}, lead_to(sp.S.NegativeOne))
+        return _times(lead_to(exponent), self.series(lambda k: sp.ff(exponent, k) / sp.factorial(k), small))
 
     def exponential(self, argument: Asymptote) -> Asymptote:
         small = {scale: c for scale, c in argument.items() if self.larger(scale, UNIT) == -1}

@@ -14,9 +14,9 @@ from coding.errors import InputError, RadcorrWarning
 from radcorr._brackets.checks.cubature import cubature
 from radcorr._brackets.checks.quadrature import Quadrature, quadrature
 from radcorr._brackets.method.forms import Variables
-from radcorr._brackets.numerics.balls import compiled
+from radcorr._brackets.numerics.balls import balls_at, compiled
 from radcorr._brackets.numerics.summation import log_size
-from radcorr._brackets.numerics.values import agree, as_mpmath, value_of
+from radcorr._brackets.numerics.values import as_mpmath, value_of
 from radcorr._brackets.symbolic.algebra import Bindings, Unsolved, shown
 from radcorr._core.precision import flint_at
 
@@ -74,13 +74,11 @@ def compare(value: acb, estimate: Quadrature | None, point: Bindings | None = No
         return Check(True, f"checked: quadrature gives zero within {error_text}{where}")
     if digits < LEAST_DIGITS:
         return Check(
-            False,
-            f"not checked: quadrature agrees, but its error of {error_text} is too large{where}",
+            False, f"not checked: quadrature agrees, but its error of {error_text} is too large{where}"
         )
     verdict = "checked" if digits >= STRONG_DIGITS else "only roughly checked"
-    return Check(
-        True, f"{verdict}: agrees with quadrature to {int(digits)} digits{where}", digits=int(digits)
-    )
+    report = f"{verdict}: agrees with quadrature to {int(digits)} digits{where}"
+    return Check(True, report, digits=int(digits))
 
 
 def warn_unless_checked(check: Check) -> None:
@@ -91,15 +89,17 @@ def warn_unless_checked(check: Check) -> None:
 def gives(formula: sp.Expr, value: acb) -> bool:
     """Whether a formula without parameters has this value."""
     try:
-        return agree(value_of(formula, CHECK_BITS), value, min(CHECK_BITS - 8, value.rel_accuracy_bits() - 4))
+        own = value_of(formula, CHECK_BITS)
     except InputError:
         return False
+    bits = min(CHECK_BITS - 8, value.rel_accuracy_bits() - 4)
+    with flint_at(bits + 30):
+        return log_size(own.mid() - value.mid()) <= max(log_size(own), log_size(value)) - bits
 
 
 def holds(margins: Iterable[sp.Expr], point: Bindings) -> bool:
     with flint_at(200):
-        values = {symbol: compiled(value)({}) for symbol, value in point.items()}
-        balls = [compiled(margin)(values) for margin in margins]
+        balls = [compiled(margin)(balls_at(point)) for margin in margins]
     return all(ball.real > 0 and ball.imag.contains(0) for ball in balls)
 
 

@@ -30,11 +30,9 @@ def convergence_conditions(integrand: sp.Expr, variables: Variables) -> list[sp.
         powers = [p.exp for p in outer.atoms(sp.Pow) if p.has(*variables)]
         if any(k.has(sp.I) for k in powers):
             raise Unsolved("a variable has a complex power inside a sum or function")
-    coefficients = [c for total in sums for c in by_shape(total, variables).values()]
-    frequencies = [
-        j.argument.as_independent(*variables, as_Add=False)[0] for j in integrand.atoms(sp.besselj)
-    ]
-    conditions = [c for c in coefficients + frequencies if sign_of(c) is None]
+    splits = (j.argument.as_independent(*variables, as_Add=False) for j in integrand.atoms(sp.besselj))
+    positive = _coefficients(sums, variables) + [frequency for frequency, _ in splits]
+    conditions = [c for c in positive if sign_of(c) is None]
     if len(variables) == 1:
         for total in sums:
             _refuse_zero(total, variables[0])
@@ -54,11 +52,13 @@ def convergence_conditions(integrand: sp.Expr, variables: Variables) -> list[sp.
 
 def is_plain(integrand: sp.Expr, variables: Variables) -> bool:
     """Whether it holds only decaying exponentials and positive sums, for which the method is a theorem."""
-    coefficients = [
-        c for total in _raised_sums(integrand, variables) for c in by_shape(total, variables).values()
-    ]
+    coefficients = _coefficients(_raised_sums(integrand, variables), variables)
     rates = [-c for e in integrand.atoms(sp.exp) for s, c in by_shape(e.exp, variables).items() if s != 1]
     return not integrand.has(*OSCILLATING, sp.I) and all(sign_of(c) == 1 for c in coefficients + rates)
+
+
+def _coefficients(sums: list[sp.Expr], variables: Variables) -> list[sp.Expr]:
+    return [c for total in sums for c in by_shape(total, variables).values()]
 
 
 def _raised_sums(integrand: sp.Expr, variables: Variables) -> list[sp.Expr]:
@@ -69,13 +69,9 @@ def _raised_sums(integrand: sp.Expr, variables: Variables) -> list[sp.Expr]:
 def _refuse_zero(total: sp.Expr, x: sp.Symbol) -> None:
     if total.free_symbols != {x} or total.has(sp.I) or total.is_positive or total.is_negative:
         return
-    if (
-        total.is_polynomial(x)
-        and all(p.exp < 100 for p in total.atoms(sp.Pow))
-        and sp.Poly(total, x).domain.is_Numerical
-    ):
-        polynomial = sp.Poly(total, x).terms_gcd()[1]
-        vanishes = polynomial.count_roots(0) > 0
+    is_small = total.is_polynomial(x) and all(p.exp < 100 for p in total.atoms(sp.Pow))
+    if is_small and (polynomial := sp.Poly(total, x)).domain.is_Numerical:
+        vanishes = polynomial.terms_gcd()[1].count_roots(0) > 0
     else:
         with flint_at(200):
             values = [compiled(total)({x: acb(arb(k / 8).exp())}).real for k in range(-400, 401)]
@@ -117,19 +113,14 @@ def _sums(expression: sp.Expr, variables: Variables) -> set[sp.Expr]:
     """The sums that need a leading term: all but the arguments of exponentials."""
     if not expression.has(*variables):
         return set()
+    if expression.is_Add and _leading_exponential(expression, variables) is not None:
+        return set()
     inner = sp.Add.make_args(expression.exp) if isinstance(expression, sp.exp) else expression.args
-    own = {expression} if expression.is_Add and not _is_bounded(expression, variables) else set()
-    return own.union(
-        *(_sums(argument, variables) for argument in inner if not (expression.is_Add and not own))
-    )
-
-
-def _is_bounded(total: sp.Expr, variables: Variables) -> bool:
-    """Whether a sum is one of exponentials alone, of which one leads everywhere."""
-    return _leading_exponential(total, variables) is not None
+    return set([expression] if expression.is_Add else []).union(*(_sums(part, variables) for part in inner))
 
 
 def _leading_exponential(total: sp.Expr, variables: Variables) -> sp.Expr | None:
+    """The term that leads everywhere in a sum with exponentials; None for a sum without them."""
     terms = by_shape(total, variables)
     if not any(shape.has(sp.exp) for shape in terms):
         return None

@@ -16,7 +16,7 @@ import sympy as sp
 from flint import acb, arb
 
 from coding.clock import check_clock
-from radcorr._brackets.method.forms import as_exponentials, factors, multiplied_out
+from radcorr._brackets.method.forms import as_exponentials, by_shape, factors, multiplied_out
 from radcorr._brackets.numerics.balls import compiled, scaled_besselk
 from radcorr._brackets.numerics.summation import log_size
 from radcorr._core.precision import flint_at, until_settled
@@ -99,14 +99,9 @@ def _as_waves(function: sp.Expr) -> sp.Expr:
     if not isinstance(function, sp.besselj):
         return as_exponentials(function)
     order, z = function.args
+    phases = {unit: sp.exp(unit * z) * sp.exp(-unit * sp.pi * order / 2) for unit in (sp.I, -sp.I)}
     return sp.Add(
-        *(
-            sp.exp(unit * z)
-            * sp.exp(-unit * sp.pi * order / 2)
-            * scaled_besselk(order, -unit * z)
-            / (unit * sp.pi)
-            for unit in (sp.I, -sp.I)
-        )
+        *(wave * scaled_besselk(order, -unit * z) / (unit * sp.pi) for unit, wave in phases.items())
     )
 
 
@@ -114,15 +109,10 @@ def _separate_waves(integrand: sp.Expr, x: sp.Symbol) -> dict[sp.Expr, sp.Expr]:
     """The terms by the imaginary part of their exponent."""
     tails: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
     for product in multiplied_out(integrand, (x,)):
-        exponentials = {a: k for a, k in factors(product, (x,))[1].items() if isinstance(a, sp.exp)}
-        exponent = sp.expand_mul(sp.Add(*(a.exp * k for a, k in exponentials.items())))
-        phase = sp.Add(
-            *(
-                sp.im(c) * s
-                for c, s in (t.as_independent(x, as_Add=False) for t in sp.Add.make_args(exponent))
-            )
-        )
         constant, rest = factors(product, (x,))
+        exponentials = {a: k for a, k in rest.items() if isinstance(a, sp.exp)}
+        exponent = sp.expand_mul(sp.Add(*(a.exp * k for a, k in exponentials.items())))
+        phase = sp.Add(*(sp.im(c) * shape for shape, c in by_shape(exponent, (x,)).items()))
         amplitude = sp.Mul(*(atom**k for atom, k in rest.items() if atom not in exponentials))
         tails[phase] += constant * amplitude * sp.exp(exponent)
     return tails
@@ -135,9 +125,8 @@ def _turn(phase: sp.Expr, x: sp.Symbol) -> tuple[float, int]:
     slope = phase.diff(x)
     places = [k / 8 for k in range(240)]
     signs = [1 if _on_axis(slope, x, t).real > 0 else -1 for t in places]
-    return max([0.0, *(t + 0.25 for t, sign in zip(places, signs, strict=True) if sign != signs[-1])]), signs[
-        -1
-    ]
+    turning = (t + 0.25 for t, sign in zip(places, signs, strict=True) if sign != signs[-1])
+    return max(turning, default=0.0), signs[-1]
 
 
 def _on_axis(expression: sp.Expr, x: sp.Symbol, t: float) -> acb:
@@ -187,9 +176,8 @@ def _adaptive(integrand: BallFunction, edges: list[float]) -> Quadrature:
 
     def panel(left: float, right: float) -> acb:
         half = (right - left) / 2
-        return half * sum(
-            (w * integrand(left + half * (1 + u)) for u, w in zip(NODES, WEIGHTS, strict=True)), acb(0)
-        )
+        terms = (w * integrand(left + half * (1 + u)) for u, w in zip(NODES, WEIGHTS, strict=True))
+        return half * sum(terms, acb(0))
 
     waiting = [(left, right, panel(left, right)) for left, right in itertools.pairwise(edges)]
     scale = sum((abs(value) for _, _, value in waiting), arb(0))

@@ -1,7 +1,8 @@
 """Scalar Feynman integrals in D dimensions by the method of brackets."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import sympy as sp
 from flint import acb
@@ -12,7 +13,7 @@ from radcorr._brackets.budget import attempt, budget
 from radcorr._brackets.checks.check import Check, gives, sample_point, warn_unless_checked
 from radcorr._brackets.loops.propagators import Propagator, is_below_threshold, polynomials
 from radcorr._brackets.loops.schwinger import DIMENSION, Schwinger, power, representations
-from radcorr._brackets.method.derivation import Branch, Derivation
+from radcorr._brackets.method.derivation import Derivation
 from radcorr._brackets.numerics.values import as_mpmath, as_sympy, laurent_values, value_of
 from radcorr._brackets.reading import MAX_EXPONENT, finite, read, read_values, with_values
 from radcorr._brackets.result import Assignments, ClosedForm, FormulaInput, MpNumber, Piece, fixed_at, piece
@@ -36,39 +37,22 @@ Named = dict[str, sp.Expr]  # values, by the name of their symbol
 
 
 @dataclass(frozen=True)
-class Reduced:
-    """From other integrals: a formula with its regulators, valid where each of `limits` is below 1."""
+class InRegion:
+    """An integral as a formula with its regulators, valid where each of `limits` is below 1."""
 
     regulated: sp.Expr
     limits: tuple[sp.Expr, ...]
     scales: set[sp.Symbol]
     check: Check
-    steps: tuple[str, ...]
-
-    def lines(self) -> Iterator[str]:
-        return iter(self.steps)
+    steps: Callable[[], Iterable[str]]
 
 
 @dataclass(frozen=True)
-class _Solution:
-    """The same from one branch of a bracket series."""
+class BracketSteps:
+    """They are written only when asked for."""
 
     form: Schwinger
     derivation: Derivation
-    branch: Branch
-    check: Check
-
-    @property
-    def regulated(self) -> sp.Expr:
-        return self.branch.regulated
-
-    @property
-    def limits(self) -> tuple[sp.Expr, ...]:
-        return self.branch.limits
-
-    @property
-    def scales(self) -> set[sp.Symbol]:
-        return set(sp.Tuple(*self.form.invariants.values()).free_symbols)
 
     def lines(self) -> Iterator[str]:
         yield f"Factored U: {shown(self.form.u, None)}"
@@ -76,8 +60,8 @@ class _Solution:
         yield from self.derivation.steps()
 
 
-LoopSolution = _Solution | Reduced
-NumericSeries = tuple[Sequence[LoopSolution], dict[int, acb]]  # with the coefficient of each power of ε
+Regions = list[InRegion]
+NumericSeries = tuple[Regions, dict[int, acb]]  # with the coefficient of each power of ε
 
 
 class BracketIntegral:
@@ -181,9 +165,8 @@ class BracketIntegral:
         parameters = self._symbols.keys() - {EPSILON} - fixed.keys()
         if at is None and parameters:
             raise Unsolved("the expansion of its series has no closed form; give values to the parameters")
-        solutions, coefficients = self._series(
-            {**read_values(at, parameters), **fixed}, dimension, order, bits
-        )
+        values = read_values(at, parameters) | fixed
+        solutions, coefficients = self._series(values, dimension, order, bits)
         series = power_series({k: as_sympy(c, bits - 8) for k, c in coefficients.items()}, EPS)
         return self._result(
             [Piece(in_user_symbols(series, self._symbols), sp.true)], None, solutions, at_point=True
@@ -200,16 +183,12 @@ class BracketIntegral:
         return solutions, self._coefficients(solutions, order, bits)
 
     def _result(
-        self,
-        pieces: list[Piece],
-        value: MpNumber | None,
-        solutions: Sequence[LoopSolution],
-        at_point: bool = False,
+        self, pieces: list[Piece], value: MpNumber | None, solutions: Regions, at_point: bool = False
     ) -> ClosedForm:
         check = Check.of_all([s.check for s in solutions]) if solutions else _SCALELESS
         warn_unless_checked(check)
         at_point = at_point or value is not None
-        steps = solutions[0].lines if solutions else lambda: [_SCALELESS.report]
+        steps = solutions[0].steps if solutions else partial(list, [_SCALELESS.report])
         return ClosedForm(
             tuple(pieces or [Piece(sp.S.Zero, sp.true)]),
             value,
@@ -223,7 +202,7 @@ class BracketIntegral:
     def _evaluate(self, at: Assignments | None, digits: int) -> MpNumber:
         return self.solve({} if at is None else at, digits).value
 
-    def _piece(self, solution: LoopSolution, formula: sp.Expr) -> Piece:
+    def _piece(self, solution: InRegion, formula: sp.Expr) -> Piece:
         margins = [
             s if s.is_positive else sp.Abs(s)
             for s in sp.ordered(solution.scales)
@@ -231,13 +210,13 @@ class BracketIntegral:
         ]
         return piece(formula, margins, solution.limits, self._symbols)
 
-    def _refuse_pole_for_all_values(self, solutions: Sequence[LoopSolution]) -> None:
+    def _refuse_pole_for_all_values(self, solutions: Regions) -> None:
         """A dimension that is a number may be at a pole, which only the expansion in ε can tell."""
         if self._dimension.is_number and not all(is_regular(s.regulated, UNREGULATED) for s in solutions):
             point = sample_point([self._own(name) for name in self._symbols], []) or {}
             self._value({symbol.name: value for symbol, value in point.items()}, bits_for(10))
 
-    def _value(self, values: Named, bits: int) -> tuple[Sequence[LoopSolution], sp.Expr, acb]:
+    def _value(self, values: Named, bits: int) -> tuple[Regions, sp.Expr, acb]:
         dimension = with_values(self._dimension, values)
         solutions = self._solutions(values, dimension)
         regulated = sp.Add(*(solution.regulated for solution in solutions))
@@ -249,7 +228,7 @@ class BracketIntegral:
         formula = explicit_limit(regulated) if series is None else series.coeff(EPS, 0)
         return solutions, formula if gives(formula, value) else as_sympy(value, bits - 8), value
 
-    def _coefficients(self, solutions: Sequence[LoopSolution], order: int, bits: int) -> dict[int, acb]:
+    def _coefficients(self, solutions: Regions, order: int, bits: int) -> dict[int, acb]:
         limit, lowest = lazy_limit(sp.Add(*(s.regulated for s in solutions))), -2 * self._loops
         return laurent_values(limit, EPS, lowest, order, bits) if order >= lowest else {}
 
@@ -261,17 +240,13 @@ class BracketIntegral:
         positive = self._masses.has(symbol) or spacelike or (terms and symbol.is_positive)
         return sp.Symbol(name, positive=True) if positive else sp.Symbol(name, real=True)
 
-    def _solutions(self, values: Named, dimension: sp.Expr, checked: bool = True) -> Sequence[LoopSolution]:
+    def _solutions(self, values: Named, dimension: sp.Expr, checked: bool = True) -> Regions:
         """One for each region, the best alone if the kinematics are numbers, and none without a scale."""
         return self._by_brackets(values, dimension, checked, lambda: None)
 
     def _by_brackets(
-        self,
-        values: Named,
-        dimension: sp.Expr,
-        checked: bool,
-        instead: Callable[[], Sequence[LoopSolution] | None],
-    ) -> Sequence[LoopSolution]:
+        self, values: Named, dimension: sp.Expr, checked: bool, instead: Callable[[], Regions | None]
+    ) -> Regions:
         """Series of three or more sums are slow, so `instead` is asked before they are tried."""
         own = {name: self._own(name) for name in self._symbols}
         exponents = {
@@ -281,9 +256,8 @@ class BracketIntegral:
             raise LimitError(
                 f"the powers and the dimension must lie between -{MAX_EXPONENT} and {MAX_EXPONENT}"
             )
-        f, masses = (
-            e.xreplace({self._symbols[name]: s for name, s in own.items()}) for e in (self._f, self._masses)
-        )
+        renamed = {self._symbols[name]: symbol for name, symbol in own.items()}
+        f, masses = self._f.xreplace(renamed), self._masses.xreplace(renamed)
         point = {own[name]: value for name, value in values.items()}
         for part in (f, masses, *exponents.values()):
             finite(with_values(part, values), "the integrand at these values")
@@ -305,19 +279,15 @@ class BracketIntegral:
         raise failures[-1]
 
     def _of_form(
-        self,
-        form: Schwinger,
-        exponents: Bindings,
-        checked: bool,
-        below_threshold: Callable[[Bindings], bool],
-    ) -> Sequence[LoopSolution]:
+        self, form: Schwinger, exponents: Bindings, checked: bool, below_threshold: Callable[[Bindings], bool]
+    ) -> Regions:
         derivation = form.derivation(exponents)
         symbols = sp.Tuple(*form.invariants.values()).free_symbols
         if any(sp.im(value).is_positive for value in form.invariants.values()):
             raise InputError("a complex invariant or mass must lie on the side of m² - p² - i0")
         spacelike = all(value.is_positive for value in form.invariants.values())
         names = {s: e.name if e.is_Symbol else s.name for s, e in self._exponents.items()}
-        solutions = []
+        solutions, steps = [], BracketSteps(form, derivation).lines
         for number, branch in sorted(enumerate(derivation.branches), key=lambda pair: pair[1].ratio):
             point = sample_point(symbols, [1 - x for x in branch.limits if not x.is_number])
             continued = branch.ratio > 1 - 1e-9 * (branch.rank - 1)
@@ -334,7 +304,7 @@ class BracketIntegral:
                     continue
                 if direct and not spacelike and not check.passed:
                     check = form.check(number, exponents, point, names, mirrored=True)
-            solutions.append(_Solution(form, derivation, branch, check))
+            solutions.append(InRegion(branch.regulated, branch.limits, symbols, check, steps))
             if all(limit.is_number for limit in branch.limits):
                 return solutions[-1:]
         return solutions
@@ -355,7 +325,7 @@ def _no_single_value(at: Assignments | None, digits: int) -> MpNumber:
     raise InputError("an expansion has no single value; give the values to expand(order, at=...)")
 
 
-def _expansion(solution: LoopSolution, order: int) -> sp.Expr | None:
+def _expansion(solution: InRegion, order: int) -> sp.Expr | None:
     try:
         return expanded(explicit_limit(solution.regulated), EPS, order)
     except NoExpansion:

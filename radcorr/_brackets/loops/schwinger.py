@@ -91,25 +91,20 @@ class Schwinger:
             return [sp.S.NegativeOne]
 
     def check(
-        self,
-        number: int,
-        exponents: Bindings,
-        kinematics: Bindings,
-        names: dict[sp.Symbol, str],
-        mirrored: bool,
+        self, number: int, exponents: Bindings, at: Bindings, names: dict[sp.Symbol, str], mirrored: bool
     ) -> Check:
-        """Compares one branch with quadrature, at exponents for which the integral converges.
+        """Compares one branch with quadrature `at` those kinematics, for exponents at which it converges.
 
         Where F may vanish, quadrature fails, so the check is `mirrored`: each invariant becomes its modulus.
         """
         check = Check(False, "not checked: no dimension and powers were found at which quadrature converges")
-        values = {symbol: substitute(value, kinematics) for symbol, value in self.invariants.items()}
+        values = {symbol: substitute(value, at) for symbol, value in self.invariants.items()}
         scales = {symbol: sp.Abs(value) if mirrored else value for symbol, value in values.items()}
         for point in self.convergent_points(exponents):
             moved = {sp.Symbol(names[s]): v for s, v in point.items() if v != exponents[s]}
             branch = self.derivation(point, scales).branches[number]
             value = value_of(lazy_limit(branch.regulated), CHECK_BITS)
-            check = compare(value, self.estimate({**point, **scales}), {**moved, **kinematics})
+            check = compare(value, self.estimate({**point, **scales}), {**moved, **at})
             if check.passed:
                 break
         if check.passed and scales != values:
@@ -175,6 +170,5 @@ def _written(
     short_u, *short = nested([u, *(polynomial for _, polynomial in inside)], xs)
     shapes = [[part / short_u] for part in short] + [sp.Add.make_args(part) for _, part in outside]
     exponent = sp.Add(*(_scale(j) * shape for j, group in enumerate(shapes) for shape in group))
-    return Schwinger(
-        xs, loops, short_u, exponent, {_scale(j): v for j, (v, _) in enumerate(inside + outside)}
-    )
+    invariants = {_scale(j): value for j, (value, _) in enumerate(inside + outside)}
+    return Schwinger(xs, loops, short_u, exponent, invariants)

@@ -8,7 +8,7 @@ import sympy as sp
 
 from coding.clock import check_clock
 from coding.errors import LimitError
-from radcorr._brackets.symbolic.algebra import Unsolved, raised, shown, sign_of
+from radcorr._brackets.symbolic.algebra import Unsolved, raised, shown, sign_of, summed
 
 MAX_TERMS = 200
 MAX_DEGREE = 24
@@ -41,10 +41,8 @@ def factors(product: sp.Expr, variables: Variables) -> tuple[sp.Expr, dict[sp.Ex
 
 def by_shape(expression: sp.Expr, variables: Variables) -> dict[sp.Expr, sp.Expr]:
     """A sum as {the part of a term that depends on the variables: its coefficient}."""
-    found: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
-    for term in sp.Add.make_args(expression):
-        coefficient, shape = term.as_independent(*variables, as_Add=False)
-        found[shape] += coefficient
+    terms = (term.as_independent(*variables, as_Add=False) for term in sp.Add.make_args(expression))
+    found = summed((shape, coefficient) for coefficient, shape in terms)
     return {shape: coefficient for shape, coefficient in found.items() if coefficient != 0}
 
 
@@ -111,15 +109,13 @@ def single_waves(product: sp.Expr, variables: Variables) -> sp.Expr:
     shapes = list(sp.ordered({shape for phase in phases.values() for shape in phase}))
     spectrum = {(sp.S.Zero,) * len(shapes): constant}
     for wave in waves:
-        halves = (sp.S.Half, sp.S.Half) if isinstance(wave, sp.cos) else (-sp.I / 2, sp.I / 2)
+        halves = {1: sp.S.Half, -1: sp.S.Half} if isinstance(wave, sp.cos) else {1: -sp.I / 2, -1: sp.I / 2}
+        steps = [phases[wave].get(shape, 0) for shape in shapes]
         for _ in range(exponents.pop(wave)):
-            wider: dict[tuple[sp.Expr, ...], sp.Expr] = defaultdict(lambda: sp.S.Zero)
-            for (old, amplitude), (sign, half) in itertools.product(
-                spectrum.items(), zip((1, -1), halves, strict=True)
-            ):
-                new = tuple(f + sign * phases[wave].get(s, 0) for f, s in zip(old, shapes, strict=True))
-                wider[new] += amplitude * half
-            spectrum = wider
+            spectrum = summed(
+                (tuple(f + sign * step for f, step in zip(old, steps, strict=True)), amplitude * half)
+                for (old, amplitude), (sign, half) in itertools.product(spectrum.items(), halves.items())
+            )
             _check_size(len(spectrum) * 2 ** len(shapes) // 2)
     rest = sp.Mul(*(atom**exponent for atom, exponent in exponents.items()))
     terms = []

@@ -1,6 +1,5 @@
 """Where a series converges, from Stirling's formula for its terms (Horn's theorem)."""
 
-import itertools
 import math
 from dataclasses import dataclass
 from functools import cache
@@ -9,6 +8,7 @@ import numpy as np
 import sympy as sp
 
 from radcorr._brackets.method.rules import Choice
+from radcorr._brackets.numerics.balls import shell
 from radcorr._brackets.symbolic.algebra import Unsolved, raised, sign_of, slopes
 
 
@@ -72,8 +72,7 @@ def _horn_surface(rows: tuple[tuple[int, tuple[float, ...]], ...]) -> tuple[np.n
     sides, matrix = np.array([side for side, _ in rows]), np.array([row for _, row in rows])
     count = matrix.shape[1]
     steps = {2: 600, 3: 60}.get(count, 24)
-    cuts = itertools.combinations_with_replacement(range(steps + 1), count - 1)
-    directions = np.array([np.diff([0, *cut, steps]) for cut in cuts]) / steps
+    directions = shell(steps, count) / steps
 
     def x_log_x(x: np.ndarray) -> np.ndarray:
         return x * np.log(np.maximum(np.abs(x), 1e-300))

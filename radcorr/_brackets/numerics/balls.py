@@ -13,7 +13,7 @@ from flint import acb, arb, fmpq
 from coding.clock import check_clock
 from radcorr._brackets.numerics.appell import appell_value, on_edge, suits_single_series
 from radcorr._brackets.numerics.summation import Shell, hypergeometric_value, sum_of_shells
-from radcorr._brackets.symbolic.algebra import Unsolved, index, offset, shown, slopes
+from radcorr._brackets.symbolic.algebra import Bindings, Unsolved, index, offset, shown, slopes
 from radcorr._brackets.symbolic.functions import Series, appellf4
 
 MAX_SINGLE_TERMS = 30_000
@@ -26,6 +26,12 @@ Column = Callable[[np.ndarray], list[acb]]
 
 class scaled_besselk(sp.Function):
     """exp(z) K_ν(z), the amplitude of a Hankel function."""
+
+    nargs = 2
+
+
+class _rising(sp.Function):
+    """The Pochhammer symbol (a)ₙ, which SymPy must not rewrite."""
 
     nargs = 2
 
@@ -63,8 +69,13 @@ _FUNCTIONS: dict[type, Callable[..., acb]] = {
     sp.lerchphi: acb.lerch_phi,
     sp.besselj: lambda order, z: z.bessel_j(order),
     sp.besseli: lambda order, z: z.bessel_i(order),
+    _rising: acb.rising,
     scaled_besselk: lambda order, z: z.bessel_k(order, scaled=True),
 }
+
+
+def balls_at(point: Bindings) -> BallValues:
+    return {symbol: compiled(value)({}) for symbol, value in point.items()}
 
 
 @lru_cache(maxsize=5000)
@@ -84,7 +95,7 @@ def compiled(expression: sp.Expr) -> Compiled:
         z = compiled(expression.argument)
         return lambda v: hypergeometric_value([a(v) for a in upper], [b(v) for b in lower], z(v))
     if isinstance(expression, appellf4):
-        return _appell(*expression.args)
+        return _appell(expression)
     if isinstance(expression, Series):
         return _series(expression.function, tuple(expression.variables))
     if expression.func not in _FUNCTIONS:
@@ -93,20 +104,10 @@ def compiled(expression: sp.Expr) -> Compiled:
     return lambda values: function(*[argument(values) for argument in arguments])
 
 
-class _rising(sp.Function):
-    """The Pochhammer symbol (a)ₙ, which SymPy must not rewrite."""
-
-    nargs = 2
-
-
-_FUNCTIONS[_rising] = acb.rising
-
-
-def _appell(a: sp.Expr, b: sp.Expr, c: sp.Expr, d: sp.Expr, x: sp.Expr, y: sp.Expr) -> Compiled:
-    m, n = index(1), index(2)
-    below = _rising(c, m) * _rising(d, n) * sp.gamma(m + 1) * sp.gamma(n + 1)
-    double = _series(_rising(a, m + n) * _rising(b, m + n) * x**m * y**n / below, (m, n))
-    functions, at_edge = [compiled(argument) for argument in (a, b, c, d, x, y)], on_edge(x, y)
+def _appell(f4: appellf4) -> Compiled:
+    indices = index(1), index(2)
+    double = _series(f4.term(*indices, _rising), indices)
+    functions, at_edge = [compiled(argument) for argument in f4.args], on_edge(*f4.args[4:])
 
     def value(values: BallValues) -> acb:
         a, b, c, d, x, y = (function(values) for function in functions)
@@ -147,9 +148,8 @@ def _column(expression: sp.Expr, indices: tuple[sp.Symbol, ...], values: BallVal
         keys = (points @ weights).tolist()
         for row, key in enumerate(keys):
             if key not in table:
-                table[key] = function(
-                    {**values, **dict(zip(indices, map(acb, points[row].tolist()), strict=True))}
-                )
+                own = dict(zip(indices, map(acb, points[row].tolist()), strict=True))
+                table[key] = function(values | own)
         return [table[key] for key in keys]
 
     return column
@@ -167,7 +167,7 @@ def _series(summand: sp.Expr, indices: tuple[sp.Symbol, ...]) -> Compiled:
         left = MAX_SINGLE_TERMS if len(indices) == 1 else MAX_MULTIPLE_TERMS
         for degree in itertools.count():
             check_clock()
-            points = _shell(degree, len(indices))
+            points = shell(degree, len(indices))
             if (left := left - len(points)) < 0:
                 return
             terms = column(points)
@@ -180,7 +180,7 @@ def _series(summand: sp.Expr, indices: tuple[sp.Symbol, ...]) -> Compiled:
     return total
 
 
-def _shell(degree: int, count: int) -> np.ndarray:
+def shell(degree: int, count: int) -> np.ndarray:
     """All rows of `count` natural numbers that add up to the degree."""
     if count == 1:
         return np.array([[degree]])

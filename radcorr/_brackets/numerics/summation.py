@@ -87,10 +87,8 @@ def pade(terms: list[acb]) -> acb:
     diagonal = [column[-1]]
     for k in range(1, len(terms)):
         steps = [b - a for a, b in itertools.pairwise(column)]
-        previous, column = (
-            column,
-            [(p + 1 / step).mid() for p, step in zip(previous[1:], steps, strict=False)],
-        )
+        following = [(p + 1 / step).mid() for p, step in zip(previous[1:], steps, strict=False)]
+        previous, column = column, following
         if any(step.contains(0) for step in steps):
             break
         if k % 2 == 0:
@@ -131,10 +129,8 @@ def _continued(upper: list[acb], lower: list[acb], z: acb) -> acb:
     left = _falling_coefficients([acb(0), *(b - 1 for b in lower)])
     right = _falling_coefficients(upper)
     here = (z / abs(z) / 2).mid()
-    taylor, factor = [], acb(1)
-    for k in range(order):
-        taylor.append(factor * here.hypgeom([a + k for a in upper], [b + k for b in lower]))
-        factor *= math.prod(a + k for a in upper) / math.prod((b + k for b in lower), start=k + 1)
+    factors = zip(range(order), _terms(upper, lower, acb(1)), strict=False)
+    taylor = [c * here.hypgeom([a + k for a in upper], [b + k for b in lower]) for k, c in factors]
     error = max((c.rad() / abs(c).mid() for c in taylor if not c.is_zero()), key=log_size)
     largest = arb(0)
     for _ in range(400):

@@ -7,7 +7,7 @@ import sympy as sp
 from flint import acb, acb_mat, arb
 
 from coding.clock import check_clock
-from radcorr._brackets.numerics.balls import compiled
+from radcorr._brackets.numerics.balls import balls_at, compiled
 from radcorr._brackets.numerics.summation import log_size
 from radcorr._brackets.symbolic.algebra import Bindings, Unsolved
 from radcorr._brackets.symbolic.functions import RegulatedLimit, Series, appellf4
@@ -54,8 +54,7 @@ def value_of(expression: sp.Expr, bits: int, point: Bindings | None = None, fine
 def _decay(expression: sp.Expr, point: Bindings) -> float:
     """How many bits an entire pFq may fall below 1, as exp(-z) does."""
     entire = [f for f in expression.atoms(sp.hyper) if len(f.ap) <= len(f.bq)]
-    values = {symbol: compiled(value)({}) for symbol, value in point.items()}
-    orders = [(log_size(compiled(f.argument)(values)), len(f.bq) + 1 - len(f.ap)) for f in entire]
+    orders = [(log_size(compiled(f.argument)(balls_at(point))), len(f.bq) + 1 - len(f.ap)) for f in entire]
     return max((2 * k * 2 ** min(size / k, 100) for size, k in orders), default=0)
 
 
@@ -74,7 +73,7 @@ def _front_size(expression: sp.Expr, point: Bindings, precision: int) -> float:
 
 def _ball(expression: sp.Expr, point: Bindings, precision: int) -> acb:
     with flint_at(precision):
-        return compiled(expression)({symbol: compiled(value)({}) for symbol, value in point.items()})
+        return compiled(expression)(balls_at(point))
 
 
 def _settled(expression: sp.Expr, point: Bindings, bits: int, precision: int) -> tuple[acb, int]:
@@ -120,8 +119,8 @@ def laurent_values(
 ) -> dict[int, acb]:
     """The Laurent coefficients from `lowest` to `order`, by interpolation at small values of the variable."""
     count, spare = order - lowest + 1, 3
-    for attempt in (1, 2, 4):
-        smallness = attempt * (bits // spare + 12)
+
+    def attempt(smallness: int) -> tuple[dict[int, acb], float]:
         accuracy = (count + spare) * smallness + 20
         nodes = [sp.Rational(j + 1, 2**smallness) for j in range(count + spare + 1)]
         samples = [value_of(expression, accuracy, {variable: x}, smallness * (1 - lowest)) for x in nodes]
@@ -130,18 +129,21 @@ def laurent_values(
             best, rough = _interpolated(scaled), _interpolated(scaled[:-1])
             unit = arb(2) ** smallness
             found = [best[k] * unit ** (k + lowest) for k in range(count + spare)]
-            errors = [log_size(best[k] - rough[k]) + smallness * (k + lowest) for k in range(count)]
-        noise = [
-            max(e, max(map(log_size, scaled)) - accuracy + 20 + smallness * (k + lowest))
-            for k, e in enumerate(errors)
-        ]
+            errors = [best[k] - rough[k] for k in range(count)]
+        rounding = max(map(log_size, scaled)) - accuracy + 20
+        noise = [max(log_size(error), rounding) + smallness * (k + lowest) for k, error in enumerate(errors)]
         scale = max(map(log_size, found[: count + 1]))
         sizes = [log_size(value) for value in found[:count]]
         # A coefficient is zero if it is lost in noise that lies far below the others.
         zero = [size <= n + 4 and n <= scale - bits - 10 for size, n in zip(sizes, noise, strict=True)]
-        if all(z or n < size - bits for z, size, n in zip(zero, sizes, noise, strict=True)):
-            return {k + lowest: acb(0) if zero[k] else _without_noise(found[k], bits) for k in range(count)}
-    raise Unsolved("the coefficients of its expansion do not settle at these values")
+        good = all(z or n < size - bits for z, size, n in zip(zero, sizes, noise, strict=True))
+        values = {k + lowest: acb(0) if zero[k] else _without_noise(found[k], bits) for k in range(count)}
+        return values, 0 if good else math.inf
+
+    coefficients, _, settled = until_settled(attempt, bits // spare + 12, 4 * (bits // spare + 12))
+    if not settled:
+        raise Unsolved("the coefficients of its expansion do not settle at these values")
+    return coefficients
 
 
 def taylor_balls(formula: sp.Expr, variable: sp.Symbol, count: int) -> list[acb]:
@@ -155,11 +157,6 @@ def _interpolated(values: list[acb]) -> list[acb]:
     size = len(values)
     matrix = acb_mat([[(j + 1) ** k for k in range(size)] for j in range(size)])
     return list(matrix.solve(acb_mat([[value] for value in values])).entries())
-
-
-def agree(first: acb, second: acb, bits: int) -> bool:
-    with flint_at(bits + 30):
-        return log_size(first.mid() - second.mid()) <= max(log_size(first), log_size(second)) - bits
 
 
 def as_mpmath(value: acb, bits: int) -> mpmath.mpf | mpmath.mpc:

@@ -4,6 +4,7 @@ import contextlib
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, lru_cache
+from typing import TypeVar
 
 import sympy as sp
 
@@ -16,6 +17,7 @@ DELTA = sp.Dummy("delta", real=True)
 ETA = sp.Dummy("eta", real=True)
 UNREGULATED = {DELTA: sp.S.Zero, ETA: sp.S.Zero}
 
+Key = TypeVar("Key")
 Bindings = Mapping[sp.Symbol, sp.Expr]
 
 
@@ -70,6 +72,14 @@ def follows_from(wanted: sp.Expr, known: Iterable[sp.Expr]) -> bool:
             if scale.is_positive and sign_of(wanted - scale * margin) in (0, 1):
                 return True
     return False
+
+
+def summed(terms: Iterable[tuple[Key, sp.Expr]]) -> dict[Key, sp.Expr]:
+    """The sum of the terms of each key, even if it is zero."""
+    totals: dict[Key, sp.Expr] = {}
+    for key, term in terms:
+        totals[key] = totals.get(key, sp.S.Zero) + term
+    return totals
 
 
 def is_pole(argument: sp.Expr) -> bool:

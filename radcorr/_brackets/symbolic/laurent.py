@@ -1,6 +1,6 @@
 """Exact Laurent expansion of a closed form, in a regulator or in ε."""
 
-from collections import defaultdict
+import itertools
 
 import sympy as sp
 
@@ -14,8 +14,9 @@ from radcorr._brackets.symbolic.algebra import (
     offset,
     slopes,
     substitute,
+    summed,
 )
-from radcorr._brackets.symbolic.functions import Series, appellf4, series_over
+from radcorr._brackets.symbolic.functions import Series, appellf4, first_terms, series_over
 
 MAX_PEELED = 40
 
@@ -132,9 +133,7 @@ class _Expander:
     def peeled_hypergeometric(self, function: sp.hyper, count: int) -> sp.Expr:
         """The first terms written out, and the rest as another pFq."""
         upper, lower, z = function.ap, (*function.bq, sp.S.One), function.argument
-        terms = [sp.S.One]
-        for k in range(count):
-            terms.append(sp.Mul(terms[-1], z, *(a + k for a in upper), *(1 / (b + k) for b in lower)))
+        terms = first_terms(function, count + 1)
         rest = sp.hyper([1, *(a + count for a in upper)], [b + count for b in lower], z)
         return sp.Add(*terms[:-1], terms[-1] * rest)
 
@@ -178,11 +177,7 @@ class _Expander:
         if base == self.variable:
             return {lowest: sp.S.One}
         if expression.is_Add:
-            total: ByPower = defaultdict(lambda: sp.S.Zero)
-            for term in expression.args:
-                for power, coefficient in self.expand(term, order).items():
-                    total[power] += coefficient
-            return dict(total)
+            return summed(pair for term in expression.args for pair in self.expand(term, order).items())
         if expression.is_Mul:
             return self.product(list(expression.args), order)
         if base.is_Add and exponent.is_Integer and exponent > 1 and not base.is_polynomial(self.variable):
@@ -237,12 +232,8 @@ class _Expander:
         for factor in others:
             lowest = self.valuation(factor)
             reach += lowest
-            longer: ByPower = defaultdict(lambda: sp.S.Zero)
-            for j, right in self.expand(factor, lowest + depth).items():
-                for i, left in result.items():
-                    if i + j <= reach:
-                        longer[i + j] += left * right
-            result = longer
+            pairs = itertools.product(self.expand(factor, lowest + depth).items(), result.items())
+            result = summed((i + j, left * right) for (j, right), (i, left) in pairs if i + j <= reach)
         return {power: front * coefficient for power, coefficient in result.items()}
 
     def log_derivative(self, factor: sp.Expr) -> sp.Expr | None:

@@ -8,7 +8,7 @@ import sympy as sp
 
 from coding.clock import check_clock
 from radcorr._brackets.symbolic.algebra import index, is_pole, raised
-from radcorr._brackets.symbolic.functions import RegulatedLimit, Series, series_over
+from radcorr._brackets.symbolic.functions import RegulatedLimit, Series, first_terms, series_over
 
 MAX_WRITTEN_OUT = 12
 
@@ -88,12 +88,7 @@ def _vanishes(series: Series) -> bool:
 def _elementary(function: sp.hyper) -> sp.Expr:
     upper, lower, z = tuple(function.ap), tuple(function.bq), function.argument
     if ends := [-a for a in upper if is_pole(a) and a > -MAX_WRITTEN_OUT]:
-        terms = [sp.S.One]
-        for k in range(min(ends)):
-            terms.append(
-                sp.Mul(terms[-1], z / (k + 1), *(a + k for a in upper), *(1 / (b + k) for b in lower))
-            )
-        return sp.Add(*terms)
+        return sp.Add(*first_terms(function, min(ends) + 1))
     if not lower and len(upper) < 2:
         return raised(1 - z, -upper[0]) if upper else sp.exp(z)
     if not upper and lower in ((sp.S.Half,), (sp.Rational(3, 2),)) and (z.is_positive or z.is_negative):

@@ -15,6 +15,7 @@ from coding.algebra import Expression, I, Symbol
 from coding.algebra.conversion import evaluate
 from coding.errors import InputError
 from coding.integers import checked_digits
+from radcorr._core.arrays import broadcast
 from radcorr._core.constants import exact
 from radcorr._core.precision import bits_for, exported, mpmath_at, until_settled
 from radcorr._integrals.scalar import functions
@@ -41,10 +42,7 @@ def evaluate_terms(
             "the amplitude has matrices or open indices; contract them, or take it apart by collect()"
         )
     given = {**values, _MU2: mu2}
-    try:
-        arrays = np.broadcast_arrays(*(np.asarray(value, dtype=object) for value in given.values()))
-    except ValueError:
-        raise InputError("the shapes of the values do not broadcast") from None
+    arrays = broadcast({_name(key): np.asarray(value, dtype=object) for key, value in given.items()})
     columns = {key: array.ravel() for key, array in zip(given, arrays, strict=True)}
     if digits is None:
         results, is_sound = _in_floats(terms, columns)

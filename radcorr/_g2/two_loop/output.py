@@ -19,15 +19,7 @@ def document(moment: TwoLoopMoment) -> dict[str, Any]:
             | {order: str(getattr(share, order)) for order in _ORDERS}
             for share in moment.diagrams
         ],
-        "masters": [
-            {
-                "lines": master.lines,
-                "series": str(master.series),
-                "order": master.order,
-                "method": master.method,
-            }
-            for master in moment.masters
-        ],
+        "masters": [vars(master) | {"series": str(master.series)} for master in moment.masters],
         **provenance("g2-two-loop", VERSION),
     }
 

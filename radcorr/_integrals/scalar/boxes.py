@@ -1,7 +1,5 @@
 """Finite boxes. Along a direction n with F(n) = 0, ∫ d³x/F² = Σ nᵢ ∫ d²x/(F ∂ₙF) over the faces xᵢ = 0."""
 
-from collections.abc import Callable
-
 from radcorr._formula.complex import Complex, choose, sqrt
 from radcorr._formula.functions import where
 from radcorr._formula.values import ZERO
@@ -9,15 +7,13 @@ from radcorr._integrals.scalar import faces
 from radcorr._integrals.scalar.loop import Loop, TracedLaurent, series
 from radcorr._reduction.symanzik import cofactors
 
-Face = Callable[..., Complex]
 
-
-def massless_corner(face: Face, loop: Loop) -> TracedLaurent:
+def massless_corner(face: faces.Face, loop: Loop) -> TracedLaurent:
     """Line 0 is massless, and is n."""
     return series(face(loop, (1, 2, 3), {j: loop.y(0, j) for j in (1, 2, 3)}))
 
 
-def real_edge(face: Face, loop: Loop) -> TracedLaurent:
+def real_edge(face: faces.Face, loop: Loop) -> TracedLaurent:
     """All are massive, and n = e₀ + ρ e₂ is real."""
     rho, slope = faces.real_null_direction(loop, 0, 2)
     form = {j: loop.y(0, j) + rho * loop.y(2, j) for j in (1, 3)} | {0: -rho * slope, 2: slope}

@@ -10,9 +10,12 @@ from numpy.typing import NDArray
 
 from radcorr._formula import noise
 from radcorr._formula.assembly import LANES
+from radcorr._formula.complex import Complex
 from radcorr._formula.evaluation import Floats, Formula
+from radcorr._formula.functions import log
 from radcorr._formula.values import ZERO, variable
-from radcorr._integrals.scalar.routes import LINES, MOST_ROUTES, Case, Route, at_scale, pattern, routes
+from radcorr._integrals.scalar.loop import Loop
+from radcorr._integrals.scalar.routes import LINES, MOST_ROUTES, Case, Route, pattern, routes
 from radcorr._reduction.symanzik import PAIRS
 
 # How far a result may move when it is shaken, relative to its largest coefficient.
@@ -24,7 +27,8 @@ _SMALLEST, _LARGEST = 1e-30, 1e30  # beyond these, products of many arguments le
 def formula(case: Case, lines: int) -> Formula:
     """The outputs are numbered: Re and Im of the finite part, then of the poles. Zeros are left out."""
     arguments = [variable(str(column)) for column in range(len(PAIRS[lines]) + lines)]
-    value = at_scale(case, lines, arguments, variable("mu2", positive=True))
+    scale = Complex(log(variable("mu2", positive=True)))
+    value = case(Loop(arguments[:-lines], arguments[-lines:])).times_power(scale)
     parts = noise.shaken([part for z in value for part in (z.re, z.im)], variable("trial"))
     return Formula({str(row): part for row, part in enumerate(parts) if part is not ZERO})
 
@@ -50,10 +54,8 @@ class _Timetable:
                     number = self._numbers.setdefault(route, len(self._numbers) + 1)
                     if route.case not in self.cases:
                         self.cases.append(route.case)
-                    self.case_of[number], self.columns[:, number] = (
-                        self.cases.index(route.case),
-                        route.columns,
-                    )
+                    self.case_of[number] = self.cases.index(route.case)
+                    self.columns[:, number] = route.columns
                     self.attempts[attempt, code] = number
                 self._known[code] = True
 

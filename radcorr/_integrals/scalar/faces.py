@@ -5,23 +5,17 @@ F(n) = 0, F is linear with the slope F′ = ∂ₙF, and 1/(L F) = −∂ₙ ln(
 not change along n. So only edges are left, on which P is quadratic. The three ways differ in their n.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from radcorr._formula import functions as real
 from radcorr._formula.complex import Complex, Number, as_complex, log
 from radcorr._formula.functions import where
 from radcorr._formula.values import ONE, Value
-from radcorr._integrals.scalar.edges import (
-    Logarithm,
-    Root,
-    along,
-    factorised,
-    linear,
-    quadratic,
-)
+from radcorr._integrals.scalar.edges import Logarithm, Root, along, factorised, linear, quadratic
 from radcorr._integrals.scalar.loop import Loop
 
 Corners = tuple[int, int, int]
+Face = Callable[..., Complex]  # one of the three ways
 
 
 def on_edge(loop: Loop, start: int, end: int, scale: Value = ONE) -> Logarithm:

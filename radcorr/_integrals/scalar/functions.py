@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from coding.errors import InputError
 from coding.integers import checked_digits
+from radcorr._core.arrays import broadcast
 from radcorr._core.constants import exact
 from radcorr._reduction.laurent import Laurent
 
@@ -45,12 +46,7 @@ def _evaluate(name: str, given: Mapping[str, Square], digits: int | None) -> Lau
     from radcorr._integrals.scalar.precise import at_digits
 
     digits = None if digits is None else checked_digits(digits)
-    arrays = [_array(value, key, digits) for key, value in given.items()]
-    try:
-        arrays = list(np.broadcast_arrays(*arrays))
-    except ValueError:
-        shapes = ", ".join(f"{key} {a.shape}" for key, a in zip(given, arrays, strict=True) if a.shape)
-        raise InputError(f"the shapes of {name}'s arguments do not broadcast: {shapes}") from None
+    arrays = broadcast({key: _array(value, key, digits) for key, value in given.items()})
     shape, columns = arrays[0].shape, [array.reshape(-1) for array in arrays]
     result = np.zeros((3, arrays[0].size), object if digits else np.complex128)
 

@@ -9,9 +9,6 @@ import itertools
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from radcorr._formula.complex import Complex
-from radcorr._formula.functions import log
-from radcorr._formula.values import Value
 from radcorr._integrals.scalar import boxes, bubbles, divergent_boxes, faces, triangles
 from radcorr._integrals.scalar.loop import Loop, TracedLaurent, series
 from radcorr._reduction.symanzik import PAIRS
@@ -22,7 +19,9 @@ LINES = {"A0": 1, "B0": 2, "DB0": 2, "C0": 3, "D0": 4}
 COMPLEX, REAL, LIGHTLIKE, ON_SHELL = range(4)
 MOST_ROUTES = 8
 
+_BUBBLES = {"A0": bubbles.tadpole, "B0": bubbles.bubble, "DB0": bubbles.bubble_slope}
 _FACES = faces.from_massless_corner, faces.from_real_edge, faces.from_complex_edge
+_MASSLESS_TRIANGLE, *_MASSIVE_TRIANGLE = (functools.partial(triangles.finite, face) for face in _FACES)
 _TWO_MASSLESS, *_ONE_MASSLESS = (functools.partial(boxes.massless_corner, face) for face in _FACES)
 _MASSIVE = [functools.partial(boxes.real_edge, face) for face in _FACES[1:]]
 
@@ -34,11 +33,6 @@ def scaleless(loop: Loop) -> TracedLaurent:
 class Route(NamedTuple):
     case: Case
     columns: tuple[int, ...]  # where each of the case's arguments stands among the caller's
-
-
-def at_scale(case: Case, lines: int, arguments: Sequence[Value], mu2: Value) -> TracedLaurent:
-    """A case on its invariants and masses, times μ^2ε."""
-    return case(Loop(arguments[:-lines], arguments[-lines:])).times_power(Complex(log(mu2)))
 
 
 def pattern(lines: int, arguments: Any) -> Any:
@@ -69,10 +63,9 @@ def _triangles(massless: Sequence[bool], edge: _Edges) -> _Ranked:
     elif massless[0] and edge[0, 1] == edge[0, 2] == ON_SHELL:
         yield -1, triangles.soft
     elif massless[0]:
-        yield 0, triangles.massless_corner
+        yield 0, _MASSLESS_TRIANGLE
     elif not any(massless):
-        kind = edge[0, 2]
-        yield (1, 0, 2)[kind], triangles.complex_edge if kind == COMPLEX else triangles.real_edge
+        yield (1, 0, 2)[edge[0, 2]], _MASSIVE_TRIANGLE[edge[0, 2] == COMPLEX]
 
 
 def _boxes(massless: Sequence[bool], edge: _Edges) -> _Ranked:
@@ -113,9 +106,7 @@ def routes(name: str, code: int) -> list[Route]:
     if all(code >> line & 1 for line in range(lines)) and all(kind == ON_SHELL for kind in kinds):
         return [Route(scaleless, given)]
     if lines < 3:
-        return [
-            Route({"A0": bubbles.tadpole, "B0": bubbles.bubble, "DB0": bubbles.bubble_slope}[name], given)
-        ]
+        return [Route(_BUBBLES[name], given)]
     found = []
     for order, places in _orders(lines):
         massless = [bool(code >> line & 1) for line in order]

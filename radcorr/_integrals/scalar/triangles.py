@@ -4,38 +4,23 @@ from radcorr._formula import functions as real
 from radcorr._formula.complex import ZETA2, Complex
 from radcorr._formula.values import ONE, Value
 from radcorr._integrals.scalar import faces
-from radcorr._integrals.scalar.edges import (
-    along,
-    dilog_of_one_minus,
-    factorised,
-    linear,
-    log_below,
-    vanishes,
-)
+from radcorr._integrals.scalar.edges import along, dilog_of_one_minus, factorised, linear, log_below, vanishes
 from radcorr._integrals.scalar.loop import Loop, TracedLaurent, first_of, series
 
 _CORNERS = (0, 1, 2)
 _SUM = dict.fromkeys(_CORNERS, ONE)
 
 
-def massless_corner(loop: Loop) -> TracedLaurent:
-    return series(-faces.from_massless_corner(loop, _CORNERS, _SUM))
-
-
-def real_edge(loop: Loop) -> TracedLaurent:
-    return series(-faces.from_real_edge(loop, _CORNERS, _SUM))
-
-
-def complex_edge(loop: Loop) -> TracedLaurent:
-    return series(-faces.from_complex_edge(loop, _CORNERS, _SUM))
+def finite(face: faces.Face, loop: Loop) -> TracedLaurent:
+    return series(-face(loop, _CORNERS, _SUM))
 
 
 def soft(loop: Loop) -> TracedLaurent:
     """Line 0 is massless between two massive legs on shell: ½ ∫ dx (1/ε − ln F)/F on the far edge."""
     small, large, gap = factorised(loop.m[1], loop.y(1, 2), loop.m[2], loop.kallen(1, 2))
     f, total = faces.on_edge(loop, 1, 2), linear(1, 1)
-    finite = along(small, [total, total], [f]) - along(large, [total, total], [f])
-    return series(finite, large.log - small.log).times(0.5 / gap)
+    integral = along(small, [total, total], [f]) - along(large, [total, total], [f])
+    return series(integral, large.log - small.log).times(0.5 / gap)
 
 
 def collinear(loop: Loop) -> TracedLaurent:
