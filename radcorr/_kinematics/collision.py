@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from coding.errors import InputError
 from radcorr._core.constants import Constants
@@ -86,6 +85,8 @@ class Collision:
 
     def drawn(self, uniform: Any) -> "Collision":
         """With each beam's energy drawn from its Gaussian, by two numbers in [0, 1] or two rows of them."""
+        from scipy.special import ndtr, ndtri  # slow to import, and few runs need it
+
         tail = ndtr(-SPREAD_REACH)
         pulls = ndtri(tail + (1 - 2 * tail) * np.asarray(uniform))
         return self.with_energies(*(self.beams[i, 0, 0] * (1 + self.spread[i] * pulls[i]) for i in (0, 1)))

@@ -1,5 +1,6 @@
 """Momenta on the mass shell as traced values, with scalar products that do not cancel."""
 
+import functools
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -41,6 +42,7 @@ class Momentum(NamedTuple):
         return combination((where(self.size > 0, 1 / self.size, 0), self.vector))
 
 
+@functools.cache  # an amplitude asks for each pair hundreds of times
 def excess(a: Momentum, b: Momentum) -> Value:
     """a·b − m m′, as a sum of two positive terms: one from the angle, and one from the speeds."""
     gap = combination((1, a.direction), (-1, b.direction))
@@ -54,7 +56,7 @@ def excess(a: Momentum, b: Momentum) -> Value:
 def traced_event(photons: int = 1) -> list[Momentum]:
     """The momenta as variables, to be filled by `event_arguments`."""
     legs = range(PHOTON + photons)
-    return [Momentum([variable(f"{axis}{leg}") for axis in "xyz"], MASSES[min(leg, PHOTON)]) for leg in legs]
+    return [Momentum(tuple(variable(f"{x}{leg}") for x in "xyz"), MASSES[min(leg, PHOTON)]) for leg in legs]
 
 
 def mass_arguments(masses: Sequence[Any]) -> dict[str, Any]:

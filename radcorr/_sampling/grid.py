@@ -1,7 +1,7 @@
 """Importance sampling by a map of each variable in turn, after Lepage's VEGAS."""
 
 import numpy as np
-from scipy.ndimage import convolve1d
+from numpy.lib.stride_tricks import sliding_window_view
 
 BINS = 256  # a power of two, so that a Sobol' net puts equally many points in each
 _SMOOTHING = np.hanning(13)
@@ -43,8 +43,9 @@ def effective_events(squares: np.ndarray) -> float:
 
 
 def best_shares(squares: np.ndarray, smoothing: np.ndarray) -> np.ndarray:
-    """The share of the points for each bin (the last axis) that gives the least variance."""
-    roots = np.sqrt(convolve1d(squares, smoothing))
+    """The share of the points for each bin of each row that gives the least variance."""
+    mirrored = np.pad(squares, [(0, 0), (len(smoothing) // 2,) * 2], "symmetric")
+    roots = np.sqrt(sliding_window_view(mirrored, len(smoothing), axis=1) @ smoothing)
     return roots / np.maximum(roots.sum(axis=-1, keepdims=True), np.finfo(float).tiny)
 
 
@@ -54,7 +55,7 @@ def adapted(grid: np.ndarray, guess: np.ndarray, uniform: np.ndarray, squares: n
     on_sharp, rows = (1 - BLURRED) * hits / (hits + BINS), []
     for edges, first_edges, numbers in zip(grid, guess, uniform, strict=False):
         index = (numbers * BINS).astype(np.intp)
-        sharp, blurred = (best_shares(np.bincount(index, row, BINS), _SMOOTHING) for row in squares)
+        sharp, blurred = best_shares(np.array([np.bincount(index, row, BINS) for row in squares]), _SMOOTHING)
         wanted = np.concatenate([[0], np.cumsum(on_sharp * sharp + (1 - on_sharp) * blurred)])
         knots = np.union1d(edges, first_edges)
         share = (1 - _DEFENSIVE) * np.interp(knots, edges, wanted / wanted[-1])

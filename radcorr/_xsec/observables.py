@@ -23,7 +23,7 @@ from radcorr._kinematics.vectors import (
 )
 
 _ALL_PHOTONS = Momentum(
-    [variable(f"{axis}_photons") for axis in "xyz"], variable("mass_photons", positive=True)
+    tuple(variable(f"{axis}_photons") for axis in "xyz"), variable("mass_photons", positive=True)
 )
 _ANY, _POSITIVE = (-math.inf, math.inf), (0, math.inf)
 

@@ -5,7 +5,6 @@ import hashlib
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import expit
 
 from coding.errors import InputError
 from radcorr._sampling import sequences
@@ -53,7 +52,7 @@ def _refuse_vanishing_transfer(integrand: Integrand, sector: int, uniform: np.nd
     """A narrow cut on a direction accepts few such events, and those lie near the faces of the cube: a
     recoil along the beam has nearly the largest ξ, and a coplanar event an azimuth near 0 or π."""
     centred = 2 * uniform - 1
-    crowded = expit(_FACE_LOGIT * centred * np.abs(centred))
+    crowded = 1 / (1 + np.exp(-_FACE_LOGIT * centred * np.abs(centred)))
     crowded[len(VARIABLES) :] = uniform[len(VARIABLES) :]  # the turn about the beam has no faces
     for points in (uniform, crowded):
         points[0] = integrand.grids[sector, 0, 0]

@@ -5,6 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
+from scipy.stats import qmc
 
 import radcorr
 from radcorr._sampling import grid, refinement, sequences, training
@@ -18,9 +19,17 @@ EVEN = np.array([[grid.even_edges()] * 4])
 
 def test_any_stretch_of_a_sequence_can_be_drawn_alone(monkeypatch):
     monkeypatch.setattr(sequences, "_NET", 64)
-    whole = np.hstack(list(sequences.blocks((1, 2), 0, 256, 4)))
+    whole = np.hstack(list(sequences.blocks((1, 2), 0, 256, 4, block=64)))
     assert np.array_equal(np.hstack(list(sequences.blocks((1, 2), 96, 32, 4))), whole[:, 96:128])
     assert len(np.unique(whole[0])) == 256
+
+
+@pytest.mark.parametrize("dimension", [2, 4, 5, 7])
+def test_the_points_are_scipys(dimension):
+    sobol = qmc.Sobol(dimension, bits=30, rng=np.random.default_rng([3, 1, 1]))
+    sobol.fast_forward(15 << 18)  # every direction number of a net is used
+    found = np.hstack(list(sequences.blocks((3, 1), (1 << 22) + (15 << 18), 1 << 18, dimension)))
+    assert np.array_equal(found, sobol.random(1 << 18).T + 0.5**31)
 
 
 def test_training_follows_a_diagonal_that_no_product_of_grids_can():

@@ -5,7 +5,6 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import expit, exprel
 
 from radcorr._kinematics.collision import Collision
 from radcorr._kinematics.events import in_own_cm_frame, minkowski_product
@@ -81,7 +80,7 @@ def coulomb_parameters(collision: Collision, initial: Any, final: Any) -> list[A
 
 def _sommerfeld(parameters: list[Any]) -> Any:
     """X/(1 − exp(−X)) for each pair."""
-    return 1 / np.prod([exprel(-x) for x in parameters], axis=0)
+    return np.prod([x / -np.expm1(-x) for x in parameters], axis=0)
 
 
 def _no_emission(collision: Collision, factors: TwoBodyFactors, slope: np.ndarray, depth: Any) -> np.ndarray:
@@ -181,7 +180,7 @@ class ResummedSector:
         if (peak := self.sector.peak).scatters:
             # A hard photon from a beam has no logarithm if the exchange after it is below the emitter's mass.
             momentum = _at_energy(self.corrections, energies[new]).collision.cm_momentum(2)
-            q2 = 4 * momentum**2 * expit(-logits[new] if peak.backward else logits[new])
+            q2 = 4 * momentum**2 / (1 + np.exp(logits[new] if peak.backward else -logits[new]))
             growth *= np.where(cloud.kept[at] < 0.5, q2 / (q2 + min(collision.masses) ** 2), 1)
         weights[at] *= growth * factors.tree[new] / factors.carried[old]
         if coulomb_parameters(collision, threshold, threshold):
