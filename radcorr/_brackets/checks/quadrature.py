@@ -22,7 +22,7 @@ from radcorr._brackets.numerics.summation import log_size
 from radcorr._core.precision import flint_at, until_settled
 
 MAX_PANELS = 1500
-MAX_PRECISION = 20_000
+LEAST_PRECISION, MAX_PRECISION = 80, 20_000
 NODES, WEIGHTS = (array.tolist() for array in np.polynomial.legendre.leggauss(12))
 
 BallFunction = Callable[[float], acb]
@@ -44,7 +44,7 @@ class _Failed(Exception):
 def quadrature(integrand: sp.Expr, x: sp.Symbol) -> Quadrature | None:
     """∫₀^∞ of a convergent integrand without parameters, to about 12 digits; None if that fails."""
     try:
-        with flint_at(64):
+        with flint_at(LEAST_PRECISION):
             return _from_one(integrand, x) + _from_one(integrand.xreplace({x: 1 / x}) / x**2, x)
     except (_Failed, OverflowError):
         return None
@@ -146,6 +146,8 @@ def _along_ray(tail: sp.Expr, x: sp.Symbol, start: float, direction: complex) ->
 def _sample(expression: sp.Expr, x: sp.Symbol, place: Callable[[], acb]) -> acb:
     check_clock()
     function = compiled(expression)
+    if (value := function({x: place()})).rel_accuracy_bits() > 50:  # most are, at the precision already set
+        return value.mid()
 
     def attempt(bits: int) -> tuple[acb, float]:
         with flint_at(bits):
@@ -153,7 +155,7 @@ def _sample(expression: sp.Expr, x: sp.Symbol, place: Callable[[], acb]) -> acb:
         good = value.is_finite() and (value.rel_accuracy_bits() > 50 or log_size(value) < -1e6 or bits > 5000)
         return value, 0 if good else math.inf
 
-    value, _, settled = until_settled(attempt, 80, MAX_PRECISION)
+    value, _, settled = until_settled(attempt, LEAST_PRECISION, MAX_PRECISION)
     if not settled:
         raise _Failed
     return value.mid()
