@@ -29,6 +29,6 @@ def provenance(
         header["constants"] = {
             name: recorded(value)
             for name, value in dataclasses.asdict(constants).items()
-            if name not in unused or value != getattr(Constants, name)
+            if name not in unused or value != getattr(Constants(), name)
         }
     return header
