@@ -1,6 +1,8 @@
 """The `radcorr` command: choose a subcommand, run it, and turn any failure into one line."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import re
 import signal
@@ -78,6 +80,7 @@ def _describe(error: OSError) -> str:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    atexit.register(gc.freeze)  # the collector's last passes would take a sixth of a short run
     with terminal.session():
         try:
             with terminal.messages():
