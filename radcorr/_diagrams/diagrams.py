@@ -19,6 +19,7 @@ from radcorr._io.atomic import AnyPath
 from radcorr._io.plot_frame import Look, plotted
 from radcorr._io.plot_labels import label
 from radcorr._model.model import Model
+from radcorr._model.particles import Particle
 from radcorr._model.process import Process, read_process
 from radcorr._model.shipped import MODELS
 
@@ -153,15 +154,20 @@ class Diagrams(Sequence[Diagram]):
         return total
 
 
+def as_model(given: Model | str) -> Model:
+    """What a `model=` argument means."""
+    return given if isinstance(given, Model) else MODELS[known_key(str(given).lower(), MODELS, "model")]
+
+
+def particles_named(model: Model, names: str | Iterable[str], what: str) -> list[Particle]:
+    if not isinstance(names, Iterable):
+        raise InputError(f"{what} takes names of particles, not {names!r:.60}")
+    listed = names.replace(",", " ").split() if isinstance(names, str) else names
+    return [model[str(name)] for name in listed]
+
+
 def _process_in(text: str, model: Model | str | None) -> tuple[Process, Model]:
-    if isinstance(model, Model):
-        candidates = [model]
-    else:
-        candidates = (
-            list(MODELS.values())
-            if model is None
-            else [MODELS[known_key(str(model).lower(), MODELS, "model")]]
-        )
+    candidates = list(MODELS.values()) if model is None else [as_model(model)]
     for candidate in candidates:
         if process := read_process(text, candidate.particles):
             return process, candidate
@@ -214,12 +220,7 @@ def diagrams(
     loops, limit = whole_number(loops, "loops", 0, 2), whole_number(max_diagrams, "max_diagrams", 1, 10**9)
     if len(read.particles) > _MOST_LEGS:
         raise LimitError(f"a process may have {_MOST_LEGS} legs, not {len(read.particles)}")
-    if not isinstance(without, Iterable):
-        raise InputError(f"without takes names of particles, not {without!r:.60}")
-    left_out = [
-        model[str(name)]
-        for name in (without.replace(",", " ").split() if isinstance(without, str) else without)
-    ]
+    left_out = particles_named(model, without, "without")
     banned = {state.name for particle in left_out for state in (particle, particle.anti)}
     vertices = [
         vertex for vertex in model.vertices if switch(counterterms, "counterterms") or not vertex.order
