@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from coding.errors import InputError
 from radcorr._core.constants import Constants
-from radcorr._kinematics.events import PHOTON, boosted
-from radcorr._model.process import Process, energy_variable
+from radcorr._kinematics.events import PHOTON
+from radcorr._kinematics.three_vectors import from_light_cone, light_cone, pair_momentum
+from radcorr._model.process import Process
 
-_LARGEST_SQRT_S = 1e4
+ABOVE_THRESHOLD = 1 + 1e-9  # the least energy that is allowed, over that at threshold
 SPREAD_REACH = 5  # standard deviations, at which the spread of a beam's energy ends
 
 
@@ -36,10 +36,13 @@ class Collision:
     def masses(self) -> tuple[float, ...]:
         return tuple(float(self.constants.mass(flavour)) for flavour in self.process.flavours)
 
+    @property
+    def threshold(self) -> float:
+        """The least √s."""
+        return max(sum(self.masses[:2]), sum(self.masses[2:]))
+
     def cm_momentum(self, leg: int) -> Any:
-        a, b = self.masses[:2] if leg < 2 else self.masses[2:]
-        w = self.sqrt_s
-        return np.sqrt((w - a - b) * (w + a + b) * (w - a + b) * (w + a - b)) / (2 * w)
+        return pair_momentum(self.sqrt_s, *(self.masses[:2] if leg < 2 else self.masses[2:]))
 
     def cm_energy(self, leg: int) -> Any:
         return np.hypot(self.cm_momentum(leg), self.masses[leg])
@@ -70,8 +73,8 @@ class Collision:
             elif np.all(self.drift == 1):
                 pz = sign * p
             else:
-                large = self.cm_energy(leg) + p
-                pz = sign * boosted(large, self.masses[leg] ** 2 / large, self.drift**sign)[1]
+                cone = light_cone(self.cm_energy(leg), sign * p, self.masses[leg] ** 2)
+                pz = from_light_cone(*cone, self.drift)[1]
             beams[leg, 0], beams[leg, 3] = np.hypot(pz, self.masses[leg]), pz
         return beams
 
@@ -128,34 +131,6 @@ class Collision:
         events = self.blank_events(len(logit))
         for leg, sign, plus, minus in ((2, 1, forward, backward), (3, -1, backward, forward)):
             surplus = self.masses[leg] ** 2 / (self.cm_energy(leg) + p)  # E − p
-            events[leg, 0], events[leg, 3] = boosted(plus + surplus, minus + surplus, self.boost)
+            events[leg, 0], events[leg, 3] = from_light_cone(plus + surplus, minus + surplus, self.boost)
             events[leg, 1], events[leg, 2] = sign * across * np.cos(azimuth), sign * across * np.sin(azimuth)
         return events
-
-
-def sqrt_s_range(process: Process, constants: Constants) -> tuple[float, float]:
-    a, b, c, d = (float(constants.mass(flavour)) for flavour in process.flavours)
-    return max(a + b, c + d), _LARGEST_SQRT_S
-
-
-def collision_at(process: Process, constants: Constants, name: str, value: float) -> Collision:
-    """`name` says which energy `value` is: "sqrt_s", "energy" or "beam_energy"."""
-    a, b = (float(constants.mass(flavour)) for flavour in process.flavours[:2])
-    if name == "beam_energy" and not b:
-        raise InputError(
-            f"one beam_energy needs the second incoming particle of {process} at rest, and a photon has no "
-            "rest frame; give the energies of both beams"
-        )
-    lowest, highest = (energy_variable(name, sqrt_s, a, b) for sqrt_s in sqrt_s_range(process, constants))
-    if not lowest * (1 + 1e-9) < value <= highest:
-        raise InputError(
-            f"{name} must be above the threshold of {process}, {lowest:.9g} GeV, "
-            f"and at most {highest:.6g} GeV, not {value:.9g} GeV"
-        )
-    if name == "energy":
-        sqrt_s = value + math.sqrt(value * value - a * a + b * b)
-    elif name == "beam_energy":
-        sqrt_s = math.sqrt(a * a + b * b + 2 * b * value)
-    else:
-        sqrt_s = value
-    return Collision(process, constants, sqrt_s, name == "beam_energy")

@@ -6,21 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from radcorr._formula.evaluation import Formula
 from radcorr._formula.functions import sqrt, where
 from radcorr._formula.values import ZERO, Value, variable
 from radcorr._kinematics.events import PHOTON
+from radcorr._kinematics.three_vectors import Triple, added, chord, dot, scaled
 
-Triple = Sequence[Value]
 MASSES = (*(variable(f"mass{leg}", positive=True) for leg in range(PHOTON)), ZERO)
-
-
-def scalar_product(a: Triple, b: Triple) -> Value:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 def combination(*terms: tuple[Any, Triple]) -> Triple:
     """Σ factor × vector."""
-    return tuple(sum((factor * vector[axis] for factor, vector in terms), ZERO) for axis in range(3))
+    return functools.reduce(lambda total, term: added(total, *term), terms, (ZERO, ZERO, ZERO))
 
 
 class Momentum(NamedTuple):
@@ -31,32 +28,42 @@ class Momentum(NamedTuple):
 
     @property
     def size(self) -> Value:
-        return sqrt(scalar_product(self.vector, self.vector))
+        return sqrt(dot(self.vector, self.vector))
 
     @property
     def energy(self) -> Value:
-        return sqrt(scalar_product(self.vector, self.vector) + self.mass**2)
+        return sqrt(dot(self.vector, self.vector) + self.mass**2)
 
     @property
     def direction(self) -> Triple:
-        return combination((where(self.size > 0, 1 / self.size, 0), self.vector))
+        return scaled(where(self.size > 0, 1 / self.size, 0), self.vector)
 
 
 @functools.cache  # an amplitude asks for each pair hundreds of times
 def excess(a: Momentum, b: Momentum) -> Value:
     """a·b − m m′, as a sum of two positive terms: one from the angle, and one from the speeds."""
-    gap = combination((1, a.direction), (-1, b.direction))
     mismatch = a.size * b.mass - b.size * a.mass
     sizes = a.size * b.size
-    return sizes * scalar_product(gap, gap) / 2 + mismatch**2 / (
-        a.energy * b.energy + sizes + a.mass * b.mass
-    )
+    from_speeds = mismatch**2 / (a.energy * b.energy + sizes + a.mass * b.mass)
+    return sizes * chord(a.direction, b.direction) / 2 + from_speeds
 
 
-def traced_event(photons: int = 1) -> list[Momentum]:
-    """The momenta as variables, to be filled by `event_arguments`."""
-    legs = range(PHOTON + photons)
-    return [Momentum(tuple(variable(f"{x}{leg}") for x in "xyz"), MASSES[min(leg, PHOTON)]) for leg in legs]
+def invariant_mass(a: Momentum, b: Momentum) -> Value:
+    return sqrt((a.mass + b.mass) ** 2 + 2 * excess(a, b))
+
+
+def traced_vector(name: int | str) -> Triple:
+    return variable(f"x{name}"), variable(f"y{name}"), variable(f"z{name}")
+
+
+def vector_arguments(name: int | str, vector: Any) -> dict[str, Any]:
+    """For the variables of `traced_vector`."""
+    return {f"{axis}{name}": x for axis, x in zip("xyz", vector, strict=True)}
+
+
+def traced_event() -> list[Momentum]:
+    """With one photon, to be filled by `event_arguments`."""
+    return [Momentum(traced_vector(leg), mass) for leg, mass in enumerate(MASSES)]
 
 
 def mass_arguments(masses: Sequence[Any]) -> dict[str, Any]:
@@ -64,7 +71,24 @@ def mass_arguments(masses: Sequence[Any]) -> dict[str, Any]:
 
 
 def event_arguments(events: np.ndarray, masses: Sequence[Any]) -> dict[str, Any]:
-    components = {
-        f"{axis}{leg}": p[i] for leg, p in enumerate(events) for i, axis in enumerate("xyz", start=1)
-    }
-    return components | mass_arguments(masses)
+    arguments = mass_arguments(masses)
+    for leg, p in enumerate(events[: PHOTON + 1]):
+        arguments |= vector_arguments(leg, p[1:])
+    return arguments
+
+
+@functools.cache
+def _mass_with_photon() -> Formula:
+    event = traced_event()
+    return Formula({"mass": invariant_mass(event[0], event[PHOTON])})
+
+
+def with_photons(momentum: np.ndarray, mass: Any, photons: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The sum of a momentum[4, n] and photons[k, 4, n], and its mass."""
+    total, mass = momentum.copy(), np.full(momentum.shape[1], mass, dtype=float)
+    for photon in photons:
+        at = np.flatnonzero(photon[0])
+        arguments = vector_arguments(0, total[1:, at]) | vector_arguments(PHOTON, photon[1:, at])
+        mass[at] = _mass_with_photon().on_arrays(arguments | mass_arguments([mass[at]]))["mass"]
+        total += photon
+    return total, mass

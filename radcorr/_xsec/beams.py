@@ -10,10 +10,11 @@ from coding.errors import InputError
 from radcorr._core import arguments
 from radcorr._core.constants import Constants
 from radcorr._core.units import ANGLE, ENERGY
-from radcorr._kinematics.collision import SPREAD_REACH, Collision, collision_at, sqrt_s_range
-from radcorr._model.process import Process
+from radcorr._kinematics.collision import ABOVE_THRESHOLD, SPREAD_REACH, Collision
+from radcorr._model.process import Process, energy_variable
 
 _WIDEST_SPREAD = 0.15
+_LARGEST_SQRT_S = 1e4
 
 
 def _is_pair(given: Any, name: str) -> bool:
@@ -23,14 +24,36 @@ def _is_pair(given: Any, name: str) -> bool:
     return listed
 
 
-def _colliding(process: Process, constants: Constants, given: Any, angle: float) -> Collision:
-    """Two beams with these energies in the laboratory."""
-    blank = Collision(process, constants, math.nan, False)
-    energies, masses = (
-        np.array([arguments.number(e, ENERGY, "beam_energy", constants) for e in given]),
-        blank.masses,
+def _check_energy(blank: Collision, kind: str, value: float, rule: str) -> None:
+    """`kind` says which energy `value` is: "sqrt_s", "energy" or "beam_energy"."""
+    lowest, highest = (
+        energy_variable(kind, x, *blank.masses[:2]) for x in (blank.threshold, _LARGEST_SQRT_S)
     )
-    for particle, energy, mass in zip(process.particles, energies, masses, strict=False):
+    if not lowest * ABOVE_THRESHOLD < value <= highest:
+        raise InputError(
+            f"{rule} above the threshold of {blank.process}, {lowest:.9g} GeV, "
+            f"and at most {highest:.6g} GeV, not {value:.9g} GeV"
+        )
+
+
+def _at_one_energy(blank: Collision, kind: str, value: float) -> Collision:
+    a, b = blank.masses[:2]
+    if kind == "beam_energy" and not b:
+        raise InputError(
+            f"one beam_energy needs the second incoming particle of {blank.process} at rest, and a photon "
+            "has no rest frame; give the energies of both beams"
+        )
+    _check_energy(blank, kind, value, f"{kind} must be")
+    if kind == "beam_energy":
+        return dataclasses.replace(blank, sqrt_s=math.sqrt(a * a + b * b + 2 * b * value), fixed_target=True)
+    sqrt_s = value + math.sqrt(value * value - a * a + b * b) if kind == "energy" else value
+    return dataclasses.replace(blank, sqrt_s=sqrt_s)
+
+
+def _colliding(blank: Collision, energies: np.ndarray, angle: float) -> Collision:
+    """Two beams with these energies in the laboratory."""
+    masses = blank.masses
+    for particle, energy, mass in zip(blank.process.particles, energies, masses, strict=False):
         if not energy > mass:
             raise InputError(
                 f"beam_energy must be above the mass of {particle}, {mass:.9g} GeV, not {energy:.9g} GeV; "
@@ -42,12 +65,7 @@ def _colliding(process: Process, constants: Constants, given: Any, angle: float)
     gamma = 1 / math.sqrt(1 - speed**2)
     with np.errstate(over="ignore", invalid="ignore"):
         collision = blank.with_energies(*np.maximum(energies / gamma, masses[:2]))
-    lowest, highest = sqrt_s_range(process, constants)
-    if not lowest * (1 + 1e-9) < collision.sqrt_s <= highest:
-        raise InputError(
-            f"beam_energy must give a √s above the threshold of {process}, {lowest:.9g} GeV, "
-            f"and at most {highest:.6g} GeV, not {collision.sqrt_s:.9g} GeV"
-        )
+    _check_energy(blank, "sqrt_s", collision.sqrt_s, "beam_energy must give a √s")
     return dataclasses.replace(collision, crossing=gamma * speed)
 
 
@@ -80,7 +98,7 @@ def _with_spread(collision: Collision, given: Any) -> Collision:
 
     def fits(scale: float) -> bool:
         lowest = collision.beams[:, 0, 0] * (1 - SPREAD_REACH * scale * spread)
-        threshold = sqrt_s_range(collision.process, collision.constants)[0] * (1 + 1e-9)
+        threshold = collision.threshold * ABOVE_THRESHOLD
         return all(lowest >= collision.masses[:2]) and collision.with_energies(*lowest).sqrt_s > threshold
 
     if not fits(1):
@@ -107,9 +125,12 @@ def collision_of(
     angle = 0.0 if crossing_angle is None else arguments.number(crossing_angle, ANGLE, "crossing_angle")
     if not 0 <= angle < math.pi / 2:
         raise InputError(f"crossing_angle must be from 0 to below 90 deg, not {math.degrees(angle):.6g} deg")
+    blank = Collision(process, constants, math.nan, fixed_target=False)
     if name == "beam_energy" and _is_pair(value, name):
-        collision = _colliding(process, constants, value, angle)
+        collision = _colliding(
+            blank, np.array([arguments.number(e, ENERGY, name, constants) for e in value]), angle
+        )
     else:
-        collision = collision_at(process, constants, name, arguments.number(value, ENERGY, name, constants))
+        collision = _at_one_energy(blank, name, arguments.number(value, ENERGY, name, constants))
         collision = _crossed(collision, angle) if angle else collision
     return collision if beam_spread is None else _with_spread(collision, beam_spread)

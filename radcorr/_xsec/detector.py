@@ -12,7 +12,8 @@ from radcorr._core import arguments
 from radcorr._core.constants import Constants
 from radcorr._core.units import ANGLE, ENERGY, Kind
 from radcorr._kinematics.collision import Collision
-from radcorr._kinematics.events import PHOTON, in_own_cm_frame, with_photons
+from radcorr._kinematics.events import PHOTON, in_own_cm_frame
+from radcorr._kinematics.vectors import with_photons
 from radcorr._model.particles import LEPTONS
 from radcorr._xsec.definitions import Definition, as_definitions
 from radcorr._xsec.elastic_curve import ElasticDistance

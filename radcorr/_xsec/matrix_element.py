@@ -16,7 +16,8 @@ from radcorr._formula.functions import where
 from radcorr._formula.rounding import rounding_error
 from radcorr._formula.values import variable
 from radcorr._integrals.form_factors import FormFactors
-from radcorr._kinematics.vectors import Momentum, combination, event_arguments, scalar_product, traced_event
+from radcorr._kinematics.three_vectors import added, dot
+from radcorr._kinematics.vectors import Momentum, combination, event_arguments, traced_event, vector_arguments
 from radcorr._model.process import Process, parse_process
 from radcorr._xsec.amplitude import squared_amplitude
 from radcorr._xsec.dynamics import Dynamics
@@ -34,17 +35,14 @@ def _balanced(event: list[Momentum]) -> list[Momentum]:
     in1, in2, out1, out2, photon = event
     missing = combination(*zip((1, 1, -1, -1, -1), (p.vector for p in event), strict=True))
     pair_energy = out1.energy + out2.energy
-    out1, out2 = (
-        Momentum(combination((1, p.vector), (p.energy / pair_energy, missing)), p.mass) for p in (out1, out2)
-    )
+    out1, out2 = (Momentum(added(p.vector, p.energy / pair_energy, missing), p.mass) for p in (out1, out2))
     for _ in range(3):  # Newton's method along the relative velocity
         velocity = combination((1 / out1.energy, out1.vector), (-1 / out2.energy, out2.vector))
-        slope = scalar_product(velocity, velocity)
+        slope = dot(velocity, velocity)
         deficit = in1.energy + in2.energy - out1.energy - out2.energy - photon.energy
         step = where(slope > 0, deficit / slope, 0)
         out1, out2 = (
-            Momentum(combination((1, p.vector), (shift, velocity)), p.mass)
-            for p, shift in ((out1, step), (out2, -step))
+            Momentum(added(p.vector, x, velocity), p.mass) for p, x in ((out1, step), (out2, -step))
         )
     return [in1, in2, out1, out2, photon]
 
@@ -52,7 +50,7 @@ def _balanced(event: list[Momentum]) -> list[Momentum]:
 @functools.cache
 def _balancing() -> Formula:
     event = _balanced(traced_event())
-    return Formula({f"{x}{leg}": v for leg in (2, 3) for x, v in zip("xyz", event[leg].vector, strict=True)})
+    return Formula(vector_arguments(2, event[2].vector) | vector_arguments(3, event[3].vector))
 
 
 @functools.cache

@@ -12,19 +12,12 @@ from radcorr._core.units import ANGLE, ENERGY, ENERGY_SQUARED, NUMBER, Kind
 from radcorr._formula.evaluation import Formula
 from radcorr._formula.functions import atan2, log, sqrt, where
 from radcorr._formula.values import PI, ZERO, Value, variable
-from radcorr._kinematics.events import PHOTON, with_photons
-from radcorr._kinematics.vectors import (
-    Momentum,
-    Triple,
-    event_arguments,
-    excess,
-    scalar_product,
-    traced_event,
-)
+from radcorr._kinematics import vectors
+from radcorr._kinematics.events import PHOTON
+from radcorr._kinematics.three_vectors import Triple, cross, dot
+from radcorr._kinematics.vectors import Momentum, excess, invariant_mass, traced_event, traced_vector
 
-_ALL_PHOTONS = Momentum(
-    tuple(variable(f"{axis}_photons") for axis in "xyz"), variable("mass_photons", positive=True)
-)
+_ALL_PHOTONS = Momentum(traced_vector("_photons"), variable("mass_photons", positive=True))
 _ANY, _POSITIVE = (-math.inf, math.inf), (0, math.inf)
 
 
@@ -36,7 +29,7 @@ class Observable(NamedTuple):
 
 
 def _transverse(p: Momentum) -> Triple:
-    return (*p.vector[:2], ZERO)
+    return p.vector[0], p.vector[1], ZERO
 
 
 def _pt(p: Momentum) -> Value:
@@ -62,21 +55,16 @@ def _rapidity(p: Momentum) -> Value:
 
 
 def _departure_from_opposite(a: Triple, b: Triple) -> Value:
-    cross = [a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)]
-    return atan2(sqrt(scalar_product(cross, cross)), -scalar_product(a, b))
+    return atan2(sqrt(dot(cross(a, b), cross(a, b))), -dot(a, b))
 
 
 def _transfer(before: Momentum, after: Momentum) -> Value:
     return (before.mass - after.mass) ** 2 - 2 * excess(before, after)
 
 
-def _mass(a: Momentum, b: Momentum) -> Value:
-    return sqrt((a.mass + b.mass) ** 2 + 2 * excess(a, b))
-
-
 def _mass_with_photons(p: Momentum) -> Value:
     """Soft photons lie just above the Born value, so that is raised beyond `above_rounding`."""
-    return where(_ALL_PHOTONS.energy > 0, _mass(p, _ALL_PHOTONS), p.mass) * (1 + 2.0**-38)
+    return where(_ALL_PHOTONS.energy > 0, invariant_mass(p, _ALL_PHOTONS), p.mass) * (1 + 2.0**-38)
 
 
 def _of_particle(leg: int, name: str, subscript: str) -> dict[str, Observable]:
@@ -120,7 +108,7 @@ OBSERVABLES = {
         ANGLE, r"\bar\theta", lambda p: (_polar_angle(p[2]) + PI - _polar_angle(p[3])) / 2
     ),
     "elastic_distance": Observable(ANGLE, r"D_\mathrm{el}", None),
-    "pair_mass": Observable(ENERGY, "M_{{#1}{#2}}", lambda p: _mass(p[2], p[3])),
+    "pair_mass": Observable(ENERGY, "M_{{#1}{#2}}", lambda p: invariant_mass(p[2], p[3])),
     "missing_energy": Observable(ENERGY, r"E_\mathrm{miss}", lambda p: _ALL_PHOTONS.energy),
     "missing_mass": Observable(ENERGY, r"M_\mathrm{miss}", lambda p: _ALL_PHOTONS.mass),
     "missing_mass_1": Observable(ENERGY, r"M_{\mathrm{miss},#1}", lambda p: _mass_with_photons(p[3])),
@@ -169,10 +157,10 @@ class Events:
         derived: Mapping[str, Callable[["Events"], np.ndarray]] | None = None,
     ) -> None:
         self.momenta = momenta
-        arguments = event_arguments(momenta, masses)
+        arguments = vectors.event_arguments(momenta, masses)
         if any(name.startswith("missing_") for name in names):
-            total, arguments["mass_photons"] = with_photons(momenta[PHOTON], 0, momenta[PHOTON + 1 :])
-            arguments |= {f"{axis}_photons": row for axis, row in zip("xyz", total[1:], strict=True)}
+            total, arguments["mass_photons"] = vectors.with_photons(momenta[PHOTON], 0, momenta[PHOTON + 1 :])
+            arguments |= vectors.vector_arguments("_photons", total[1:])
         self._values = _compiled(names).on_arrays(arguments) if names else {}
         for name, function in (derived or {}).items():
             self._values[name] = function(self)

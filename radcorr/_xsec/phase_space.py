@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from radcorr._formula.functions import expm1, log, log1p, not_below_zero, sin, sqrt, where
 from radcorr._formula.values import ONE, PI, ZERO, Value, variable
-from radcorr._kinematics.vectors import MASSES, Momentum, Triple, combination, scalar_product
+from radcorr._kinematics.three_vectors import Triple
+from radcorr._kinematics.vectors import MASSES, Momentum, combination
 
 SQRT_S = variable("sqrt_s", positive=True)
 BEAM_MOMENTUM = variable("beam_momentum", positive=True)
@@ -18,7 +19,7 @@ TYPICAL_SHARE = variable("typical_share", positive=True)  # the least sin²(θ/2
 BEAMS = [Momentum((ZERO, ZERO, sign * BEAM_MOMENTUM), MASSES[leg]) for leg, sign in enumerate((1, -1))]
 
 
-class Point(NamedTuple):
+class ThreeBody(NamedTuple):
     outgoing: Sequence[Triple]  # out1, out2, photon
     transfer: Value  # q² of the line that does not emit
     density: Value  # dΦ₃ over d ln ξ and the three other variables
@@ -80,7 +81,7 @@ class ScatteringMap:
         small = xi / (1 + rise)
         return (xi, small, -small * rise, width) if self._final else (small, xi, small * rise, width)
 
-    def point(self, xi: Value, along: Value, around: Value) -> Point:
+    def point(self, xi: Value, along: Value, around: Value) -> ThreeBody:
         p, energy, m2, q2 = BEAM_MOMENTUM, BEAMS[self._incoming].energy, self._m2, self._q2
         before, after, gap, width = self._kappas(xi, along)
         other = BEAMS[1 - self._incoming]
@@ -106,43 +107,4 @@ class ScatteringMap:
         leptons = [combination((1, a), (1, q), (-1, photon)), combination((-1, a), (-1, q))]
         outgoing = [*(leptons if self._outgoing == 2 else leptons[::-1]), photon]
         density = q2 * before * after * width * inverse_gram / (128 * PI**3 * p * SQRT_S)
-        return Point([(x, y, -z if self._incoming else z) for x, y, z in outgoing], -q2, density)
-
-
-class AnnihilationMap:
-    """For a line whose two legs both come in, or both go out (`final`).
-
-    With s′ the squared mass of the outgoing pair, ξ = s/s′ − 1. The photon is flat in rapidity along the
-    line's legs. `angle` is sin²(θ/2) of out1 in the rest frame of the pair.
-    """
-
-    def __init__(self, final: bool, angle: Value) -> None:
-        self._final, self._angle = final, angle
-        threshold = 2 * MASSES[2]
-        self.largest, self.typical = (SQRT_S - threshold) * (SQRT_S + threshold) / threshold**2, ONE
-
-    def point(self, xi: Value, along: Value, around: Value) -> Point:
-        photon_energy, pair_mass = SQRT_S * xi / (1 + xi) / 2, SQRT_S / sqrt(1 + xi)
-        momentum = MASSES[2] * sqrt(not_below_zero(self.largest - xi) / (1 + xi))
-        cos_theta, sin_theta = 1 - 2 * self._angle, 2 * sqrt(self._angle * (1 - self._angle))
-        lepton_axis = (sin_theta, ZERO, cos_theta)
-        if self._final:
-            speed, axis, side = momentum / MASSES[2], lepton_axis, (cos_theta, ZERO, -sin_theta)
-        else:
-            speed, axis, side = BEAM_MOMENTUM / MASSES[0], (ZERO, ZERO, ONE), (ONE, ZERO, ZERO)
-        span = 2 * log1p(speed + speed**2 / (1 + sqrt(1 + speed**2)))  # twice the rapidity of a leg
-        forward, backward = sinh(span * along), sinh(span * (1 - along))
-        across = 2 * sqrt(forward * backward) / (forward + backward)
-        cosine, sine = half_turn(around)
-        direction = combination(
-            ((forward - backward) / (forward + backward), axis),
-            (across * cosine, side),
-            (across * sine, (ZERO, ONE, ZERO)),
-        )
-        photon = combination((photon_energy, direction))
-        at_rest = combination((momentum, lepton_axis))
-        drag = scalar_product(photon, at_rest) / (pair_mass * (SQRT_S - photon_energy + pair_mass))
-        leptons = [combination((sign, at_rest), (sign * drag - 0.5, photon)) for sign in (1, -1)]
-        polar = 2 * span * sinh(span) / (forward + backward) ** 2
-        density = photon_energy**2 / (1 + xi) * polar * momentum / pair_mass / (32 * PI**3)
-        return Point([*leptons, photon], (SQRT_S if self._final else pair_mass) ** 2, density)
+        return ThreeBody([(x, y, -z if self._incoming else z) for x, y, z in outgoing], -q2, density)

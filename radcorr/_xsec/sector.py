@@ -15,13 +15,14 @@ from radcorr._formula.evaluation import Formula
 from radcorr._formula.functions import expm1, log, log1p, where
 from radcorr._formula.values import ZERO, Value, as_value, variable
 from radcorr._kinematics.collision import Collision
-from radcorr._kinematics.events import PHOTON, boosted, turned
-from radcorr._kinematics.vectors import MASSES, Momentum, mass_arguments
+from radcorr._kinematics.events import PHOTON, turned
+from radcorr._kinematics.three_vectors import from_light_cone, light_cone
+from radcorr._kinematics.vectors import MASSES, Momentum, mass_arguments, vector_arguments
 from radcorr._model.process import Line, Process
 from radcorr._xsec.amplitude import all_lines, squared_amplitude, transfer
 from radcorr._xsec.dynamics import Dynamics, transfer_name
-from radcorr._xsec.phase_space import BEAM_MOMENTUM, BEAMS, SQRT_S, AnnihilationMap, ScatteringMap
-from radcorr._xsec.photon_maps import PhotonMap
+from radcorr._xsec.pair_maps import AnnihilationMap, PhotonMap
+from radcorr._xsec.phase_space import BEAM_MOMENTUM, BEAMS, SQRT_S, ScatteringMap
 from radcorr._xsec.radiative_return import towards_resonances
 
 VARIABLES = ("angle", "energy", "along", "around")
@@ -63,9 +64,7 @@ def peaks(process: Process) -> list[Peak]:
 def _in_frame(p: Momentum) -> list[Value]:
     """From the CM frame to that of the events."""
     x, y, z = p.vector
-    large = p.energy + abs(z)
-    small = (x**2 + y**2 + p.mass**2) / large
-    energy, z = boosted(where(z > 0, large, small), where(z > 0, small, large), variable("boost"))
+    energy, z = from_light_cone(*light_cone(p.energy, z, x**2 + y**2 + p.mass**2), variable("boost"))
     return [energy, x, y, z]
 
 
@@ -98,7 +97,7 @@ def _formula(process: Process, peak: Peak, plain: bool) -> Formula:
             for line in all_lines(process):
                 outputs[f"{name}/{transfer_name(line)}"] = known.get(line, transfer(line, event))
             for leg, p in enumerate(event):
-                outputs.update({f"{name}/{axis}{leg}": x for axis, x in zip("xyz", p.vector, strict=True)})
+                outputs.update({f"{name}/{key}": x for key, x in vector_arguments(leg, p.vector).items()})
         cross_section = squared * density * (variable("hbarc2") / (4 * BEAM_MOMENTUM * SQRT_S))
         return momenta, where(density > 0, cross_section, 0)
 

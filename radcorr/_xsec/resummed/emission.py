@@ -9,22 +9,9 @@ import math
 
 import numpy as np
 
+from radcorr._kinematics.three_vectors import Triple, added, chord, cross, dot, scaled
 from radcorr._xsec.resummed.compiled import step
-from radcorr._xsec.resummed.vectors import (
-    NULL,
-    Vector,
-    added,
-    chord,
-    cross,
-    dot,
-    energy,
-    light_cone,
-    normals,
-    put,
-    row,
-    scaled,
-    unit,
-)
+from radcorr._xsec.resummed.vectors import NULL, energy, normals, put, row, stretched, unit
 
 # The columns of a leg, after its direction; and of a photon, after its direction.
 SPEED, SLOWNESS, CHARGE, GROWTH, LEG_COLUMNS = 3, 4, 5, 6, 7  # |v|, 1 − |v|, ±Q, (E + |p|)/m
@@ -56,15 +43,13 @@ def describe_legs(momenta: np.ndarray, masses: np.ndarray, charges: np.ndarray, 
 
 
 @step
-def _seen_from(a: int, b: int, momenta: np.ndarray, masses: np.ndarray, legs: np.ndarray) -> Vector:
+def _seen_from(a: int, b: int, momenta: np.ndarray, masses: np.ndarray, legs: np.ndarray) -> Triple:
     """The four-velocity of b in the rest frame of a."""
-    axis = row(legs, a)
-    plus, minus, across = light_cone(scaled(1 / masses[b], row(momenta, b)), 1.0, axis)
-    return added(across, (plus / legs[a, GROWTH] - minus * legs[a, GROWTH]) / 2, axis)
+    return stretched(scaled(1 / masses[b], row(momenta, b)), 1.0, row(legs, a), 1 / legs[a, GROWTH])
 
 
 @step
-def _current(legs: np.ndarray, leg: int, n: Vector) -> Vector:
+def _current(legs: np.ndarray, leg: int, n: Triple) -> Triple:
     if legs[leg, CHARGE] == 0:
         return NULL
     axis, speed = row(legs, leg), legs[leg, SPEED]
@@ -73,7 +58,7 @@ def _current(legs: np.ndarray, leg: int, n: Vector) -> Vector:
 
 
 @step
-def _direction(velocity: Vector, ratio: float, turn: float, axis: Vector, growth: float) -> Vector:
+def _direction(velocity: Triple, ratio: float, turn: float, axis: Triple, growth: float) -> Triple:
     """Of a photon with k·u_b = `ratio` k·u_a, where b has this four-velocity in the rest frame of a."""
     sinh = math.sqrt(dot(velocity, velocity))
     widest = sinh + math.sqrt(1 + sinh * sinh)
@@ -81,12 +66,11 @@ def _direction(velocity: Vector, ratio: float, turn: float, axis: Vector, growth
     sine, towards = math.sqrt(max(forward * backward, 0.0)), scaled(1 / sinh, velocity)
     first, second = normals(towards)
     n = added(scaled((forward - backward) / 2, towards), sine * math.cos(2 * math.pi * turn), first)
-    plus, minus, across = light_cone(added(n, sine * math.sin(2 * math.pi * turn), second), 0.0, axis)
-    return unit(added(across, (plus * growth - minus / growth) / 2, axis))
+    return unit(stretched(added(n, sine * math.sin(2 * math.pi * turn), second), 0.0, axis, growth))
 
 
 @step
-def _attach(photons: np.ndarray, at: int, n: Vector, legs: np.ndarray, a: int, b: int, choice: float) -> None:
+def _attach(photons: np.ndarray, at: int, n: Triple, legs: np.ndarray, a: int, b: int, choice: float) -> None:
     """To one leg of its dipole, in proportion to their |J|²."""
     first, second = _current(legs, a, n), _current(legs, b, n)
     leg = a if choice * (dot(first, first) + dot(second, second)) <= dot(first, first) else b
@@ -95,7 +79,7 @@ def _attach(photons: np.ndarray, at: int, n: Vector, legs: np.ndarray, a: int, b
 
 
 @step
-def _dipole_currents(legs: np.ndarray, dipoles: np.ndarray, n: Vector) -> tuple[Vector, Vector]:
+def _dipole_currents(legs: np.ndarray, dipoles: np.ndarray, n: Triple) -> tuple[Triple, Triple]:
     return (
         added(_current(legs, dipoles[0], n), 1.0, _current(legs, dipoles[1], n)),
         added(_current(legs, dipoles[2], n), 1.0, _current(legs, dipoles[3], n)),
@@ -103,7 +87,7 @@ def _dipole_currents(legs: np.ndarray, dipoles: np.ndarray, n: Vector) -> tuple[
 
 
 @step
-def density(legs: np.ndarray, dipoles: np.ndarray, leg: int, n: Vector) -> tuple[float, float]:
+def density(legs: np.ndarray, dipoles: np.ndarray, leg: int, n: Triple) -> tuple[float, float]:
     """|Σ J|², and the chance that a photon in this direction is attached to `leg`."""
     first, second = _dipole_currents(legs, dipoles, n)
     at = 0 if leg == dipoles[0] or leg == dipoles[1] else 2

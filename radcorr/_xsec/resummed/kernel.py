@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from radcorr._kinematics.events import PHOTON
+from radcorr._kinematics.three_vectors import Triple, chord, scaled
 from radcorr._xsec.resummed import emission, recoil, reference
 from radcorr._xsec.resummed.compiled import kernel, step
 from radcorr._xsec.resummed.emission import LEG, SHARE
-from radcorr._xsec.resummed.vectors import BEAM_AXIS, chord, energy, put, row, scaled, stretched
+from radcorr._xsec.resummed.vectors import BEAM_AXIS, energy, put, row, stretched
 
 _BELOW_THE_HARDEST = 1e-3  # the shower goes at least this far
 _CORRECTED = 3e-3  # the least x that gets the exact |M|²; the shower's rate is off by about αx
@@ -28,7 +29,7 @@ def _store(momenta: np.ndarray, masses: np.ndarray, count: int, boost: float, ev
 
 
 @step
-def _born_axis(legs: np.ndarray, photons: np.ndarray, photon: int) -> tuple[float, float, float]:
+def _born_axis(legs: np.ndarray, photons: np.ndarray, photon: int) -> Triple:
     """For out1 in a Born event that has the photon's own outgoing leg, or else the nearer, where it is."""
     n, leg = row(photons, photon), photons[photon, LEG]
     first = leg == 2 or (leg < 2 and chord(n, row(legs, 2)) < chord(n, row(legs, 3)))

@@ -9,22 +9,17 @@ import math
 
 import numpy as np
 
+from radcorr._kinematics.three_vectors import Triple, added, boosted, chord, pair_momentum, scaled
 from radcorr._xsec.resummed.compiled import step
 from radcorr._xsec.resummed.emission import ANGLE, LEG, SHARE
 from radcorr._xsec.resummed.vectors import (
     BEAM_AXIS,
     NULL,
-    Vector,
-    added,
-    boosted,
-    chord,
     energy,
-    light_cone,
-    pair_momentum,
     put,
     rotated,
     row,
-    scaled,
+    split_along,
     stretched,
     unit,
 )
@@ -51,7 +46,7 @@ def _left_for(photons: np.ndarray, count: int, photon: int, leg: int) -> float:
 @step
 def _remainder(
     momenta: np.ndarray, masses: np.ndarray, photons: np.ndarray, count: int
-) -> tuple[float, Vector, float, Vector]:
+) -> tuple[float, Triple, float, Triple]:
     """What the beams keep: its mass (or 0), four-velocity and γ, and the first beam's axis in its frame."""
     first, first_energy = row(momenta, 0), energy(row(momenta, 0), masses[0])
     total, total_energy = NULL, first_energy + energy(row(momenta, 1), masses[1])
@@ -109,7 +104,7 @@ def _radiate_after(
 @step
 def _jet(
     momenta: np.ndarray, masses: np.ndarray, photons: np.ndarray, count: int, leg: int
-) -> tuple[Vector, float, float]:
+) -> tuple[Triple, float, float]:
     """Its direction, E + |p| and mass."""
     total, plus, minus = NULL, 0.0, 0.0
     for particle in range(2, 4 + count):
@@ -118,7 +113,7 @@ def _jet(
     axis = unit(total)
     for particle in range(2, 4 + count):
         if _owner(photons, particle) == leg:
-            forward, backward, _ = light_cone(row(momenta, particle), masses[particle], axis)
+            forward, backward, _ = split_along(row(momenta, particle), masses[particle], axis)
             plus, minus = plus + forward, minus + backward
     return axis, plus, math.sqrt(plus * minus)
 

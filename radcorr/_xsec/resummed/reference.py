@@ -4,25 +4,15 @@ import math
 
 import numpy as np
 
+from radcorr._kinematics.three_vectors import Triple, added, dot, pair_momentum, scaled
 from radcorr._xsec.resummed.compiled import step
 from radcorr._xsec.resummed.emission import LEG, SHARE, density, describe_legs
 from radcorr._xsec.resummed.recoil import recoil
-from radcorr._xsec.resummed.vectors import (
-    NULL,
-    Vector,
-    added,
-    dot,
-    energy,
-    pair_momentum,
-    put,
-    row,
-    scaled,
-    unit,
-)
+from radcorr._xsec.resummed.vectors import NULL, energy, put, row, unit
 
 
 @step
-def _jet_jacobian(lepton: Vector, mass: float, k: Vector, slope: float) -> float:
+def _jet_jacobian(lepton: Triple, mass: float, k: Triple, slope: float) -> float:
     """The jet's own phase space over d³k/k⁰, where |lepton| falls by `slope` for each unit of k⁰."""
     jet = added(lepton, 1.0, k)
     axis, size = unit(jet), energy(lepton, 0.0)
@@ -35,7 +25,7 @@ def alone(
     masses: np.ndarray,
     charges: np.ndarray,
     dipoles: np.ndarray,
-    axis: Vector,
+    axis: Triple,
     photons: np.ndarray,
     scale: float,
     legs: np.ndarray,

@@ -25,13 +25,13 @@ class Singles(NamedTuple):
 
 class Showered(NamedTuple):
     momenta: np.ndarray  # [4 + k, 4, n]
+    singles: Singles
     share: np.ndarray  # x of the photon that the event came with
     before: np.ndarray  # √s of the hard process without the softer photons
     after: np.ndarray  # and with them; 0 if they leave no event
     logit: np.ndarray  # of its angle
     kept: np.ndarray  # the product of 1 − x over the softer photons from the beams
     weight: np.ndarray  # 1 unless two photons could have x > ½
-    singles: Singles
 
 
 def energy_scale(collision: Collision) -> Any:
@@ -66,13 +66,6 @@ def showered(collision: Collision, events: np.ndarray, points: np.ndarray, floor
     given = np.ascontiguousarray(events), masses, charges, _pairings(charges), alpha, frames, seeds
     most, made = shower_events(*given, found, facts, singles, single_facts)
     sqrt_s, tangent, factor, owner = single_facts[:made].T
-    return Showered(
-        found[: PHOTON + most, :, :size],
-        facts[0],
-        facts[1],
-        facts[2],
-        _logit(facts[3]),
-        facts[4],
-        facts[5],
-        Singles(singles[:made], sqrt_s, _logit(tangent), factor, owner.astype(np.intp)),
-    )
+    facts[3] = _logit(facts[3])
+    alone = Singles(singles[:made], sqrt_s, _logit(tangent), factor, owner.astype(np.intp))
+    return Showered(found[: PHOTON + most, :, :size], alone, *facts)

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from radcorr._kinematics.collision import Collision
+from radcorr._kinematics.collision import ABOVE_THRESHOLD, Collision
 from radcorr._kinematics.events import in_own_cm_frame, minkowski_product
+from radcorr._kinematics.three_vectors import pair_momentum
 from radcorr._xsec import search
 from radcorr._xsec.analysis import Analysis
 from radcorr._xsec.resummed.shower import Showered, energy_scale, showered
 from radcorr._xsec.sector import VARIABLES, Sector, Weighted
 from radcorr._xsec.two_body import Corrections
 
-_ABOVE_THRESHOLD = 1 + 1e-9
 _LEAST_SLOPE = 1e-17  # B is a difference of soft terms, and below this it is rounding
 _LARGEST_CORRECTION = 2.0  # it is reached near the zeros of the eikonal current
 # For the Born term's rise when the beams keep z: a power of 1/z above any in dσ/dΩ, and the most times 1/z.
@@ -73,7 +73,7 @@ def coulomb_parameters(collision: Collision, initial: Any, final: Any) -> list[A
         a, b = (process.particles[leg] for leg in legs)
         if a.charge and a == b.anti and process.flavours[0] != process.flavours[2]:
             own = collision.masses[legs[0]]
-            sinh = mass * np.sqrt(np.maximum((mass - 2 * own) * (mass + 2 * own), 1e-30)) / (2 * own * own)
+            sinh = mass * np.maximum(pair_momentum(mass, own, own), 1e-15) / own**2
             found.append(2 * np.pi * float(collision.constants.alpha) / sinh)
     return found
 
@@ -166,7 +166,7 @@ class ResummedSector:
         """In place: the Born term at the energy that they leave, the Coulomb factor, and their exact rate."""
         singles, initial, final = cloud.singles, sum(collision.masses[:2]), sum(collision.masses[2:])
         # A hard photon can leave less than the mass of heavy beams. Close to that, δ would need mpmath.
-        threshold = 1.001 * initial if initial > final else _ABOVE_THRESHOLD * final
+        threshold = 1.001 * initial if initial > final else ABOVE_THRESHOLD * final
         at = np.flatnonzero(weights)
         own = np.flatnonzero((weights[singles.owner] != 0) & (singles.sqrt_s > threshold))
         energies = np.concatenate([cloud.before[at], cloud.after[at], singles.sqrt_s[own]]).clip(threshold)
@@ -185,7 +185,7 @@ class ResummedSector:
         weights[at] *= growth * factors.tree[new] / factors.carried[old]
         if coulomb_parameters(collision, threshold, threshold):
             pair = (cloud.momenta[2] + cloud.momenta[3]).take(at, axis=-1)
-            pair_mass = np.sqrt(np.maximum(minkowski_product(pair, pair), (_ABOVE_THRESHOLD * final) ** 2))
+            pair_mass = np.sqrt(np.maximum(minkowski_product(pair, pair), (ABOVE_THRESHOLD * final) ** 2))
             sqrt_s = np.broadcast_to(collision.sqrt_s, len(weights))[at]
             weights[at] *= _sommerfeld(coulomb_parameters(collision, sqrt_s, pair_mass))
         # Exact terms of two photons would enter here, as one more ratio to what the shower gives.
