@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from radcorr._core.constants import Constants
-from radcorr._kinematics.events import PHOTON
+from radcorr._kinematics.events import PHOTON, in_own_cm_frame
 from radcorr._kinematics.three_vectors import from_light_cone, light_cone, pair_momentum
 from radcorr._model.process import Process
 
@@ -88,6 +88,8 @@ class Collision:
 
     def drawn(self, uniform: Any) -> "Collision":
         """With each beam's energy drawn from its Gaussian, by two numbers in [0, 1] or two rows of them."""
+        if not any(self.spread):
+            return self
         from scipy.special import ndtr, ndtri  # slow to import, and few runs need it
 
         tail = ndtr(-SPREAD_REACH)
@@ -134,3 +136,10 @@ class Collision:
             events[leg, 0], events[leg, 3] = from_light_cone(plus + surplus, minus + surplus, self.boost)
             events[leg, 1], events[leg, 2] = sign * across * np.cos(azimuth), sign * across * np.sin(azimuth)
         return events
+
+    def logits(self, events: np.ndarray) -> np.ndarray:
+        """The inverse of `two_body_events`."""
+        _, x, y, z = (in_own_cm_frame(events, self.masses) if np.any(self.boost != 1) else events)[2]
+        across = x * x + y * y
+        with np.errstate(divide="ignore"):
+            return np.nan_to_num(np.sign(z) * np.log(across / (np.sqrt(across + z * z) + abs(z)) ** 2))

@@ -32,7 +32,7 @@ def _verified_arrays(file: BinaryIO) -> dict[str, np.ndarray]:
 def _from_version_1(saved: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     """Its grids had no refinement, and its sums no moments of the weights."""
     return saved | {
-        "refinements": np.array([refinement.identity() for _ in saved["grids"]]),
+        "refinements": refinement.identities(len(saved["grids"])),
         "sums": np.pad(saved["sums"], [(0, 0), (0, 0), (0, 2)]),
     }
 

@@ -22,16 +22,27 @@ def edges_like(sample: np.ndarray, low: float, high: float) -> np.ndarray:
     return np.quantile(np.concatenate([[low, high], inside]), _STEPS)
 
 
+def through_edges(
+    table: np.ndarray, uniform: np.ndarray, rows: np.ndarray | int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Numbers spread equally over the bins in their rows of a table of edges, and the slope of that map."""
+    bins = table.shape[1] - 1
+    scaled = uniform * bins
+    index = scaled.astype(np.intp)
+    scaled -= index
+    index += rows * (bins + 1)
+    low = table.take(index)
+    width = table.take(index + 1) - low
+    return low + scaled * width, width * bins
+
+
 def mapped(grid: np.ndarray, uniform: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Points, and their Jacobians. `grid` has a row of edges for each of the first rows of `uniform`."""
     points, jacobian = uniform.copy(), np.ones(uniform.shape[1])
-    for edges, numbers, row in zip(grid, uniform, points, strict=False):
-        scaled = numbers * BINS
-        index = scaled.astype(np.intp)
-        width = np.diff(edges).take(index)
-        row[:] = edges.take(index) + (scaled - index) * width
-        jacobian *= width
-    return points, jacobian * float(BINS) ** len(grid)
+    for variable in range(len(grid)):
+        points[variable], slope = through_edges(grid, uniform[variable], variable)
+        jacobian *= slope
+    return points, jacobian
 
 
 def effective_events(squares: np.ndarray) -> float:

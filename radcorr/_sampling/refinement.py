@@ -21,9 +21,9 @@ _DEFENSIVE = 0.2
 _TRUSTED = 10  # events; a cell with this many is half adapted
 
 
-def identity() -> np.ndarray:
-    """A row of edges for each cell of each variable."""
-    return np.tile(_STEPS, (_FIRST_ROWS[-1], 1))
+def identities(parts: int) -> np.ndarray:
+    """For each part, a row of even edges for each cell of each variable."""
+    return np.tile(_STEPS, (parts, _FIRST_ROWS[-1], 1))
 
 
 def _rows(variable: int, points: np.ndarray) -> np.ndarray:
@@ -37,22 +37,12 @@ def mapped(table: np.ndarray, uniform: np.ndarray) -> tuple[np.ndarray, np.ndarr
     """Points of the unit cube, and the Jacobian of each variable."""
     points, jacobians = uniform.copy(), np.empty((len(_SLICES), uniform.shape[1]))
     for variable, jacobian in enumerate(jacobians):
-        scaled = uniform[variable] * BINS
-        index = scaled.astype(np.intp)
-        scaled -= index
-        index += _rows(variable, points) * (BINS + 1)
-        low = table.take(index)
-        width = table.take(index + 1) - low
-        points[variable], jacobian[:] = low + scaled * width, width * BINS
+        points[variable], jacobian[:] = grid.through_edges(table, uniform[variable], _rows(variable, points))
     return points, jacobians
 
 
-def through(
-    table: np.ndarray | None, edges: np.ndarray, uniform: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Points and their Jacobians, from a refinement, if there is one, and then its grid."""
-    if table is None:
-        return grid.mapped(edges, uniform)
+def through(table: np.ndarray, edges: np.ndarray, uniform: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Points and their Jacobians, from a refinement and then its grid."""
     inner, jacobians = mapped(table, uniform)
     points, jacobian = grid.mapped(edges, inner)
     return points, jacobian * jacobians.prod(axis=0)

@@ -26,7 +26,7 @@ class _Trainee:
         self._squares, self._part, self._guess = squares, part, guess
         self._seed, self._dimension, self._steps = seed, dimension, 0
         self._evidence = refinement.Evidence()
-        self.grid, self.table = guess, refinement.identity()
+        self.grid, self.table = guess, refinement.identities(1)[0]
         self.spread = self.events = 0.0
 
     def _blocks(self, refined: bool) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:

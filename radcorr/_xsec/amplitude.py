@@ -202,8 +202,7 @@ def _three_photons(process: Process, momenta: Sequence[Momentum], polarised: boo
         values |= {f"a{number}": crossing.dot(start, leg), f"b{number}": crossing.dot(end, leg)}
     total, spin = crossed * stored_sum("radiative_photons", "unpolarised", values), ZERO
     if polarised:
-        reaction = "annihilation" if end < 2 else "compton" if start < 2 else "creation"
-        spin = crossed * crossing.per_helicities(stored_sum("radiative_photons", reaction, values))
+        spin = crossed * crossing.per_helicities(stored_sum("radiative_photons", process.reaction, values))
     return SquaredAmplitude(total, _peak_weights(crossing, leptons, photons), spin)
 
 

@@ -25,6 +25,7 @@ from radcorr._xsec import probes
 from radcorr._xsec.analysis import Analysis
 from radcorr._xsec.beams import collision_of
 from radcorr._xsec.binning import Bins, as_binnings, with_seen_photons
+from radcorr._xsec.corrections import BORN, VIRTUAL, corrections_for
 from radcorr._xsec.cuts import Cut, as_cuts
 from radcorr._xsec.detector import detector_of
 from radcorr._xsec.estimates import assembled, estimates_of
@@ -35,7 +36,7 @@ from radcorr._xsec.resummed import theory
 from radcorr._xsec.resummed.difference import WithDifference
 from radcorr._xsec.spin_asymmetry import spin_asymmetries
 from radcorr._xsec.start import started
-from radcorr._xsec.two_body import corrections_for, integrate_two_body
+from radcorr._xsec.two_body import integrate_two_body
 from radcorr._xsec.two_body_sampled import sample_two_body
 from radcorr._xsec.validity import judge_veto, judged
 
@@ -174,12 +175,12 @@ def cross_section(
     options: dict[str, Any] = {"vacuum": vacuum, "hadrons": hadrons, "photon_mass": photon_mass}
     options |= {"weak": weak, "form_factors": form_factors, "two_photon": two_photon}
     options |= {"polarisation_1": polarisation_1, "polarisation_2": polarisation_2}
-    corrections = corrections_for(
-        collision, soft_cut, **options, transverse_1=transverse_1, transverse_2=transverse_2
-    )
+    options |= {"transverse_1": transverse_1, "transverse_2": transverse_2}
+    corrections = corrections_for(collision, soft_cut, **options)
+    corrections.delta(np.empty(0))  # checks the last options, even if the cuts leave it nothing to do
     dynamics = corrections.dynamics
     try:
-        probes.refuse_erratic(untrained(analysis, np.empty((0, 2)), soft_cut, seed, dynamics))
+        probes.refuse_erratic(untrained(analysis, corrections))
         if sampled := analysis.sees_azimuth or any(collision.spread):
             two_body = sample_two_body(
                 analysis, corrections, rel_error, seed, clock, workers, scheduler, progress
@@ -190,7 +191,7 @@ def cross_section(
             analysis = dataclasses.replace(analysis, binnings=with_seen_photons(analysis.binnings, detector))
         # All that the sampled part depends on.
         record: dict[str, Any] = analysis.described() | {"technical_cut": technical_cut, "seed": seed}
-        first = untrained(analysis, two_body.spans, soft_cut, seed, dynamics)
+        first = untrained(analysis, corrections, two_body.spans, seed)
         if resummed:
             first = WithDifference.of(first, corrections)
             record |= {"order": "resummed", **corrections.described()}
@@ -199,18 +200,10 @@ def cross_section(
         probes.refuse_erratic(integrand)  # now with trial events where the cuts accept
         probes.refuse_infinite(integrand)
         rounding = probes.rounding_error(integrand)
-        verdict = judged(integrand, corrections, two_body.spans, two_body.tallies[0, 0])
-        run = Run(
-            whole,
-            replicas,
-            two_body.tallies[1, 0],
-            rel_error,
-            "nb",
-            clock,
-            save,
-            two_body.errors[1, 0] * sampled,
-            blind=bool(integrand.analysis.cuts.functions),
-        )
+        verdict = judged(integrand, corrections, two_body.spans, two_body.tallies[BORN, 0])
+        offset, offset_error = two_body.tallies[VIRTUAL, 0], two_body.errors[VIRTUAL, 0] * sampled
+        blind = bool(analysis.cuts.functions)
+        run = Run(whole, replicas, offset, rel_error, "nb", clock, save, offset_error, blind)
         status = run.until_done(workers, scheduler, progress)
     except TimeoutError:
         if not clock.expired:
@@ -219,7 +212,7 @@ def cross_section(
             f"the time limit of {clock.limit:g} s ran out before a first estimate; raise time_limit, "
             "and let any function work on whole arrays of events"
         ) from None
-    if not two_body.tallies[0, 0] and not replicas.estimate()[0][0]:
+    if not two_body.tallies[BORN, 0] and not replicas.estimate()[0][0]:
         raise InputError(
             "the cuts accept nothing: no event without a photon passes, nor any of millions with one; "
             f"check their units, and that they are meant for the {record['frame']} frame"
@@ -227,9 +220,11 @@ def cross_section(
     halves = whole.split(replicas) if isinstance(whole, WithDifference) else [replicas]
     estimates, doubts = estimates_of(two_body, run, halves, status, rounding)
     judge_veto(verdict, estimates["born"].values[0], estimates["nlo"].values[0])
+    untimed = dataclasses.replace(integrand, analysis=dataclasses.replace(analysis, clock=None))
+    source, missing = EventSource(untimed, corrections, two_body.spans), None
     if resummed:
         theory.drop_what_is_summed(verdict, corrections)
-    missing = theory.theory_error(integrand, corrections, two_body.spans, estimates) if resummed else None
+        missing = theory.theory_error(source, **{order: found.values for order, found in estimates.items()})
     verdict.warn(stacklevel=2)
     for message in doubts.values():
         warnings.warn(message, RadcorrWarning, stacklevel=2)
@@ -237,7 +232,6 @@ def cross_section(
     if any(dynamics.helicities):
         photon = Estimate.of(halves[0], "one_photon")
         spins = spin_asymmetries(two_body.tallies, two_body.errors, two_body.fluctuations, photon)
-    untimed = dataclasses.replace(integrand, analysis=dataclasses.replace(analysis, clock=None))
     return CrossSection(
         record["process"],
         **assembled(analysis, estimates, missing),
@@ -246,6 +240,6 @@ def cross_section(
         settings=record | {"rel_error": rel_error, **corrections.described()},
         constants=constants,
         _spin_asymmetries=spins,
-        _source=EventSource(untimed, corrections, two_body.spans),
+        _source=source,
         _warnings=(*verdict.record(), *({"cause": cause, "message": text} for cause, text in doubts.items())),
     )

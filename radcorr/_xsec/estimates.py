@@ -10,6 +10,7 @@ from radcorr._sampling.replicas import Replicas
 from radcorr._sampling.run import Run
 from radcorr._xsec.analysis import Analysis
 from radcorr._xsec.binning import Binning
+from radcorr._xsec.corrections import BORN, VIRTUAL
 from radcorr._xsec.histogram import Axis
 from radcorr._xsec.observables import unit_of
 from radcorr._xsec.result import split_tallies
@@ -22,8 +23,7 @@ def estimates_of(
     two_body: TwoBody, run: Run, halves: Sequence[Replicas], status: str, rounding: float
 ) -> tuple[dict[str, Estimate], dict[str, str]]:
     """The tallies of each order, and the doubts about them by cause. A second of `halves` is beyond NLO."""
-    sampled = [{}, {}] if two_body.fluctuations is None else [{"two_body": f} for f in two_body.fluctuations]
-    born, virtual = map(Estimate, two_body.tallies[:2], two_body.errors, sampled)
+    born, virtual = two_body.estimate(BORN), two_body.estimate(VIRTUAL)
     nlo, doubts = virtual + Estimate.of(halves[0], "one_photon").first(len(born.values)), {}
     if rounding > 0.1 * nlo.errors[0]:
         doubts["rounding"] = (

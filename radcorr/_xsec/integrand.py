@@ -1,17 +1,20 @@
 """The integrals with a photon, ready to sample: their sectors, and a trained grid for each."""
 
 import dataclasses
+import functools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
+from typing import Any, Self
 
 import numpy as np
 
 from radcorr._kinematics.collision import Collision
-from radcorr._sampling import grid, refinement, sequences
+from radcorr._sampling import grid, refinement, sequences, training
+from radcorr._sampling.clock import Clock
 from radcorr._sampling.replicas import Task, summed
 from radcorr._xsec import search
 from radcorr._xsec.analysis import Analysis
-from radcorr._xsec.dynamics import Dynamics
+from radcorr._xsec.corrections import Corrections
 from radcorr._xsec.sector import VARIABLES, Peak, Sector, Weighted, peaks
 
 _BLOCK_BYTES = 24 << 20
@@ -20,6 +23,35 @@ _LOWEST_SHARE = 1e-22  # of Q², against the scale at which a photon can be hard
 # On the chance to pass. Below 1 it gives rare events more points than the least variance would, and so
 # pins down the error sooner.
 _RARITY = 0.6
+_NO_SPANS = np.empty((0, 2))
+
+
+def replica_sums(
+    analysis: Analysis,
+    terms: Callable[[np.ndarray], list[Weighted]],
+    task: Task,
+    key: tuple[int, ...],
+    dimension: int,
+    block: int = sequences.BLOCK,
+) -> np.ndarray:
+    """A row of `Replicas.sums` for each replica. `terms` gives the events of points in the unit cube.
+
+    Rows of weights give their tallies in turn. Short stretches of several replicas share one call.
+    """
+    # Once glibc has freed an array this large, it reuses a block's memory and spares the page faults.
+    np.empty(_BLOCK_BYTES, dtype=np.uint8)
+    streams = [sequences.blocks((*key, r), task.start, task.points, dimension, block) for r in task.replicas]
+    sums: list[Any] = [0] * len(streams)
+    together = max(1, block // task.points)
+    for first in range(0, len(streams), together):
+        for blocks in zip(*streams[first : first + together], strict=True):
+            found, size = terms(np.hstack(blocks)), blocks[0].shape[1]
+            for i in range(len(blocks)):
+                at = slice(i * size, (i + 1) * size)
+                tallied = (analysis.tally(p[..., at], w[..., at]) for p, w in found)
+                tally, weights = map(np.add.reduce, zip(*tallied, strict=True))
+                sums[first + i] += summed(np.atleast_2d(weights)[0], tally.ravel())
+    return np.array(sums)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,11 +60,16 @@ class Integrand:
     sectors: tuple[Sector, ...]
     grids: np.ndarray  # [sector, variable, edge]
     seed: int
-    refinements: np.ndarray | None = None  # [sector, cell, edge]
+    refinements: np.ndarray  # [sector, cell, edge]
 
     @property
     def dimension(self) -> int:
         return len(VARIABLES) + self.analysis.extra_dimensions
+
+    @property
+    def event_dimension(self) -> int:
+        """Events that a user gets always have a turn about the beam."""
+        return max(self.dimension, len(VARIABLES) + 1)
 
     @property
     def is_polarised(self) -> bool:
@@ -45,27 +82,22 @@ class Integrand:
 
     def points(self, sector: int, uniform: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A sector's variables and their Jacobian, from points in the unit cube."""
-        table = None if self.refinements is None else self.refinements[sector]
-        return refinement.through(table, self.grids[sector], uniform)
+        return refinement.through(self.refinements[sector], self.grids[sector], uniform)
 
-    def events(self, sector: int, uniform: np.ndarray) -> list[Weighted]:
+    def events(self, sector: int, uniform: np.ndarray, both_signs: bool = False) -> list[Weighted]:
         """The events and counter-events of points in the unit cube."""
         points, jacobian = self.points(sector, uniform)
-        return [Weighted(momenta, w * jacobian) for momenta, w in self.sectors[sector].events(points)]
+        return [Weighted(p, w * jacobian) for p, w in self.sectors[sector].with_depth(points, both_signs)[:2]]
 
     def __call__(self, task: Task) -> np.ndarray:
         """A row of `Replicas.sums` for each replica."""
-        # Once glibc has freed an array this large, it reuses a block's memory and spares the page faults.
-        np.empty(_BLOCK_BYTES, dtype=np.uint8)
-        return np.array([sum(self._rows(task, replica)) for replica in task.replicas])
+        terms = functools.partial(self.events, task.part, both_signs=self.is_polarised)
+        key = (sequences.INTEGRATION, self.seed, task.part)
+        return replica_sums(self.analysis, terms, task, key, self.dimension)
 
-    def _rows(self, task: Task, replica: int) -> Iterator[np.ndarray]:
-        key = (sequences.INTEGRATION, self.seed, task.part, replica)
-        for uniform in sequences.blocks(key, task.start, task.points, self.dimension):
-            points, jacobian = self.points(task.part, uniform)
-            events = self.sectors[task.part].with_depth(points, self.is_polarised)[:2]
-            real, counter = (self.analysis.tally(momenta, w * jacobian) for momenta, w in events)
-            yield summed(np.atleast_2d(real[1] + counter[1])[0], (real[0] + counter[0]).ravel())
+    def trained(self, squares: training.Squares, clock: Clock) -> Self:
+        grids, refinements = training.trained(squares, self.grids, self.seed, self.dimension, clock)
+        return dataclasses.replace(self, grids=grids, refinements=refinements)
 
     def squares(self, sector: int, points: np.ndarray) -> np.ndarray:
         """Two rows of squared weights: as they are, and their mean where the cuts are blurred."""
@@ -115,14 +147,13 @@ def _first_guess(collision: Collision, peak: Peak, spans: np.ndarray) -> np.ndar
 
 
 def untrained(
-    analysis: Analysis, spans: np.ndarray, soft_cut: float, seed: int, dynamics: Dynamics | None = None
+    analysis: Analysis, corrections: Corrections, spans: np.ndarray = _NO_SPANS, seed: int = 0
 ) -> Integrand:
     """`spans` are those of the two-body events that pass the cuts."""
     collision, sectors = analysis.collision, []
+    dynamics = None if corrections.dynamics.plain else corrections.dynamics
     for peak in peaks(collision.process):
         share = math.exp(_angles(peak, spans).min()) if peak.scatters and len(spans) else 0.0
-        sectors.append(
-            Sector(collision, peak, soft_cut, share, None if not dynamics or dynamics.plain else dynamics)
-        )
+        sectors.append(Sector(collision, peak, corrections.soft_cut, share, dynamics))
     grids = np.array([_first_guess(collision, sector.peak, spans) for sector in sectors])
-    return Integrand(analysis, tuple(sectors), grids, seed)
+    return Integrand(analysis, tuple(sectors), grids, seed, refinement.identities(len(sectors)))

@@ -2,7 +2,7 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -21,6 +21,12 @@ def trials(integrand: Integrand) -> Iterator[tuple[int, np.ndarray]]:
     for sector in range(len(integrand.sectors)):
         key = (sequences.PROBING, sector)
         yield sector, next(sequences.blocks(key, 0, sequences.BLOCK, integrand.dimension))
+
+
+def accepted_rate(integrand: Integrand, chosen: Callable[[np.ndarray], np.ndarray]) -> float:
+    """In nb, roughly, of the events with a photon that pass the cuts and of whose momenta `chosen` holds."""
+    events = (integrand.events(sector, uniform)[0] for sector, uniform in trials(integrand))
+    return sum(w[chosen(p) & integrand.analysis.accepts(p)].sum() / len(w) for p, w in events)
 
 
 def _differ(first: np.ndarray, second: np.ndarray, among: np.ndarray) -> bool:
@@ -87,10 +93,8 @@ def rounding_error(integrand: Integrand) -> float:
     sectors = tuple(dataclasses.replace(sector, collision=collision) for sector in integrand.sectors)
     shifted, error = dataclasses.replace(integrand, sectors=sectors), 0.0
     for sector, uniform in trials(integrand):
-        real, moved = (
-            integrand.events(sector, uniform)[0],
-            shifted.events(sector, uniform * (1 - _SHIFT))[0],
-        )
+        real = integrand.events(sector, uniform)[0]
+        moved = shifted.events(sector, uniform * (1 - _SHIFT))[0]
         change = np.abs(real.weights - moved.weights)[integrand.analysis.accepts(real.momenta)]
         error += change.sum() / uniform.shape[1]
     return error

@@ -6,8 +6,8 @@ below the technical cut. The soft part of δ with that cut puts exactly this bac
 """
 
 import functools
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from radcorr._xsec.phase_space import BEAM_MOMENTUM, BEAMS, SQRT_S, ScatteringMa
 from radcorr._xsec.radiative_return import towards_resonances
 
 VARIABLES = ("angle", "energy", "along", "around")
+BEAM_ROWS = slice(len(VARIABLES) + 1, None)  # of a point, after those and the turn about the beam
 _VANISHING = 2.0**-100  # the ξ of a counter-event, over the largest
 
 
@@ -135,19 +136,6 @@ class Sector:
     typical_share: float
     dynamics: Dynamics | None = None  # unless it is `plain`
 
-    @functools.cached_property
-    def _fixed_arguments(self) -> dict[str, Any]:
-        collision = self.collision
-        return mass_arguments(collision.masses) | {
-            "alpha": float(collision.constants.alpha),
-            "hbarc2": float(collision.constants.hbarc2),
-            "sqrt_s": collision.sqrt_s,
-            "beam_momentum": collision.cm_momentum(0),
-            "boost": collision.boost,
-            "soft_cut": self.soft_cut,
-            "typical_share": self.typical_share,
-        }
-
     def events(self, points: np.ndarray) -> tuple[Weighted, Weighted]:
         """The events and counter-events at points[4, n]; a fifth row turns them, two more draw beams."""
         return self.with_depth(points)[:2]
@@ -169,19 +157,19 @@ class Sector:
 
         With `both_signs` the weights have a second row, for one helicity reversed.
         """
-        if len(points) > 5:
-            return replace(self, collision=self.collision.drawn(points[5:])).with_depth(
-                points[:5], both_signs
-            )
-        arguments = self._fixed_arguments | dict(zip(VARIABLES, points, strict=False))
+        collision = self.collision.drawn(points[BEAM_ROWS])
+        arguments = mass_arguments(collision.masses) | dict(zip(VARIABLES, points, strict=False))
+        arguments |= {"alpha": float(collision.constants.alpha), "hbarc2": float(collision.constants.hbarc2)}
+        arguments |= {"sqrt_s": collision.sqrt_s, "beam_momentum": collision.cm_momentum(0)}
+        arguments.update(boost=collision.boost, soft_cut=self.soft_cut, typical_share=self.typical_share)
         jacobian = 1.0
         if self.dynamics and self.dynamics.running and max(self.peak.line) < 2:
-            threshold = sum(self.collision.masses[2:])
-            arguments["energy"], jacobian = towards_resonances(points[1], self.collision.sqrt_s, threshold)
-        values = _formula(self.collision.process, self.peak, self.dynamics is None).on_arrays(arguments)
+            threshold = sum(collision.masses[2:])
+            arguments["energy"], jacobian = towards_resonances(points[1], collision.sqrt_s, threshold)
+        values = _formula(collision.process, self.peak, self.dynamics is None).on_arrays(arguments)
         found = []
         for name, legs in (("real", PHOTON + 1), ("counter", PHOTON)):
-            momenta = self.collision.blank_events(points.shape[1])
+            momenta = collision.blank_events(points.shape[1])
             for leg in range(2, legs):
                 for axis in range(4):
                     momenta[leg, axis] = values[f"{name} {leg} {axis}"]

@@ -28,7 +28,7 @@ class SpinAsymmetry(NamedTuple):
 
 def _asymmetries(rates: np.ndarray) -> np.ndarray:
     """As in `radcorr.delta`, the Z multiplies the QED result, whose logarithms are common to both."""
-    born, nlo, weak = np.moveaxis(rates.reshape(*rates.shape[:-2], 2, 3, -1), (-2, -3), (0, 1))
+    nlo, born, weak = np.moveaxis(rates.reshape(*rates.shape[:-2], 2, 3, -1), (-2, -3), (0, 1))
     corrected = (nlo - weak) * (1 + weak / np.where(born.real, born, 1))
     lowest, highest = ((a - b) / (a + b) for a, b in (born + weak, corrected))
     return np.array([lowest, highest, highest / np.where(abs(lowest) > 1e-13, lowest, np.nan) - 1])
@@ -41,7 +41,7 @@ def spin_asymmetries(
 
     def with_photon(halves: np.ndarray) -> np.ndarray:
         rates = np.zeros((*halves.shape[:-1], *two_body.shape))
-        rates[..., 1::3, :] = halves.reshape(*halves.shape[:-1], 2, -1)
+        rates[..., ::3, :] = halves.reshape(*halves.shape[:-1], 2, -1)
         return rates
 
     rates = two_body + with_photon(photon.values)

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from radcorr._io.atomic import AnyPath
-from radcorr._sampling import refinement, training
 from radcorr._sampling.clock import Clock
 from radcorr._sampling.replicas import Replicas
 from radcorr._xsec import probes
@@ -16,16 +15,13 @@ from radcorr._xsec.integrand import Integrand
 
 def _trained(first: Integrand, replicas: Replicas, clock: Clock) -> Integrand:
     """The grids adapt to the total alone. A sector that needed no refinement is a minor one."""
-    grids, refinements = training.trained(first.squares, first.grids, first.seed, first.dimension, clock)
-    replicas.spare((refinements == refinement.identity()).all(axis=(1, 2)) & (not clock.hurried))
-    return dataclasses.replace(first, grids=grids, refinements=refinements)
+    integrand = first.trained(first.squares, clock)
+    replicas.spare((integrand.refinements == first.refinements).all(axis=(1, 2)) & (not clock.hurried))
+    return integrand
 
 
 def _arrays(integrand: Integrand, replicas: Replicas) -> dict[str, np.ndarray]:
-    tables = integrand.refinements
-    if tables is None:
-        tables = np.array([refinement.identity() for _ in integrand.sectors])
-    return {"grids": integrand.grids, "refinements": tables, **vars(replicas)}
+    return {"grids": integrand.grids, "refinements": integrand.refinements, **vars(replicas)}
 
 
 def started(

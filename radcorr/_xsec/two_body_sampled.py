@@ -4,23 +4,27 @@ The variables are the logit of the CM angle, the turn about the beam, and two nu
 """
 
 import dataclasses
+import functools
 import itertools
+import math
 import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from coding.errors import InputError
-from radcorr._delta.evaluation import PointError
+from radcorr._kinematics.collision import Collision
 from radcorr._kinematics.events import turned
 from radcorr._sampling import grid, sequences
 from radcorr._sampling.clock import Clock
-from radcorr._sampling.replicas import Replicas, Task, summed
+from radcorr._sampling.replicas import Replicas, Task
 from radcorr._sampling.run import Run
 from radcorr._xsec import search
 from radcorr._xsec.analysis import Analysis
+from radcorr._xsec.corrections import BORN, Corrections
+from radcorr._xsec.integrand import replica_sums
 from radcorr._xsec.sector import Weighted
-from radcorr._xsec.two_body import Corrections, TwoBody, at_azimuth, refuse_peak
+from radcorr._xsec.two_body import TwoBody, at_azimuth, refuse_peak
 
 _SHARE_OF_ERROR = 0.2
 _TRIALS = 1 << 17
@@ -30,52 +34,34 @@ _MARGIN = 0.05  # of the range of logits that was seen to pass, up to a range of
 def angle_grid(corrections: Corrections, spans: np.ndarray, power: float, even: float = 0.0) -> np.ndarray:
     """Edges in the logit, as dense as this power of the Born term, with a share `even` spread evenly."""
     logits = np.concatenate([np.linspace(low, high, grid.BINS) for low, high in spans])
-    density = corrections.at(logits)[0] ** power * np.repeat(np.diff(spans), grid.BINS)
-    density += (
-        even * density.sum() * np.repeat(np.diff(spans), grid.BINS) / (grid.BINS * np.diff(spans).sum())
-    )
+    widths = np.repeat(np.diff(spans), grid.BINS)
+    density = corrections.rates(logits)[BORN] ** power * widths
+    density += even * density.sum() * widths / widths.sum()
     shares = np.cumsum(density) - density[0]
     return np.interp(grid.even_edges(0, shares[-1]), shares, logits)
 
 
-def _events(corrections: Corrections, points: np.ndarray) -> tuple[Corrections, np.ndarray]:
-    if any(corrections.collision.spread):
-        corrections = dataclasses.replace(corrections, collision=corrections.collision.drawn(points[2:4]))
-    return corrections, turned(corrections.collision.two_body_events(points[0]), points[1])
-
-
-def two_body_events(
-    corrections: Corrections, edges: np.ndarray, uniform: np.ndarray, all_rows: bool = False
-) -> Weighted:
-    """The weights are the two rows of `Corrections.at`, or all its `rows`."""
-    points, jacobian = grid.mapped(edges[None], uniform)
-    corrections, momenta = _events(corrections, points)
-    return Weighted(momenta, (corrections.rows if all_rows else corrections.at)(points[0]) * jacobian)
-
-
-def _corrected_first(corrections: Corrections) -> list[int]:
-    return [1, 0, *range(2, corrections.row_count)]
+def _events(collision: Collision, points: np.ndarray) -> np.ndarray:
+    return turned(collision.two_body_events(points[0]), points[1])
 
 
 @dataclasses.dataclass(frozen=True)
-class _Integrand:
-    analysis: Analysis
+class TwoBodyEvents:
+    """`rates` gives the weights, or rows of them, for each unit of the logit. `edges` are an `angle_grid`."""
+
     corrections: Corrections
     edges: np.ndarray
-    seed: int
+    rates: Callable[[Corrections, np.ndarray], np.ndarray] = Corrections.rows
 
-    def __call__(self, task: Task) -> np.ndarray:
-        """A tally has the corrected values first, since they steer the run, and then the Born term's."""
-        order = _corrected_first(self.corrections)
-        rows = np.zeros((len(task.replicas), 3 + len(order) * self.analysis.tally_size))
-        for row, replica in zip(rows, task.replicas, strict=True):
-            key = (sequences.TWO_BODY, self.seed, replica)
-            for uniform in sequences.blocks(key, task.start, task.points, 1 + self.analysis.extra_dimensions):
-                tallies, accepted = self.analysis.tally(
-                    *two_body_events(self.corrections, self.edges, uniform, all_rows=True)
-                )
-                row += summed(accepted[1], tallies[order].ravel())
-        return rows
+    def __call__(self, uniform: np.ndarray) -> Weighted:
+        points, jacobian = grid.mapped(self.edges[None], uniform)
+        drawn = Corrections(self.corrections.collision.drawn(points[2:4]), self.corrections.options)
+        return Weighted(_events(drawn.collision, points), self.rates(drawn, points[0]) * jacobian)
+
+
+def _sums(analysis: Analysis, events: TwoBodyEvents, seed: int, task: Task) -> np.ndarray:
+    key, dimension = (sequences.TWO_BODY, seed), 1 + analysis.extra_dimensions
+    return replica_sums(analysis, lambda uniform: [events(uniform)], task, key, dimension)
 
 
 def _span(analysis: Analysis, corrections: Corrections) -> np.ndarray:
@@ -90,7 +76,7 @@ def _span(analysis: Analysis, corrections: Corrections) -> np.ndarray:
         found.extend(at_azimuth(there, drawn, azimuth, search.COARSE).spans.ravel())
     for points in sequences.blocks((sequences.PROBING, sequences.TWO_BODY), 0, _TRIALS, 4):
         points[0] = search.logit_at(2 * points[0] - 1)
-        found.extend(points[0, analysis.accepts(_events(corrections, points)[1])])
+        found.extend(points[0, analysis.accepts(_events(collision.drawn(points[2:]), points))])
     if not found:
         return np.empty((0, 2))
     margin = _MARGIN * min(max(found) - min(found), 2) if len(found) > 1 else _MARGIN
@@ -103,19 +89,14 @@ def sample_two_body(
     analysis: Analysis, corrections: Corrections, rel_error: float, seed: int, clock: Clock, *running: Any
 ) -> TwoBody:
     """`running` are the arguments of `Run.until_done`. It takes at most half of the time that is left."""
-    corrections.at(np.empty(0))  # checks its options, even if the cuts leave it nothing to do
-    size, order = analysis.tally_size, _corrected_first(corrections)
-    try:
-        if not len(spans := _span(analysis, corrections)):
-            return TwoBody(np.zeros((len(order), size)), np.zeros((len(order), size)), spans)
-        integrand = _Integrand(analysis, corrections, angle_grid(corrections, spans, 1), seed)
-        replicas, half = Replicas.empty(1, len(order) * size), Clock((clock.deadline - time.monotonic()) / 2)
-        run = Run(integrand, replicas, 0.0, _SHARE_OF_ERROR * rel_error, "nb", half, lambda: None)
-        status = run.until_done(*running)
-    except PointError as error:  # the sampled points are none of the user's
-        raise InputError(error.cause) from None
-    if status == "interrupted":
+    shape = (corrections.row_count, analysis.tally_size)
+    if not len(spans := _span(analysis, corrections)):
+        return TwoBody(np.zeros(shape), np.zeros(shape), spans)
+    events = TwoBodyEvents(corrections, angle_grid(corrections, spans, 1))
+    replicas, half = Replicas.empty(1, math.prod(shape)), Clock((clock.deadline - time.monotonic()) / 2)
+    sums = functools.partial(_sums, analysis, events, seed)
+    run = Run(sums, replicas, 0.0, _SHARE_OF_ERROR * rel_error, "nb", half, lambda: None)
+    if run.until_done(*running) == "interrupted":
         raise KeyboardInterrupt
-    tallies, errors = (array.reshape(-1, size)[order] for array in replicas.estimate())
-    fluctuations = np.hsplit(replicas.fluctuations(), len(order))
-    return TwoBody(tallies, errors, spans, [fluctuations[row] for row in order])
+    tallies, errors = np.reshape(replicas.estimate(), (2, *shape))
+    return TwoBody(tallies, errors, spans, np.hsplit(replicas.fluctuations(), len(tallies)))

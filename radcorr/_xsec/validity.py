@@ -1,6 +1,7 @@
 """The rules of `_validity` for a whole cross section: each cause is weighed by the rate that it touches."""
 
 import dataclasses
+import functools
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,9 +12,10 @@ from radcorr._validity import rules
 from radcorr._validity.causes import Cause
 from radcorr._validity.verdict import Verdict
 from radcorr._xsec import probes
+from radcorr._xsec.analysis import Analysis
+from radcorr._xsec.corrections import Corrections
 from radcorr._xsec.integrand import Integrand
 from radcorr._xsec.sector import Sector
-from radcorr._xsec.two_body import Corrections
 
 _SHARE = 0.03  # of the rate, which a cause must touch
 _INELASTIC_SHARE = 1e-3  # of the Born term
@@ -26,12 +28,11 @@ _TYPICAL_CORRECTION = 0.3
 
 
 def _judge_born_term(verdict: Verdict, corrections: Corrections, spans: np.ndarray) -> None:
-    logits = (spans[:, :1] + np.diff(spans) * (np.arange(_ANGLES) + 0.5) / _ANGLES).ravel()
-    rates = corrections.at(logits)[0] * np.repeat(np.diff(spans), _ANGLES)
+    logits, rates = corrections.born_sample(spans, _ANGLES)
     bits = corrections.delta(logits)._cause_bits
     for cause in _OF_THE_BORN_TERM:
         verdict.add(cause, rates[bits & cause.bit != 0].sum() > _SHARE * rates.sum())
-    if corrections.options.get("weak"):
+    if corrections.options.weak:
         verdict.add(Cause.TREE_LEVEL_Z, rates[_lacks_loops(corrections, logits)].sum() > _SHARE * rates.sum())
 
 
@@ -66,13 +67,13 @@ def _findings(sector: Sector, points: np.ndarray, corrections: Corrections) -> n
     for i in (i for i in (0, 2) if masses[i] * masses[i + 1]):
         cosh = np.minimum(cosh, minkowski_product(real[i], real[i + 1]) / masses[i] / masses[i + 1])
     transfers = [*_exchanged(collision.process, sector.peak.line, real)] or [np.zeros(len(cosh))]
-    theta = np.arctan2(np.hypot(bare[2, 1], bare[2, 2]), bare[2, 3])
-    logits = (2 * np.log(np.tan(theta / 2) + 1e-300)).clip(-_WIDEST_LOGIT, _WIDEST_LOGIT)
+    logits = collision.logits(bare).clip(-_WIDEST_LOGIT, _WIDEST_LOGIT)
+    slope = corrections.slope(logits, corrections.without_box.delta(logits).soft)
     return np.array(
         [
             rules.coulomb(np.sqrt((1 - cosh**-2).clip(0)), alpha),
             rules.missing_z(transfers, float(constants.m_z), float(constants.g_fermi), alpha),
-            corrections.slope(logits) * np.log(collision.largest_photon_energy / real[PHOTON, 0]),
+            slope * np.log(collision.largest_photon_energy / real[PHOTON, 0]),
         ]
     )
 
@@ -95,17 +96,11 @@ def _judge_photons(verdict: Verdict, corrections: Corrections, integrand: Integr
     verdict.add(Cause.LARGE_LOGARITHM, rules.large_logarithm(exponent, 1 - exponent))
 
 
-def _beyond_pion(integrand: Integrand) -> float:
-    """In nb, the accepted events in which the proton and the photon have the mass to make a pion."""
-    collision, rate = integrand.analysis.collision, 0.0
-    leg = collision.process.flavours.index("p", 2)
-    for sector, uniform in probes.trials(integrand):
-        momenta, weights = integrand.events(sector, uniform)[0]
-        seen = integrand.analysis.assignments(momenta)[0].momenta  # a photon may have joined the lepton
-        energy = minkowski_product(seen[leg], seen[PHOTON]) / collision.masses[leg]
-        beyond = integrand.analysis.accepts(momenta) & rules.above_pion(energy, collision.masses[leg])
-        rate += weights[beyond].sum() / len(weights)
-    return rate
+def _beyond_pion(analysis: Analysis, momenta: np.ndarray) -> np.ndarray:
+    """Whether the proton and the photon have the mass to make a pion, unless it has joined the lepton."""
+    leg = analysis.collision.process.flavours.index("p", 2)
+    seen, mass = analysis.assignments(momenta)[0].momenta, analysis.collision.masses[leg]
+    return rules.above_pion(minkowski_product(seen[leg], seen[PHOTON]) / mass, mass)
 
 
 def judged(integrand: Integrand, corrections: Corrections, spans: np.ndarray, born: float) -> Verdict:
@@ -113,7 +108,8 @@ def judged(integrand: Integrand, corrections: Corrections, spans: np.ndarray, bo
     verdict = Verdict(remedies=dict.fromkeys((Cause.LARGE_LOGARITHM, Cause.NEGATIVE), _LOOSEN))
     if corrections.collision.process.family == "proton":
         verdict.remedies[Cause.PION] = "tighten the cut on the lepton's energy, or subtract those events"
-        verdict.add(Cause.PION, _beyond_pion(integrand) > _INELASTIC_SHARE * born)
+        inelastic = probes.accepted_rate(integrand, functools.partial(_beyond_pion, integrand.analysis))
+        verdict.add(Cause.PION, inelastic > _INELASTIC_SHARE * born)
     if len(spans):
         _judge_born_term(verdict, corrections, spans)
     else:

@@ -10,7 +10,6 @@ from scipy.special import gamma
 
 import radcorr
 from radcorr._kinematics.events import minkowski_product
-from radcorr._sampling.estimate import Estimate
 from radcorr._xsec.resummed.exclusive import exclusive_source
 from radcorr._xsec.resummed.shower import energy_scale, showered
 from radcorr._xsec.resummed.theory import theory_error
@@ -196,7 +195,5 @@ def test_an_unknown_order_is_refused():
 def test_the_theory_error_covers_hard_photons_from_a_target_at_rest():
     """The damping of a second photon moves this card by 5e-3."""
     nlo = run_card("moller_fixed_target", rel_error=0.01)
-    source, total = nlo._source, Estimate(np.array([nlo.nlo_nb]), np.zeros(1))
-    estimates = dict.fromkeys(("born", "nlo", "resummed"), total)
-    (error,) = theory_error(source.integrand, source.corrections, source.spans, estimates)
+    (error,) = theory_error(nlo._source, *np.full((3, 1), nlo.nlo_nb))
     assert 5e-3 < error / nlo.nlo_nb < 1e-2

@@ -180,9 +180,7 @@ class GeneratedEvents:
         """With the maxima and the cross section of the checkpoint, if there is one."""
         analysis, settings = self._source.analysis, self._asked | {"layout": layout}
         if analysis.has_functions:
-            settings["functions"] = probes.behaviour(
-                untrained(analysis, np.empty((0, 2)), self._source.corrections.soft_cut, 0)
-            )
+            settings["functions"] = probes.behaviour(untrained(analysis, self._source.corrections))
         file = Checkpoint(state, self._constants, settings)
         totals = np.array([getattr(self, name) for name in _TOTALS])
         try:

@@ -11,7 +11,6 @@ import numpy as np
 from coding.errors import InputError, LimitError
 from coding.integers import whole_number
 from radcorr._core import arguments
-from radcorr._sampling.estimate import Estimate
 from radcorr._sampling.sequences import SURVEYING
 from radcorr._sampling.unweighting import Unweighting
 from radcorr._validity.causes import Cause
@@ -108,8 +107,7 @@ def generate(
     1000
     """
     n = checked_count(n)
-    if not isinstance(weighted, bool):
-        raise InputError(f"weighted must be True or False, not {weighted!r:.60}")
+    weighted = arguments.switch(weighted, "weighted")
     if "checkpoint" in settings:
         raise InputError("checkpoint is an argument of save: generate(...).save(path, checkpoint=...)")
     for name in settings:
@@ -134,9 +132,7 @@ def generate(
         )
     verdict.warn(stacklevel=2)
     value, error = float(found.means.sum()), math.hypot(*found.errors)
-    totals = {"born": result.born_nb, "nlo": result.nlo_nb, "resummed": value}
-    estimates = {name: Estimate(np.array([total]), np.zeros(1)) for name, total in totals.items()}
-    missing = float(theory.theory_error(run.integrand, run.corrections, run.spans, estimates)[0])
+    missing = float(theory.theory_error(run, *np.array([[result.born_nb], [result.nlo_nb], [value]]))[0])
     record = result.settings | {"order": "resummed", "rel_error": rel_error}
     del record["binnings"]
     doubts = tuple(verdict.record())

@@ -1,20 +1,18 @@
 """NLO's integrals and, as further parts of the same run, the difference of the resummed rate from them."""
 
 import dataclasses
-from collections.abc import Sequence
-from functools import cached_property
-from typing import Any
+import functools
 
 import numpy as np
 
 from radcorr._sampling import sequences
-from radcorr._sampling.replicas import Replicas, Task, summed
-from radcorr._xsec.integrand import Integrand
-from radcorr._xsec.resummed.weights import ResummedSector
-from radcorr._xsec.two_body import Corrections
+from radcorr._sampling.replicas import Replicas, Task
+from radcorr._xsec.corrections import Corrections
+from radcorr._xsec.integrand import Integrand, replica_sums
+from radcorr._xsec.resummed.weights import resummed_events
+from radcorr._xsec.sector import Weighted
 
-FLOOR = 1e-6  # the least x of a shower photon
-_BLOCK = 1 << 15
+_BLOCK = 1 << 15  # a call of the shower has a large fixed cost
 _LIKE_NLO = 0.02  # of NLO's blurred squares, which show where a narrow cut may yet accept an event
 
 
@@ -22,13 +20,12 @@ _LIKE_NLO = 0.02  # of NLO's blurred squares, which show where a narrow cut may 
 class WithDifference(Integrand):
     """Each sector stands twice: the first half of the parts is NLO, and the second the difference."""
 
-    corrections: Corrections = dataclasses.field(kw_only=True)
+    corrections: Corrections
 
     @classmethod
     def of(cls, nlo: Integrand, corrections: Corrections) -> "WithDifference":
-        doubled: dict[str, Any] = {"sectors": 2 * nlo.sectors, "grids": np.concatenate(2 * [nlo.grids])}
-        own = {field.name: getattr(nlo, field.name) for field in dataclasses.fields(nlo)}
-        return cls(**(own | doubled), corrections=corrections)
+        grids, refinements = (np.concatenate([maps, maps]) for maps in (nlo.grids, nlo.refinements))
+        return cls(nlo.analysis, 2 * nlo.sectors, grids, nlo.seed, refinements, corrections)
 
     @property
     def _half(self) -> int:
@@ -36,51 +33,31 @@ class WithDifference(Integrand):
 
     @property
     def nlo(self) -> Integrand:
-        own = {field.name: getattr(self, field.name) for field in dataclasses.fields(Integrand)}
-        halved = {
-            key: own[key][: self._half] for key in ("sectors", "grids", "refinements") if own[key] is not None
-        }
-        return Integrand(**(own | halved))
+        n = self._half
+        return Integrand(self.analysis, self.sectors[:n], self.grids[:n], self.seed, self.refinements[:n])
 
     def split(self, replicas: Replicas) -> list[Replicas]:
         """Those of NLO, and those of the difference."""
         halves = slice(self._half), slice(self._half, None)
         return [Replicas(replicas.sums[half], replicas.goals[half]) for half in halves]
 
-    @cached_property
-    def _resummed(self) -> list[ResummedSector]:
-        return [ResummedSector(sector, self.analysis, self.corrections, FLOOR) for sector in self.sectors]
-
     def __call__(self, task: Task) -> np.ndarray:
-        """Short stretches of several replicas share one sample, which has a large fixed cost."""
         if task.part < self._half:
             return super().__call__(task)
-        rows, together = np.zeros((len(task.replicas), 3 + self.tally_size)), max(1, _BLOCK // task.points)
-        for first in range(0, len(rows), together):
-            keys = [
-                (sequences.INTEGRATION, self.seed, task.part, r) for r in task.replicas[first:][:together]
-            ]
-            streams = (sequences.blocks(key, task.start, task.points, self.dimension, _BLOCK) for key in keys)
-            for blocks in zip(*streams, strict=True):
-                rows[first : first + together] += self._sums(task.part, blocks)
-        return rows
+        terms, key = functools.partial(self._terms, task.part), (sequences.INTEGRATION, self.seed, task.part)
+        return replica_sums(self.analysis, terms, task, key, self.dimension, _BLOCK)
 
-    def _sums(self, part: int, blocks: Sequence[np.ndarray]) -> list[np.ndarray]:
-        """A row for each of these blocks of equal size."""
-        points, jacobian = self.points(part, np.hstack(blocks))
-        resummed, _, real, counter, change = self._resummed[part].sample(points)
-        terms = resummed, (real.momenta, -real.weights), (counter.momenta, change)
-        reversed_helicity = (0, self.tally_size - self.analysis.tally_size)  # it is not resummed
-        size, rows = blocks[0].shape[1], []
-        for at in (slice(start, start + size) for start in range(0, len(jacobian), size)):
-            found = [self.analysis.tally(p[..., at], w[at] * jacobian[at]) for p, w in terms]
-            tallies, weights = np.sum([t for t, _ in found], axis=0), np.sum([w for _, w in found], axis=0)
-            rows.append(summed(weights, np.pad(tallies, reversed_helicity)))
-        return rows
+    def _difference(self, part: int, points: np.ndarray) -> tuple[Weighted, ...]:
+        return resummed_events(self.sectors[part], self.analysis, self.corrections, points)[:3]
+
+    def _terms(self, part: int, uniform: np.ndarray) -> list[Weighted]:
+        points, jacobian = self.points(part, uniform)
+        if self.is_polarised:  # the rate with a helicity reversed is not resummed
+            jacobian = np.array([jacobian, 0 * jacobian])
+        return [Weighted(momenta, w * jacobian) for momenta, w in self._difference(part, points)]
 
     def squares(self, sector: int, points: np.ndarray) -> np.ndarray:
         of_nlo = super().squares(sector, points)
         if sector < self._half:
             return of_nlo
-        resummed, _, real, _, change = self._resummed[sector].sample(points)
-        return (resummed.weights - real.weights + change) ** 2 + _LIKE_NLO * of_nlo
+        return sum(term.weights for term in self._difference(sector, points)) ** 2 + _LIKE_NLO * of_nlo

@@ -5,17 +5,14 @@ import math
 
 import numpy as np
 
-from radcorr._kinematics.events import turned
-from radcorr._sampling import grid, refinement, training
 from radcorr._sampling.clock import Clock
 from radcorr._xsec.analysis import Analysis
+from radcorr._xsec.corrections import Corrections
 from radcorr._xsec.events import EventSource
-from radcorr._xsec.integrand import untrained
-from radcorr._xsec.resummed.difference import FLOOR
-from radcorr._xsec.resummed.weights import ResummedSector, photonless
-from radcorr._xsec.sector import VARIABLES, Weighted
-from radcorr._xsec.two_body import Corrections
-from radcorr._xsec.two_body_sampled import angle_grid
+from radcorr._xsec.integrand import Integrand, untrained
+from radcorr._xsec.resummed.weights import FLOOR, photonless, resummed_events
+from radcorr._xsec.sector import Weighted
+from radcorr._xsec.two_body_sampled import TwoBodyEvents, angle_grid
 
 _EVEN = 0.25  # or one bin would hold the whole tail of a steep Born term, with weights far apart
 
@@ -24,55 +21,44 @@ _EVEN = 0.25  # or one bin would hold the whole tail of a steep Born term, with 
 class ExclusiveSource:
     """Its parts are the sectors of the hardest photon and, if any pass the cuts, the events without one."""
 
-    analysis: Analysis
+    integrand: Integrand
     corrections: Corrections
-    sectors: tuple[ResummedSector, ...]
-    grids: np.ndarray
-    refinements: np.ndarray
-    angles: np.ndarray | None  # the grid of the events without a photon
+    no_photon: TwoBodyEvents | None
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.integrand.analysis
 
     @property
     def parts(self) -> int:
-        return len(self.sectors) + (self.angles is not None)
+        return len(self.integrand.sectors) + (self.no_photon is not None)
 
     @property
     def dimension(self) -> int:
-        return len(VARIABLES) + max(self.analysis.extra_dimensions, 1)  # always with a turn about the beam
+        return self.integrand.event_dimension
 
     def events(self, part: int, uniform: np.ndarray) -> Weighted:
         """Of uniform[dimension, n], with weights in nb. They are 0 where the cuts reject."""
-        if part == len(self.sectors):
-            return self._without_photons(uniform)
-        points, jacobian = refinement.through(self.refinements[part], self.grids[part], uniform)
-        momenta, weights = _above_floor(self.sectors[part], points)
+        if self.no_photon and part == len(self.integrand.sectors):
+            momenta, weights = self.no_photon(uniform)
+            return Weighted(momenta, np.where(self.analysis.accepts(momenta), weights, 0))
+        points, jacobian = self.integrand.points(part, uniform)
+        momenta, weights = self._above_floor(part, points)
         return Weighted(momenta, weights * jacobian)
 
-    def _without_photons(self, uniform: np.ndarray) -> Weighted:
-        assert self.angles is not None
-        points, jacobian = grid.mapped(self.angles[None], uniform)
-        corrections, (turn, *beams) = self.corrections, points[len(VARIABLES) :]
-        if beams:
-            corrections = dataclasses.replace(corrections, collision=corrections.collision.drawn(beams))
-        momenta = turned(corrections.collision.two_body_events(points[0]), turn)
-        weights = corrections.at(points[0])[0] * photonless(corrections, points[0], FLOOR) * jacobian
-        return Weighted(momenta, np.where(self.analysis.accepts(momenta), weights, 0))
+    def _above_floor(self, part: int, points: np.ndarray) -> Weighted:
+        found = resummed_events(self.integrand.sectors[part], self.analysis, self.corrections, points)
+        return Weighted(found.resummed.momenta, np.where(found.share > FLOOR, found.resummed.weights, 0))
 
-
-def _above_floor(sector: ResummedSector, points: np.ndarray) -> Weighted:
-    (momenta, weights), share, *_ = sector.sample(points)
-    return Weighted(momenta, np.where(share > sector.floor, weights, 0))
+    def squares(self, part: int, points: np.ndarray) -> np.ndarray:
+        return np.array(2 * [self._above_floor(part, points).weights ** 2])
 
 
 def exclusive_source(run: EventSource, seed: int) -> ExclusiveSource:
     """For the process and cuts of a finished run, with grids that are trained on these weights."""
-    analysis, corrections, nlo = run.integrand.analysis, run.corrections, run.integrand
-    sectors = tuple(ResummedSector(sector, analysis, corrections, FLOOR) for sector in nlo.sectors)
-    angles = angle_grid(corrections, run.spans, 1, _EVEN) if len(run.spans) else None
-    source = ExclusiveSource(analysis, corrections, sectors, nlo.grids, nlo.grids, angles)
-
-    def squares(part: int, points: np.ndarray) -> np.ndarray:
-        return np.array(2 * [_above_floor(sectors[part], points).weights ** 2])
-
-    guesses = untrained(analysis, run.spans, corrections.soft_cut, seed).grids
-    grids, refinements = training.trained(squares, guesses, seed, source.dimension, Clock(math.inf))
-    return dataclasses.replace(source, grids=grids, refinements=refinements)
+    corrections, no_photon = run.corrections, None
+    if len(run.spans):
+        no_photon = TwoBodyEvents(corrections, angle_grid(corrections, run.spans, 1, _EVEN), photonless)
+    first = untrained(run.integrand.analysis, corrections, run.spans, seed)
+    squares = ExclusiveSource(first, corrections, no_photon).squares
+    return ExclusiveSource(first.trained(squares, Clock(math.inf)), corrections, no_photon)
