@@ -3,6 +3,7 @@
 import argparse
 
 from radcorr._cli import options
+from radcorr._cli.xsec import card_of
 
 SUMMARY = "unweighted events with any number of photons, as HepMC3, LHE or NPZ, from a run card"
 EXAMPLES = """\
@@ -54,25 +55,15 @@ def _summary(record: dict, output: str) -> str:
 
 def run(arguments: argparse.Namespace) -> None:
     from radcorr._core.arguments import fraction
-    from radcorr._io.atomic import check_writable
     from radcorr._io.json_file import print_json
-    from radcorr._xsec.card import read_card
     from radcorr._xsec.generator.formats import format_of
     from radcorr._xsec.generator.generate import checked_count, fitting_error, generate
 
-    n, card = checked_count(arguments.events), read_card(arguments.card)
-    read = (arguments.card, getattr(card.get("hadrons"), "_path", None))
-    options.check_distinct_files((arguments.output, arguments.checkpoint), read)
+    n, card = checked_count(arguments.events), card_of(arguments, ("seed", "rel_error"), arguments.output)
     format_of(arguments.output)
-    for path in (arguments.output, arguments.checkpoint):  # before the run, so that none of it is wasted
-        if path is not None:
-            check_writable(path)
-    # A card's error is meant for xsec, and may take far longer than the events.
-    card["rel_error"] = max(fitting_error(n), fraction(card.get("rel_error", 1e-8), "rel_error", lowest=1e-8))
-    card |= {name: value for name in ("seed", "rel_error") if (value := getattr(arguments, name)) is not None}
-    card["constants"] = options.constants(arguments, card.get("constants"))
-    running = {"workers": arguments.workers, "scheduler": arguments.scheduler}
-    events = generate(n=n, weighted=arguments.weighted, **card, **running)
+    if arguments.rel_error is None:  # a card's is meant for xsec, and may take far longer than the events
+        card["rel_error"] = max(fitting_error(n), fraction(card.get("rel_error", 1e-8), "rel_error", 1e-8))
+    events = generate(n=n, weighted=arguments.weighted, **card)
     record = events.save(arguments.output, checkpoint=arguments.checkpoint)
     if arguments.json:
         print_json(record)

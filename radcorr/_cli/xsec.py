@@ -1,6 +1,7 @@
 """`radcorr xsec`: the Born and NLO cross sections of a run card."""
 
 import argparse
+from collections.abc import Sequence
 from typing import Any
 
 from radcorr._cli import options
@@ -10,7 +11,6 @@ EXAMPLES = """\
 radcorr xsec examples/muone_plus.toml
 radcorr xsec examples/moller_fixed_target.toml --rel-error 1e-3 -o moller.csv --plot moller.png
 """
-_OVERRIDES = ("rel_error", "time_limit", "seed")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,45 +37,41 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_workers(running)
 
 
-def _check_outputs(arguments: argparse.Namespace, card: dict[str, Any]) -> None:
-    """Before the run, so that none of it is wasted."""
-    from radcorr._io.atomic import check_writable, file_format
-    from radcorr._io.plot_frame import FORMATS
-    from radcorr._xsec import output as cross_sections
-    from radcorr._xsec.plot import check_panels
-    from radcorr._xsec.result import checked_event_count
-
-    outputs = (arguments.output, arguments.plot, arguments.events)
-    read = (arguments.card, getattr(card.get("hadrons"), "_path", None))
-    options.check_distinct_files((*outputs, arguments.checkpoint), read)
-    for path, formats in zip(
-        outputs, (cross_sections.FORMATS, FORMATS, cross_sections.EVENT_FORMATS), strict=True
-    ):
-        if path is not None:
-            file_format(path, formats)
-            check_writable(path)
-    if arguments.plot:
-        check_panels(len(card.get("histograms", ())))
-    checked_event_count(arguments.event_points)
-
-
-def run(arguments: argparse.Namespace) -> None:
+def card_of(arguments: argparse.Namespace, overrides: Sequence[str], *outputs: str | None) -> dict[str, Any]:
+    """With the flags that replace its keys. The outputs are checked now, so that no run is wasted."""
+    from radcorr._io.atomic import check_writable
     from radcorr._xsec.card import read_card
 
     card = read_card(arguments.card)
-    card |= {name: getattr(arguments, name) for name in _OVERRIDES if getattr(arguments, name) is not None}
+    card |= {name: value for name in overrides if (value := getattr(arguments, name)) is not None}
     card["constants"] = options.constants(arguments, card.get("constants"))
-    _check_outputs(arguments, card)
+    written = [path for path in (*outputs, arguments.checkpoint) if path is not None]
+    options.check_distinct_files(written, (arguments.card, getattr(card.get("hadrons"), "_path", None)))
+    for path in written:
+        check_writable(path)
+    return card | {"workers": arguments.workers, "scheduler": arguments.scheduler}
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from radcorr._io import atomic, json_file, plot_frame
+    from radcorr._xsec import output
+    from radcorr._xsec.plot import check_panels
+    from radcorr._xsec.result import checked_event_count
+
+    paths = (arguments.output, arguments.plot, arguments.events)
+    card = card_of(arguments, ("rel_error", "time_limit", "seed"), *paths)
+    for path, formats in zip(paths, (output.FORMATS, plot_frame.FORMATS, output.EVENT_FORMATS), strict=True):
+        if path is not None:
+            atomic.file_format(path, formats)
+    if arguments.plot:
+        check_panels(len(card.get("histograms", ())))
+    checked_event_count(arguments.event_points)
     look = options.look(arguments)
 
-    from radcorr._io.json_file import print_json
     from radcorr._xsec.cross_section import cross_section
-    from radcorr._xsec.output import as_json
     from radcorr._xsec.report import as_text
 
-    result = cross_section(
-        **card, checkpoint=arguments.checkpoint, workers=arguments.workers, scheduler=arguments.scheduler
-    )
+    result = cross_section(**card, checkpoint=arguments.checkpoint)
     try:  # a closed pipe must not cost the files, nor a full disk the printed result
         if arguments.output:
             result.save(arguments.output)
@@ -85,7 +81,7 @@ def run(arguments: argparse.Namespace) -> None:
             result.save_events(arguments.events, arguments.event_points)
     finally:
         if arguments.json:
-            print_json(as_json(result))
+            json_file.print_json(output.as_json(result))
         else:
             print(as_text(result, with_bins=not (arguments.output or arguments.plot)))
     if result.status == "interrupted":

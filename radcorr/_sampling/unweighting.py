@@ -22,7 +22,7 @@ _MOST_COPIES, _SLOWER = 1e-2, 1.5  # unless that is so many times slower than wi
 _LEAST_SHARE = 1e-3  # of the points; a part in which the survey saw nothing is still tried
 
 
-class Density(Protocol):
+class WeightedSource(Protocol):
     """The mean weights of its parts add up to its integral."""
 
     @property
@@ -43,7 +43,7 @@ class Taken(NamedTuple):
 
 
 def _trials(
-    density: Density, part: int, points: int, rng: np.random.Generator
+    density: WeightedSource, part: int, points: int, rng: np.random.Generator
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     for start in range(0, points, BLOCK):
         uniform = rng.random((density.dimension, min(BLOCK, points - start))).clip(2.0**-54)
@@ -80,7 +80,7 @@ class Unweighting:
 
     @classmethod
     def of(
-        cls, density: Density, rng: np.random.Generator, rel_error: float = 1.0, progress: bool = False
+        cls, density: WeightedSource, rng: np.random.Generator, rel_error: float = 1.0, progress: bool = False
     ) -> "Unweighting":
         """The survey goes on until the integral has this relative error, unless a long tail prevents that."""
         aim, longest = min(rel_error, _ROUGHEST), max(_LONGEST_SURVEY, 2 / rel_error**2)
@@ -112,7 +112,9 @@ class Unweighting:
         """Events for each point."""
         return float((self.hit_rates @ self.maxima if weighted else self.means.sum()) / self.maxima.sum())
 
-    def draw(self, density: Density, size: int, weighted: bool, rng: np.random.Generator) -> Iterator[Taken]:
+    def draw(
+        self, density: WeightedSource, size: int, weighted: bool, rng: np.random.Generator
+    ) -> Iterator[Taken]:
         """From `size` points, part by part. The weights are 1, or have the mean 1 if `weighted`."""
         scale = self.efficiency(True) / self.efficiency(False)
         for part, count in enumerate(rng.multinomial(size, self.maxima / self.maxima.sum())):

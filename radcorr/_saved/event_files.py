@@ -7,7 +7,8 @@ from xml.sax.saxutils import unescape
 
 import numpy as np
 
-_PB_PER_NB = 1000
+from radcorr._xsec.generator.batch import PB_PER_NB, padded
+
 _LEAST_LEGS = 5
 
 
@@ -18,9 +19,8 @@ def _field(pattern: str, text: str) -> list[str]:
 def _arrays(lengths: list[str], particles: np.ndarray, weights_nb: np.ndarray) -> dict[str, np.ndarray]:
     """`particles` are rows of the code, px, py, pz and E. An absent photon is all zeros."""
     counts = np.array(lengths, dtype=int)
-    present = np.arange(max(counts.max(), _LEAST_LEGS)) < counts[:, None]
-    momenta, codes = np.zeros((*present.shape, 4)), np.zeros(present.shape, dtype=int)
-    momenta[present], codes[present] = particles[:, [4, 1, 2, 3]], particles[:, 0]
+    rows = padded(particles, counts, max(counts.max(), _LEAST_LEGS))
+    momenta, codes = rows.take([4, 1, 2, 3], axis=-1), rows[..., 0].astype(int)
     return {"momenta": momenta, "pdg": codes, "weight_nb": weights_nb / len(counts)}
 
 
@@ -40,4 +40,4 @@ def from_les_houches(text: str) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     headings, rows = zip(*re.findall(r"<event>\n(.*)\n([^<]*)</event>", text), strict=True)
     lengths, _, weights, *_ = zip(*map(str.split, headings), strict=True)
     particles = np.loadtxt("".join(rows).splitlines(), usecols=(0, 6, 7, 8, 9))
-    return record, _arrays(list(lengths), particles, np.array(weights, dtype=float) / _PB_PER_NB)
+    return record, _arrays(list(lengths), particles, np.array(weights, dtype=float) / PB_PER_NB)

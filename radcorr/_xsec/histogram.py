@@ -115,6 +115,10 @@ class Histogram(Orders):
         x = Axis(self.observable, self.unit, self.log, self.edges)
         return (x,) if self.y is None else (x, self.y)
 
+    def _bins(self) -> Iterator[tuple[Axis, np.ndarray]]:
+        """Each axis, and the place along it of each row of a table."""
+        return zip(self.axes, np.indices(self.nlo_nb.shape).reshape(len(self.axes), -1), strict=True)
+
     def values(self) -> np.ndarray:
         """The cross section in each bin, in nb."""
         return self._measured(None).value.copy()

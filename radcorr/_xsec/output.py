@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 FORMAT_VERSIONS = {"xsec": 3, "events": 2}
 FORMATS = ("csv", "json")
 EVENT_FORMATS = ("npz",)
-_UNITS = {"energy": "GeV", "angle": "rad", "cross_section": "nb"}
+UNITS = {"energy": "GeV", "angle": "rad", "cross_section": "nb"}
 
 
 def _cross_sections(part: Orders) -> dict[str, Any]:
@@ -48,9 +48,7 @@ def header(result: "CrossSection", kind: str = "xsec") -> dict[str, Any]:
             bins = {name: _with_errors(result.spin_asymmetry(name)._asdict()) for name in result.histograms}
             totals["spin_asymmetry"] = _with_errors(result.spin_asymmetry()._asdict()) | {"histograms": bins}
     totals |= {name: getattr(result, name) for name in ("status", "points", "leading_order", "warnings")}
-    return provenance(
-        kind, FORMAT_VERSIONS[kind], result.constants, **result.settings, units=_UNITS, **totals
-    )
+    return provenance(kind, FORMAT_VERSIONS[kind], result.constants, **result.settings, units=UNITS, **totals)
 
 
 def _histogram_json(h: Histogram) -> dict[str, Any]:
@@ -63,30 +61,22 @@ def as_json(result: "CrossSection") -> dict[str, Any]:
     return header(result) | {"histograms": histograms, "covariance_factors_nb": result._joint_fluctuations()}
 
 
+def _edge_columns(prefix: str, low: Any = np.nan, high: Any = np.nan, unit: str = "") -> dict[str, Any]:
+    return {f"{prefix}low": low, f"{prefix}high": high, f"{prefix}unit": unit}
+
+
 def _rows(result: "CrossSection") -> dict[str, Any]:
     """The total comes first, as a row with no edges; then a row for each bin."""
-    histograms = result.histograms
-
-    def edges(prefix: str, index: int) -> dict[str, Any]:
-        lows, highs, units = [np.nan], [np.nan], [""]
-        for h in histograms.values():
-            axis, size = h.axes[index] if index < len(h.axes) else None, h.nlo_nb.size
-            bins = np.indices(h.nlo_nb.shape)[index].ravel() if axis else None
-            lows += list(axis.edges[:-1][bins]) if axis else [np.nan] * size
-            highs += list(axis.edges[1:][bins]) if axis else [np.nan] * size
-            units += [axis.unit if axis else ""] * size
-        return {f"{prefix}low": np.array(lows), f"{prefix}high": np.array(highs), f"{prefix}unit": units}
-
-    parts = [_cross_sections(part) | _ratios(part) for part in (result, *histograms.values())]
-    return {
-        "histogram": ["total", *(name for name, h in histograms.items() for _ in h.nlo_nb.flat)],
-        **edges("", 0),
-        **{
-            key: np.hstack([np.ravel(part.get(key, part["nlo_nb"] * np.nan)) for part in parts])
-            for key in parts[0]
-        },
-        **(edges("y_", 1) if any(h.y for h in histograms.values()) else {}),
-    }
+    total = {"histogram": "total", **_edge_columns(""), **_cross_sections(result), **_ratios(result)}
+    total |= _edge_columns("y_") if any(h.y for h in result.histograms.values()) else {}
+    columns = {key: [cell] for key, cell in total.items()}
+    for name, h in result.histograms.items():
+        own = {"histogram": name, **_edge_columns("y_"), **_cross_sections(h), **_ratios(h)}
+        for prefix, (axis, bins) in zip(("", "y_"), h._bins(), strict=False):
+            own |= _edge_columns(prefix, axis.edges[bins], axis.edges[bins + 1], axis.unit)
+        for key, cells in columns.items():
+            cells.append(np.resize(own.get(key, np.nan), h.nlo_nb.size))
+    return {key: np.hstack(cells) for key, cells in columns.items()}
 
 
 def write_cross_section(path: AnyPath, result: "CrossSection") -> None:

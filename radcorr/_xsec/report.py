@@ -1,5 +1,6 @@
 """A cross section in words and tables: for a terminal, a notebook and a plot's title."""
 
+import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from radcorr._io.notebook import html_table
 from radcorr._xsec.histogram import Axis, Histogram
 from radcorr._xsec.notation import with_error
-from radcorr._xsec.orders import Order
+from radcorr._xsec.orders import Measured, Order
 
 if TYPE_CHECKING:
     from radcorr._xsec.result import CrossSection
@@ -60,25 +61,26 @@ def order_name(result: "CrossSection", order: Order) -> str:
     return {"born": "Born", "nlo": "LO" if result.leading_order else "NLO", "resummed": "Resummed"}[order]
 
 
-def _asymmetry_rows(result: "CrossSection") -> Iterator[tuple[str, str]]:
+def _cells(measured: Measured, like: float = 0.0) -> list[str]:
+    """Empty where there is no value."""
+    pairs = zip(*map(np.ravel, measured), strict=True)
+    return [with_error(value, error, like) if np.isfinite(value) else "" for value, error in pairs]
+
+
+def _asymmetry_rows(result: "CrossSection") -> list[tuple[str, str]]:
+    rows = []
     if result._spin_asymmetries is not None:
-        titles = (
-            "Spin asymmetry, Born",
-            f"Spin asymmetry, {order_name(result, 'nlo')}",
-            "Its relative correction",
-        )
-        for title, pair in zip(titles, result.spin_asymmetry(), strict=True):
-            if not np.isnan(pair.value):
-                yield title, with_error(*pair)
+        titles = [f"Spin asymmetry, {order_name(result, order)}" for order in result.orders[:2]]
+        titles.append("Its relative correction")
+        for title, measured in zip(titles, result.spin_asymmetry(), strict=True):
+            rows.append((title, _cells(measured)[0]))
     for name, by_order in result.asymmetries.items():
         y = result.histograms[name].y
-        for i, place in enumerate(
-            [""] if y is None else (f", {y.observable} {a:.6g} to {b:.6g}" for a, b in y)
-        ):
-            for order, pair in by_order.items():
-                if np.isfinite(value := np.ravel(pair.value)[i]):
-                    title = f"Asymmetry in {ascii(name)[1:-1]}{place}, {order_name(result, order)}"
-                    yield title, with_error(value, np.ravel(pair.error)[i], like=1)
+        places = [""] if y is None else [f", {y.observable} {a:.6g} to {b:.6g}" for a, b in y]
+        cells = {order_name(result, order): _cells(pair, like=1) for order, pair in by_order.items()}
+        for (i, place), order in itertools.product(enumerate(places), cells):
+            rows.append((f"Asymmetry in {ascii(name)[1:-1]}{place}, {order}", cells[order][i]))
+    return [(title, text) for title, text in rows if text]
 
 
 def _total_rows(result: "CrossSection") -> Iterator[tuple[str, str]]:
@@ -92,25 +94,18 @@ def _total_rows(result: "CrossSection") -> Iterator[tuple[str, str]]:
 
 def _bin_columns(result: "CrossSection", name: str) -> dict[str, list[str]]:
     columns, h = {}, result.histograms[name]
-    for axis, bins, prefix in zip(h.axes, np.indices(h.nlo_nb.shape), ("", "y "), strict=False):
+    for prefix, (axis, bins) in zip(("", "y "), h._bins(), strict=False):
         edges = shown(axis.edges, axis.unit)[0]
-        columns[f"{prefix}from"] = [f"{edge:.6g}" for edge in edges[bins.ravel()]]
-        columns[f"{prefix}to"] = [f"{edge:.6g}" for edge in edges[bins.ravel() + 1]]
+        columns[f"{prefix}from"] = [f"{edge:.6g}" for edge in edges[bins]]
+        columns[f"{prefix}to"] = [f"{edge:.6g}" for edge in edges[bins + 1]]
     for order in h.orders:
-        pairs = zip(*map(np.ravel, h._measured(order)), strict=True)
-        columns[f"{order_name(result, order)} (nb)"] = [with_error(a, b, result.nlo_nb) for a, b in pairs]
+        columns[f"{order_name(result, order)} (nb)"] = _cells(h._measured(order), like=result.nlo_nb)
     if h.theory_error_nb is not None:
         columns["Theory error (nb)"] = [f"{error:.2g}" for error in h.theory_error_nb.flat]
     if h.born_nb.any():
-        pairs = zip(*map(np.ravel, h.ratio_to_born()), strict=True)
-        heading = f"{order_name(result, h.orders[-1])}/Born"
-        columns[heading] = ["" if np.isnan(pair[0]) else with_error(*pair) for pair in pairs]
+        columns[f"{order_name(result, h.orders[-1])}/Born"] = _cells(h.ratio_to_born())
     if result._spin_asymmetries is not None:
-        for heading, measured in zip(
-            ("Spin asymmetry", "Correction"), result.spin_asymmetry(name)[1:], strict=True
-        ):
-            pairs = zip(*map(np.ravel, measured), strict=True)
-            columns[heading] = ["" if np.isnan(pair[0]) else with_error(*pair) for pair in pairs]
+        columns["Spin asymmetry"], columns["Correction"] = map(_cells, result.spin_asymmetry(name)[1:])
     return columns
 
 
@@ -130,7 +125,7 @@ def _aligned(cells: list[str]) -> list[str]:
 
 def as_text(result: "CrossSection", with_bins: bool) -> str:
     lines = [f"{result.process}, {conditions(result.settings)}"]
-    for rows in (list(_total_rows(result)), list(_asymmetry_rows(result))):
+    for rows in (list(_total_rows(result)), _asymmetry_rows(result)):
         width = max([8, *(len(title) for title, _ in rows)])
         lines += [f"{title:{width}}  {text}" for title, text in rows]
     if result.leading_order:

@@ -1,5 +1,6 @@
 """Events with any number of photons, without the gaps that absent ones leave in an array."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,12 +8,20 @@ import numpy as np
 from radcorr._kinematics.events import PHOTON
 from radcorr._model.process import Process
 
+PB_PER_NB = 1000
 _CODES = {"e": 11, "mu": 13, "tau": 15, "gamma": 22, "p": 2212}  # of the Particle Data Group
 
 
 def particle_codes(process: Process) -> list[int]:
     """Of the four legs, and last of an emitted photon."""
     return [*(_CODES[p.flavour] * (-1 if p.is_anti else 1) for p in process.particles), _CODES["gamma"]]
+
+
+def padded(rows: np.ndarray, lengths: np.ndarray, legs: int) -> np.ndarray:
+    """[event, leg, ...] from a row for each particle, with zeros for absent photons."""
+    found = np.zeros((len(lengths) * legs, *rows.shape[1:]), rows.dtype)
+    found[np.flatnonzero(np.arange(legs) < lengths[:, None])] = rows
+    return found.reshape(len(lengths), legs, *rows.shape[1:])
 
 
 class Batch(NamedTuple):
@@ -38,21 +47,16 @@ class Batch(NamedTuple):
     @property
     def legs(self) -> np.ndarray:
         """The place of each particle in its event."""
-        return np.arange(len(self.particles)) - np.repeat(
-            np.cumsum(self.lengths) - self.lengths, self.lengths
-        )
+        firsts = np.cumsum(self.lengths) - self.lengths
+        return np.arange(len(self.particles)) - np.repeat(firsts, self.lengths)
 
-    def present(self, legs: int) -> np.ndarray:
-        return np.arange(legs) < self.lengths[:, None]
 
-    def momenta(self, legs: int) -> np.ndarray:
-        """[event, leg, 4], with zeros for absent photons."""
-        found = np.zeros((len(self.lengths) * legs, 4))
-        found[np.flatnonzero(self.present(legs))] = self.particles
-        return found.reshape(-1, legs, 4)
-
-    def codes(self, process: Process, legs: int) -> np.ndarray:
-        """[event, leg], with 0 for absent photons."""
-        return np.array(particle_codes(process), dtype=np.int16).take(
-            range(legs), mode="clip"
-        ) * self.present(legs)
+def arrays(process: Process, most_photons: int, weight_nb: float) -> dict[str, Callable[[Batch], np.ndarray]]:
+    """How to make each array that a user gets of a batch. `weight_nb` is that of the mean event."""
+    legs = PHOTON + max(most_photons, 1)
+    codes = np.array(particle_codes(process), dtype=np.int16).take(range(legs), mode="clip")
+    return {
+        "momenta": lambda batch: padded(batch.particles, batch.lengths, legs),
+        "pdg": lambda batch: codes * (np.arange(legs) < batch.lengths[:, None]),
+        "weight_nb": lambda batch: batch.weights * weight_nb,
+    }

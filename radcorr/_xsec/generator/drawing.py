@@ -19,7 +19,7 @@ _SURPLUS = 1.02  # of points, so that one draw mostly fills a batch
 _BLOCK_BYTES = 30 << 20
 
 
-class Task(NamedTuple):
+class BatchTask(NamedTuple):
     place: int
     first: int  # the number of events before it
     events: int
@@ -37,12 +37,14 @@ class Drawing:
     def efficiency(self) -> float:
         return self.unweighting.efficiency(self.weighted)
 
-    def tasks(self, events: int, done: int = 0) -> Iterator[Task]:
+    def tasks(self, events: int, done: int = 0) -> Iterator[BatchTask]:
         """After the first `done` batches."""
         size = min(_MOST_EVENTS, math.ceil(_MOST_POINTS * self.efficiency))
-        return (Task(i // size, i, min(size, events - i), size) for i in range(done * size, events, size))
+        return (
+            BatchTask(i // size, i, min(size, events - i), size) for i in range(done * size, events, size)
+        )
 
-    def __call__(self, task: Task) -> Batch:
+    def __call__(self, task: BatchTask) -> Batch:
         np.empty(_BLOCK_BYTES, dtype=np.uint8)  # once glibc has freed this, it reuses the blocks' memory
         rng = np.random.default_rng([sequences.GENERATING, self.seed, task.place])
         found: list[Taken] = []

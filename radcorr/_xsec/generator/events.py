@@ -25,11 +25,12 @@ from radcorr._kinematics.events import PHOTON
 from radcorr._sampling.checkpoint import Checkpoint
 from radcorr._sampling.unweighting import Unweighting
 from radcorr._xsec import probes
-from radcorr._xsec.generator.batch import Batch
-from radcorr._xsec.generator.drawing import Drawing, Task
-from radcorr._xsec.generator.formats import FORMAT_VERSION, Format, format_of
+from radcorr._xsec.generator.batch import Batch, arrays
+from radcorr._xsec.generator.drawing import BatchTask, Drawing
+from radcorr._xsec.generator.formats import FORMAT_VERSION, EventFormat, format_of
 from radcorr._xsec.generator.spool import Spool, Tally, spooling
 from radcorr._xsec.integrand import untrained
+from radcorr._xsec.output import UNITS
 from radcorr._xsec.resummed.exclusive import ExclusiveSource
 
 Result = TypeVar("Result")
@@ -42,12 +43,12 @@ def _tally(batch: Batch) -> Tally:
     return Tally(len(batch.lengths), int(batch.is_copy.sum()), int(batch.lengths.max()) - PHOTON)
 
 
-def _encoded(drawing: Drawing, layout: Format, task: Task) -> tuple[Tally, bytes]:
+def _encoded(drawing: Drawing, layout: EventFormat, task: BatchTask) -> tuple[Tally, bytes]:
     batch = drawing(task)
     return _tally(batch), layout.encoded(batch, task.first)
 
 
-def _check_room(path: Path, layout: Format, piece: bytes, tally: Tally, done: Tally) -> None:
+def _check_room(path: Path, layout: EventFormat, piece: bytes, tally: Tally, done: Tally) -> None:
     """The batches, and then the file that is made of them, must both fit."""
     in_file = layout.size(piece, tally.events, tally.most_photons)
     needed = (len(piece) * (layout.events - done.events) + in_file * layout.events) / tally.events
@@ -117,7 +118,7 @@ class GeneratedEvents:
             FORMAT_VERSION,
             self._constants,
             **self._asked,
-            units={"energy": "GeV", "angle": "rad", "cross_section": "nb"},
+            units=UNITS,
             **{name: getattr(self, name) for name in _TOTALS},
             warnings=list(self._warnings),
         )
@@ -203,13 +204,13 @@ class GeneratedEvents:
         return Drawing(self._source, unweighting, self._settings["seed"], self.weighted)
 
     def _mapped(
-        self, function: Callable[[Task], Result], drawing: Drawing, done: int = 0
+        self, function: Callable[[BatchTask], Result], drawing: Drawing, done: int = 0
     ) -> "contextlib.closing[Generator[Result, None, None]]":
         alone = self._workers is None and self.n < _WORTH_WORKERS * drawing.efficiency
         running = {"workers": 1 if alone else self._workers, "scheduler": self._scheduler}
         return contextlib.closing(ordered_map(function, drawing.tasks(self.n, done), **running))
 
-    def _fill(self, spool: Spool, unweighting: Unweighting, layout: Format, target: Path) -> None:
+    def _fill(self, spool: Spool, unweighting: Unweighting, layout: EventFormat, target: Path) -> None:
         drawing, has_room = self._drawing(unweighting), False
         with (
             self._mapped(functools.partial(_encoded, drawing, layout), drawing, spool.batches) as results,
@@ -237,13 +238,11 @@ class GeneratedEvents:
     @functools.cached_property
     def _blocks(self) -> Generator[dict[str, np.ndarray], None, None]:
         drawing, tally = self._drawing(self._unweighting), Tally()
+        process = self._source.analysis.collision.process
         with self._mapped(drawing, drawing) as batches, progress_bar(self.n, "events", self._progress) as bar:
             for batch in batches:
-                tally, legs = tally.plus(_tally(batch)), max(batch.lengths.max(), PHOTON + 1)
-                bar.update(len(batch.lengths))
-                yield {
-                    "momenta": batch.momenta(legs),
-                    "pdg": batch.codes(self._source.analysis.collision.process, legs),
-                    "weight_nb": batch.weights * (self.cross_section_nb / self.n),
-                }
+                tally = tally.plus(own := _tally(batch))
+                bar.update(own.events)
+                columns = arrays(process, own.most_photons, self.cross_section_nb / self.n)
+                yield {name: column(batch) for name, column in columns.items()}
         self._final_record(self._unweighting, tally)

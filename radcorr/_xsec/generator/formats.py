@@ -20,16 +20,15 @@ from radcorr._io.json_file import json_text
 from radcorr._io.number_text import counts, joined, lines, reals, words
 from radcorr._kinematics.collision import Collision
 from radcorr._kinematics.events import PHOTON
-from radcorr._xsec.generator.batch import Batch, particle_codes
+from radcorr._xsec.generator.batch import PB_PER_NB, Batch, arrays, particle_codes
 
 FORMAT_VERSION = 1  # of the record and of all three layouts
-_PB_PER_NB = 1000
 _GZIP_LEVEL = 1  # digits are random, so a higher level saves little and takes several times as long
 Pieces = Callable[[], Iterator[bytes]]  # reads the encoded batches, as often as it is called
 
 
 @dataclass(frozen=True)
-class Format:
+class EventFormat:
     collision: Collision
     events: int
     cross_section_nb: float
@@ -49,7 +48,7 @@ class Format:
         return len(piece)
 
 
-class _Text(Format):
+class _Text(EventFormat):
     """Each piece of a gzipped file is a gzip member of its own, so that the workers compress."""
 
     _END = ""
@@ -95,7 +94,7 @@ class HepMC(_Text):
         )
 
     def _text(self, batch: Batch, first: int) -> bytes:
-        cross_section = f"{self.cross_section_nb * _PB_PER_NB!r} {self.error_nb * _PB_PER_NB!r}"
+        cross_section = f"{self.cross_section_nb * PB_PER_NB!r} {self.error_nb * PB_PER_NB!r}"
         headings = lines(
             "E ",
             counts(first + 1 + np.arange(len(batch.lengths))),
@@ -121,7 +120,7 @@ class LesHouches(_Text):
     def _start(self, record: str) -> str:
         first, second = particle_codes(self.collision.process)[:2]
         energies = self.collision.in_laboratory(self.collision.beams)[:, 0, 0].tolist()
-        value, error = self.cross_section_nb * _PB_PER_NB, self.error_nb * _PB_PER_NB
+        value, error = self.cross_section_nb * PB_PER_NB, self.error_nb * PB_PER_NB
         return (
             f'<LesHouchesEvents version="3.0">\n<header>\n<provenance>{escape(record)}</provenance>\n'
             f"</header>\n<init>\n{first} {second} {energies[0]!r} {energies[1]!r} -1 -1 -1 -1 "
@@ -130,7 +129,7 @@ class LesHouches(_Text):
         )
 
     def _text(self, batch: Batch, first: int) -> bytes:
-        value = self.cross_section_nb * _PB_PER_NB
+        value = self.cross_section_nb * PB_PER_NB
         headings = lines(
             "</event>\n<event>\n",
             counts(batch.lengths),
@@ -144,7 +143,7 @@ class LesHouches(_Text):
         return joined(headings, particles, batch.lengths).removeprefix(b"</event>\n") + b"</event>\n"
 
 
-class Npz(Format):
+class Npz(EventFormat):
     """The arrays are as wide as the event with the most photons, which is known only at the end."""
 
     def encoded(self, batch: Batch, first: int) -> bytes:
@@ -157,12 +156,7 @@ class Npz(Format):
         return len(piece) if self.gzipped else 34 * events * (PHOTON + most_photons)
 
     def assemble(self, file: BinaryIO, pieces: Pieces, record: dict[str, Any]) -> None:
-        legs, process = PHOTON + max(record["most_photons"], 1), self.collision.process
-        columns: dict[str, Callable[[Batch], np.ndarray]] = {
-            "momenta": lambda batch: batch.momenta(legs),
-            "pdg": lambda batch: batch.codes(process, legs),
-            "weight_nb": lambda batch: batch.weights * (self.cross_section_nb / self.events),
-        }
+        columns = arrays(self.collision.process, record["most_photons"], self.cross_section_nb / self.events)
         scalars = {name: record[name] for name in ("cross_section_nb", "cross_section_error_nb")}
         with contextlib.ExitStack() as stack:
             target: Any = file
@@ -187,7 +181,7 @@ class Npz(Format):
 _FORMATS = {"hepmc": HepMC, "hepmc3": HepMC, "lhe": LesHouches, "npz": Npz}
 
 
-def format_of(path: AnyPath) -> tuple[type[Format], bool]:
+def format_of(path: AnyPath) -> tuple[type[EventFormat], bool]:
     """What a file's name asks for, and whether gzipped."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the name of a file, not {path!r:.60}")
