@@ -1,5 +1,6 @@
 """A run card: TOML that holds the arguments of `radcorr.cross_section`."""
 
+import inspect
 import re
 import tomllib
 from pathlib import Path
@@ -13,21 +14,10 @@ from radcorr._integrals.form_factors import BUILT_IN
 from radcorr._integrals.hadrons import HadronicFit, Hadrons, named_hadrons
 from radcorr._io.atomic import AnyPath
 from radcorr._io.text import display_name, read_text
+from radcorr._xsec.cross_section import cross_section
 
-KEYS = (
-    *("process", "sqrt_s", "energy", "beam_energy", "cuts", "histograms", "rel_error", "time_limit", "seed"),
-    *("vacuum", "hadrons", "constants", "photon_mass", "technical_cut", "order"),
-    *("beam_spread", "crossing_angle", "frame", "dress", "observables"),
-    *(
-        "polarisation_1",
-        "polarisation_2",
-        "transverse_1",
-        "transverse_2",
-        "weak",
-        "form_factors",
-        "two_photon",
-    ),
-)
+_OF_THE_MACHINE = ("checkpoint", "workers", "scheduler", "progress")
+KEYS = tuple(key for key in inspect.signature(cross_section).parameters if key not in _OF_THE_MACHINE)
 _LONGEST = 1 << 20
 _WITH_UNITS = ("min", "max", "edges", "asymmetry_about")
 _ANGLES = ("crossing_angle", "dress")

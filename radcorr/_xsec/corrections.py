@@ -46,7 +46,7 @@ class Corrections:
     @functools.cached_property
     def dynamics(self) -> Dynamics:
         """What the events with a photon share with those without."""
-        return Dynamics.of(self.options)
+        return Dynamics(self.options)
 
     def described(self) -> dict[str, Any]:
         """For a saved file."""

@@ -2,18 +2,14 @@
 
 import functools
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from coding.errors import InputError
-from radcorr._core.constants import Constants
 from radcorr._delta.options import Options
 from radcorr._formula.evaluation import Formula
 from radcorr._formula.values import ZERO, variable
-from radcorr._integrals.form_factors import FormFactors
-from radcorr._integrals.hadrons import Hadrons
 from radcorr._integrals.running.coupling import delta_alpha
 from radcorr._kinematics.vectors import event_arguments, traced_event
 from radcorr._model.process import Line, Process
@@ -41,21 +37,14 @@ def _formula(process: Process, running: bool, polarised: bool) -> Formula:
     return Formula({"total": total, **({"spin": spin} if polarised else {}), **shares})
 
 
-@dataclass(frozen=True)
 class Dynamics:
     """`running` has the hadrons of Δα if the exchanged photons run, and is None if they do not."""
 
-    process: Process
-    constants: Constants
-    helicities: tuple[float, float] = (0.0, 0.0)
-    running: Hadrons | None = None
-    form_factors: FormFactors | None = None
-
-    @classmethod
-    def of(cls, options: Options) -> "Dynamics":
-        first, second = options.spins
-        running = options.hadrons if options.vacuum == "running" and options.process.channels else None
-        return cls(options.process, options.constants, (first[2], second[2]), running, options.form_factors)
+    def __init__(self, options: Options) -> None:
+        self.process, self.constants = options.process, options.constants
+        self.form_factors = options.form_factors
+        self.helicities = [helicity for _, _, helicity in options.spins]
+        self.running = options.hadrons if options.vacuum == "running" and self.process.channels else None
 
     @property
     def spin_product(self) -> float:
@@ -69,9 +58,14 @@ class Dynamics:
 
     def described(self) -> dict[str, Any]:
         """For a checkpoint."""
-        record: dict[str, Any] = {"helicities": list(self.helicities)} if any(self.helicities) else {}
+        record: dict[str, Any] = {"helicities": self.helicities} if any(self.helicities) else {}
         record |= {"running": self.running.record()} if self.running else {}
         return record | ({"form_factors": self.form_factors.record()} if self.form_factors else {})
+
+    def arguments(self, momenta: np.ndarray) -> dict[str, Any]:
+        """The `event_arguments` of momenta[5, 4, n], and each line's q²."""
+        found = event_arguments(momenta, [float(self.constants.mass(f)) for f in self.process.flavours])
+        return found | self.transfers(found)
 
     def transfers(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         """Each line's q², from the `event_arguments`."""
@@ -102,10 +96,7 @@ class Dynamics:
         return found
 
     def both_signs(self, arguments: Mapping[str, Any], share: Line | None = None) -> np.ndarray:
-        """Two rows of |M|², or of one sector's share: as asked, and with one helicity reversed.
-
-        `arguments` are the `event_arguments` and the `transfers`.
-        """
+        """Two rows of |M|², or of one sector's share: as asked, and with one helicity reversed."""
         formula = _formula(self.process, self.running is not None, bool(self.spin_product))
         values = formula.on_arrays({**arguments, **self.couplings(arguments)})
         with np.errstate(invalid="ignore"):  # at the very edge of phase space, where no cut accepts
@@ -115,6 +106,4 @@ class Dynamics:
 
     def radiative(self, momenta: np.ndarray) -> np.ndarray:
         """|M|² of momenta[5, 4, n] in float64, in GeV⁻², with no factor for identical particles."""
-        masses = [float(self.constants.mass(flavour)) for flavour in self.process.flavours]
-        arguments = event_arguments(momenta, masses)
-        return np.asarray(self.both_signs(arguments | self.transfers(arguments))[0])
+        return self.both_signs(self.arguments(momenta))[0]

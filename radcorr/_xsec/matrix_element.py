@@ -150,7 +150,7 @@ def radiative_m2(
     """
     spins: dict[str, Any] = {"polarisation_1": polarisation_1, "polarisation_2": polarisation_2}
     options = Options(parse_process(process), as_constants(constants), form_factors=form_factors, **spins)
-    dynamics = Dynamics.of(options)
+    dynamics = Dynamics(options)
     try:
         array = np.asarray(momenta)
         if np.iscomplexobj(array):

@@ -1,6 +1,6 @@
 """What a total and a histogram share: a value at each order, with errors that are correlated."""
 
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Generic, Literal, NamedTuple, TypeVar, get_args
 
 import numpy as np
 
@@ -8,14 +8,15 @@ from coding.errors import InputError
 
 Order = Literal["born", "nlo", "resummed"]
 ORDERS: tuple[Order, ...] = get_args(Order)
+_Number = TypeVar("_Number", bound=float | np.ndarray)
 FIELDS = (*(f"{order}{ending}_nb" for order in ORDERS for ending in ("", "_error")), "theory_error_nb")
 
 
-class Measured(NamedTuple):
+class Measured(NamedTuple, Generic[_Number]):
     """A number or an array, and its standard deviation."""
 
-    value: Any
-    error: Any
+    value: _Number
+    error: _Number
 
 
 class Orders:

@@ -7,13 +7,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from radcorr._kinematics.events import PHOTON, minkowski_product
-from radcorr._model.process import Line, Process
+from radcorr._model.process import Line
 from radcorr._validity import rules
 from radcorr._validity.causes import Cause
 from radcorr._validity.verdict import Verdict
 from radcorr._xsec import probes
 from radcorr._xsec.analysis import Analysis
 from radcorr._xsec.corrections import Corrections
+from radcorr._xsec.dynamics import Dynamics, transfer_name
 from radcorr._xsec.integrand import Integrand
 from radcorr._xsec.sector import Sector
 
@@ -39,21 +40,16 @@ def _judge_born_term(verdict: Verdict, corrections: Corrections, spans: np.ndarr
 def _lacks_loops(corrections: Corrections, logits: np.ndarray) -> np.ndarray:
     """Where the Z is so strong that its missing corrections matter."""
     collision, constants = corrections.collision.in_cm_frame, corrections.collision.constants
-    transfers = [*_exchanged(collision.process, None, collision.two_body_events(logits))]
+    transfers = [*_exchanged(corrections.dynamics, None, collision.two_body_events(logits))]
     m_z, g_fermi, alpha = (float(x) for x in (constants.m_z, constants.g_fermi, constants.alpha))
     return rules.tree_level_z(transfers, m_z, g_fermi, alpha, _TYPICAL_CORRECTION)
 
 
-def _exchanged(process: Process, emitter: Line | None, momenta: np.ndarray) -> Iterator[np.ndarray]:
+def _exchanged(dynamics: Dynamics, emitter: Line | None, momenta: np.ndarray) -> Iterator[np.ndarray]:
     """The q² of the photon in each diagram: that of the line which does not emit, or else the smaller."""
-
-    def q2(line: Line) -> np.ndarray:
-        a, b = line
-        q = momenta[a] + momenta[b] if (a < 2) == (b < 2) else momenta[a] - momenta[b]
-        return minkowski_product(q, q)
-
-    for lines in process.channels:
-        values = [q2(line) for line in lines if line != emitter]
+    transfers = dynamics.arguments(momenta)
+    for lines in dynamics.process.channels:
+        values = [transfers[transfer_name(line)] for line in lines if line != emitter]
         yield np.where(abs(values[0]) < abs(values[-1]), values[0], values[-1])
 
 
@@ -66,7 +62,7 @@ def _findings(sector: Sector, points: np.ndarray, corrections: Corrections) -> n
     cosh = np.full(points.shape[1], np.inf)
     for i in (i for i in (0, 2) if masses[i] * masses[i + 1]):
         cosh = np.minimum(cosh, minkowski_product(real[i], real[i + 1]) / masses[i] / masses[i + 1])
-    transfers = [*_exchanged(collision.process, sector.peak.line, real)] or [np.zeros(len(cosh))]
+    transfers = [*_exchanged(corrections.dynamics, sector.peak.line, real)] or [np.zeros(len(cosh))]
     logits = collision.logits(bare).clip(-_WIDEST_LOGIT, _WIDEST_LOGIT)
     slope = corrections.slope(logits, corrections.without_box.delta(logits).soft)
     return np.array(

@@ -76,7 +76,7 @@ def test_each_exchanged_photon_runs_with_its_own_complex_coupling():
     expected = helicity_spinors.radiative(
         process, event, coupling=lambda q2: complex(1 / (1 - radcorr.running_alpha(float(q2)).total))
     )
-    dynamics = Dynamics.of(Options(parse_process(process), vacuum="running"))
+    dynamics = Dynamics(Options(parse_process(process), vacuum="running"))
     assert dynamics.radiative(event.astype(float)[..., None])[0] == pytest.approx(expected, rel=1e-9)
 
 

@@ -42,15 +42,11 @@ class Spool:
         end = self._file.seek(0)
         while len(head := self._file.read(_HEAD.size)) == _HEAD.size:
             *counts, length, checksum = _HEAD.unpack(head)
-            if length > size - end or checksum != _checksum(
-                self._salt, Tally(*counts), self._file.read(length)
-            ):
+            tally = Tally(*counts)
+            if length > size - end or checksum != _checksum(self._salt, tally, self._file.read(length)):
                 break
-            self.batches, self.tally, end = (
-                self.batches + 1,
-                self.tally.plus(Tally(*counts)),
-                self._file.tell(),
-            )
+            self.batches, self.tally = self.batches + 1, self.tally.plus(tally)
+            end = self._file.tell()
         self._file.truncate(self._file.seek(end))
 
     def append(self, tally: Tally, piece: bytes) -> None:
