@@ -28,11 +28,10 @@ from radcorr._core.arguments import known_key
 from radcorr._derive.oneloop.amplitudes import as_integral, reduce, tree_value
 from radcorr._derive.oneloop.loop_sum import LoopSum
 from radcorr._diagrams.amplitude import Amplitude
-from radcorr._diagrams.diagrams import Diagrams, diagrams
+from radcorr._diagrams.diagrams import Diagrams, as_model, diagrams, particles_named
 from radcorr._diagrams.rules import mass_of
 from radcorr._model.model import Model, Vertex
 from radcorr._model.particles import Particle
-from radcorr._model.shipped import MODELS
 from radcorr._reduction.dimensions import d
 from radcorr._reduction.integral import Integral
 from radcorr._reduction.scalar_integral import ULTRAVIOLET_POLE
@@ -79,10 +78,12 @@ def renormalise(
     >>> oneloop.renormalise("qed", "ms-bar", without="mu- tau-")[Symbol("dZ_gamma")]
     (-4/3*e^2)*1/eps
     """
-    model = model if isinstance(model, Model) else MODELS[known_key(str(model).lower(), MODELS, "model")]
+    model = as_model(model)
     known_key(scheme, ("on-shell", "ms-bar"), "scheme")
-    left_out = _particles(model, without, "without")
-    masses = {mass_of(particle): 0 for particle in _particles(model, massless, "massless") if particle.mass}
+    left_out = particles_named(model, without, "without")
+    masses = {
+        mass_of(particle): 0 for particle in particles_named(model, massless, "massless") if particle.mass
+    }
     theory = _Theory(model, {state.name for one in left_out for state in (one, one.anti)}, masses)
     vertices = [v for v in model.vertices if v.order == 1 and theory.without.isdisjoint(v.names)]
     if not vertices:
@@ -100,14 +101,6 @@ def renormalise(
         if scheme == "on-shell" and len(vertex.names) == 2:
             _solve(theory.on_shell(graphs, model[vertex.names[1]]), symbols, on_shell, vertex)
     return constants | on_shell
-
-
-def _particles(model: Model, names: str | Iterable[str], what: str) -> list[Particle]:
-    if not isinstance(names, Iterable):
-        raise InputError(f"{what} takes names of particles, not {names!r:.60}")
-    return [
-        model[str(name)] for name in (names.replace(",", " ").split() if isinstance(names, str) else names)
-    ]
 
 
 def _names(vertex: Vertex) -> set[str]:
