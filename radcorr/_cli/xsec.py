@@ -55,7 +55,9 @@ def card_of(arguments: argparse.Namespace, overrides: Sequence[str], *outputs: s
 def run(arguments: argparse.Namespace) -> None:
     from radcorr._io import atomic, json_file, plot_frame
     from radcorr._xsec import output
+    from radcorr._xsec.cross_section import cross_section
     from radcorr._xsec.plot import check_panels
+    from radcorr._xsec.report import as_text
     from radcorr._xsec.result import checked_event_count
 
     paths = (arguments.output, arguments.plot, arguments.events)
@@ -67,10 +69,6 @@ def run(arguments: argparse.Namespace) -> None:
         check_panels(len(card.get("histograms", ())))
     checked_event_count(arguments.event_points)
     look = options.look(arguments)
-
-    from radcorr._xsec.cross_section import cross_section
-    from radcorr._xsec.report import as_text
-
     result = cross_section(**card, checkpoint=arguments.checkpoint)
     try:  # a closed pipe must not cost the files, nor a full disk the printed result
         if arguments.output:

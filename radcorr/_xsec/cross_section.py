@@ -228,10 +228,8 @@ def cross_section(
     verdict.warn(stacklevel=2)
     for message in doubts.values():
         warnings.warn(message, RadcorrWarning, stacklevel=2)
-    spins = None
-    if any(dynamics.helicities):
-        photon = Estimate.of(halves[0], "one_photon")
-        spins = spin_asymmetries(two_body.tallies, two_body.errors, two_body.fluctuations, photon)
+    polarised = any(dynamics.helicities)
+    spins = spin_asymmetries(two_body, Estimate.of(halves[0], "one_photon")) if polarised else None
     return CrossSection(
         record["process"],
         **assembled(analysis, estimates, missing),

@@ -87,7 +87,7 @@ class Integrand:
     def events(self, sector: int, uniform: np.ndarray, both_signs: bool = False) -> list[Weighted]:
         """The events and counter-events of points in the unit cube."""
         points, jacobian = self.points(sector, uniform)
-        return [Weighted(p, w * jacobian) for p, w in self.sectors[sector].with_depth(points, both_signs)[:2]]
+        return [Weighted(p, w * jacobian) for p, w in self.sectors[sector].events(points, both_signs)[:2]]
 
     def __call__(self, task: Task) -> np.ndarray:
         """A row of `Replicas.sums` for each replica."""
@@ -101,7 +101,7 @@ class Integrand:
 
     def squares(self, sector: int, points: np.ndarray) -> np.ndarray:
         """Two rows of squared weights: as they are, and their mean where the cuts are blurred."""
-        real, counter = self.sectors[sector].events(points)
+        real, counter, _ = self.sectors[sector].events(points)
         cuts = self.analysis.cuts
         events, bare = (self.analysis.assignments(weighted.momenta) for weighted in (real, counter))
         chances = np.max([*map(cuts.blurred, events, bare)], axis=0) ** _RARITY

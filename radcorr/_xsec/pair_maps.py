@@ -81,7 +81,7 @@ class PhotonMap:
     """
 
     def __init__(self, process: Process, line: Line, angle: Value) -> None:
-        self._emitter, self._radiating_beams = line.start, line if max(line) < 2 else line[:1]
+        self._emitter, self._radiating = line.start, line if max(line) < 2 else line[:1]
         self._masses = [
             ZERO if flavour == "gamma" else MASSES[leg] for leg, flavour in enumerate(process.flavours)
         ]
@@ -103,8 +103,7 @@ class PhotonMap:
 
         if self._emitter < 2:
             forward, backward = (
-                _rapidity(BEAM_MOMENTUM, MASSES[leg]) if leg in self._radiating_beams else ZERO
-                for leg in (0, 1)
+                _rapidity(BEAM_MOMENTUM, MASSES[leg]) if leg in self._radiating else ZERO for leg in (0, 1)
             )
             cosine, sine, polar = _polar(forward, backward, along)
             photon, beam = (energy * sine, ZERO, energy * cosine), BEAMS[1 - self._emitter]

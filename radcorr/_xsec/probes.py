@@ -37,7 +37,7 @@ def _differ(first: np.ndarray, second: np.ndarray, among: np.ndarray) -> bool:
 def _refuse_soft_dependence(integrand: Integrand, sector: int, points: np.ndarray) -> None:
     analysis = integrand.analysis
     points[1] = _VERY_SOFT
-    real, counter = (weighted.momenta for weighted in integrand.sectors[sector].events(points))
+    real, counter = (weighted.momenta for weighted in integrand.sectors[sector].events(points)[:2])
     with_photon, without = analysis.accepts(real), analysis.accepts(counter)
     if _differ(with_photon, without, with_photon | without):
         raise InputError(
@@ -62,7 +62,7 @@ def _refuse_vanishing_transfer(integrand: Integrand, sector: int, uniform: np.nd
     crowded[len(VARIABLES) :] = uniform[len(VARIABLES) :]  # the turn about the beam has no faces
     for points in (uniform, crowded):
         points[0] = integrand.grids[sector, 0, 0]
-        real, _ = integrand.sectors[sector].events(points)
+        real = integrand.sectors[sector].events(points)[0]
         if (integrand.analysis.accepts(real.momenta) & (np.abs(real.weights) > 0)).any():
             raise InputError(
                 "the NLO cross section is infinite: the cuts accept events with a soft photon in which "

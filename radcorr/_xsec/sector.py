@@ -136,10 +136,6 @@ class Sector:
     typical_share: float
     dynamics: Dynamics | None = None  # unless it is `plain`
 
-    def events(self, points: np.ndarray) -> tuple[Weighted, Weighted]:
-        """The events and counter-events at points[4, n]; a fifth row turns them, two more draw beams."""
-        return self.with_depth(points)[:2]
-
     def _weights(self, values: dict[str, np.ndarray], name: str) -> np.ndarray:
         """The two rows of `Dynamics.both_signs`."""
         assert self.dynamics is not None
@@ -150,11 +146,10 @@ class Sector:
         weights[:, at] = values[name][at] * self.dynamics.both_signs(arguments, self.peak.line)
         return weights
 
-    def with_depth(
-        self, points: np.ndarray, both_signs: bool = False
-    ) -> tuple[Weighted, Weighted, np.ndarray]:
-        """The same, and ln(soft_cut/k) of the photon that each counter-event stands for: flat, from 0 up.
+    def events(self, points: np.ndarray, both_signs: bool = False) -> tuple[Weighted, Weighted, np.ndarray]:
+        """The events and counter-events at points[4, n]; a fifth row turns them, and two more draw beams.
 
+        The third is ln(soft_cut/k) of the photon that each counter-event stands for: flat, from 0 up.
         With `both_signs` the weights have a second row, for one helicity reversed.
         """
         collision = self.collision.drawn(points[BEAM_ROWS])

@@ -1,11 +1,14 @@
 """The asymmetry of a cross section when a beam's helicity is reversed, from the same events."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from radcorr._sampling.estimate import Estimate
 from radcorr._xsec.orders import Measured
+
+if TYPE_CHECKING:
+    from radcorr._xsec.two_body import TwoBody
 
 _STEP = 1e-30  # an imaginary one gives a derivative with no subtraction
 
@@ -34,20 +37,17 @@ def _asymmetries(rates: np.ndarray) -> np.ndarray:
     return np.array([lowest, highest, highest / np.where(abs(lowest) > 1e-13, lowest, np.nan) - 1])
 
 
-def spin_asymmetries(
-    two_body: np.ndarray, errors: np.ndarray, fluctuations: list[np.ndarray] | None, photon: Estimate
-) -> np.ndarray:
+def spin_asymmetries(two_body: "TwoBody", photon: Estimate) -> np.ndarray:
     """[field of `SpinAsymmetry`, value or error, tally], from the six `Corrections.rows` and both signs."""
+    tallies, errors, _, fluctuations = two_body
 
     def with_photon(halves: np.ndarray) -> np.ndarray:
-        rates = np.zeros((*halves.shape[:-1], *two_body.shape))
+        rates = np.zeros((*halves.shape[:-1], *tallies.shape))
         rates[..., ::3, :] = halves.reshape(*halves.shape[:-1], 2, -1)
         return rates
 
-    rates = two_body + with_photon(photon.values)
-    shifts = [
-        np.eye(len(errors))[..., None] * errors if fluctuations is None else np.stack(fluctuations, axis=1)
-    ]
+    rates = tallies + with_photon(photon.values)
+    shifts = [np.stack(fluctuations, axis=1) if fluctuations else np.eye(len(errors))[..., None] * errors]
     shifts += map(with_photon, photon.fluctuations.values())
     with np.errstate(all="ignore"):  # an empty bin has no asymmetry
         slopes = _asymmetries(rates + 1j * _STEP * np.concatenate(shifts)).imag / _STEP

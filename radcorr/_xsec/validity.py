@@ -56,7 +56,7 @@ def _exchanged(dynamics: Dynamics, emitter: Line | None, momenta: np.ndarray) ->
 def _findings(sector: Sector, points: np.ndarray, corrections: Corrections) -> np.ndarray:
     """For events with a photon: whether the Coulomb term matters, whether the Z does, and B ln(E/k)."""
     collision = sector.collision.in_cm_frame
-    (real, _), (bare, _) = dataclasses.replace(sector, collision=collision).events(points[:4])
+    (real, _), (bare, _), _ = dataclasses.replace(sector, collision=collision).events(points[:4])
     constants, masses = collision.constants, collision.masses
     alpha = float(constants.alpha)
     cosh = np.full(points.shape[1], np.inf)

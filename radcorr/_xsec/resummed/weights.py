@@ -77,7 +77,7 @@ def resummed_events(
     sector: Sector, analysis: Analysis, corrections: Corrections, points: np.ndarray
 ) -> ResummedEvents:
     """Those whose hardest photon is that of `sector`."""
-    real, counter, depth = sector.with_depth(points)
+    real, counter, depth = sector.events(points)
     collision = sector.collision.drawn(points[BEAM_ROWS])
     cloud = showered(collision, real.momenta, points, FLOOR)
     terms = (cloud.momenta, np.where(cloud.after > 0, real.weights * cloud.weight, 0)), real, counter
