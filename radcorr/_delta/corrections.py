@@ -7,6 +7,7 @@ from types import ModuleType
 from typing import NamedTuple
 
 from radcorr._core.constants import FLAVOURS
+from radcorr._delta.setup import Setup
 from radcorr._formula.complex import Complex
 from radcorr._formula.functions import log
 from radcorr._formula.stored import stored_sum
@@ -75,7 +76,7 @@ def channels(scattering: Scattering) -> list[Channel]:
     return [Channel(scattering, *lines) for lines in scattering.collision.process.channels]
 
 
-def _running(channel: Channel, number: int, vacuum: str) -> Value:
+def running_shift(channel: Channel, number: int, vacuum: str) -> Value:
     """Re Δα at the channel's q²."""
     if vacuum == "off":
         return ZERO
@@ -91,23 +92,28 @@ def running_coupling(number: int) -> Complex:
 def vacuum_factors(channel: Channel, number: int, vacuum: str) -> tuple[Value, Value]:
     """The relative change of the channel's square, and of its interference with the other channel."""
     if vacuum != "running":
-        return (2 * _running(channel, number, vacuum),) * 2
+        return (2 * running_shift(channel, number, vacuum),) * 2
     own, other = running_coupling(number), running_coupling(1 - number)
     return own.norm() - 1, (own * other.conjugate()).re - 1
 
 
-def virtual_parts(scattering: Scattering, vacuum: str) -> dict[str, Value]:
+def cross_section(setup: Setup, square: Value) -> Value:
+    """dσ/dΩ in nb/sr, from `square` = |𝓜|²/4e⁴."""
+    collision = setup.collision
+    flux = 1 if collision.elastic else collision.momentum(FIRST) / collision.momentum(BEAM)
+    return square * (ALPHA**2 * variable("hbarc2", positive=True) * flux / collision.s)
+
+
+def virtual_parts(setup: Setup) -> dict[str, Value]:
     """`born` is dσ/dΩ in nb/sr; `box`, `vertex` and `vacuum` are relative to it."""
-    collision = scattering.collision
     born = box = vertex = running = ZERO
-    for number, channel in enumerate(channels(scattering)):
-        born = born + channel.times_born("born", {"1": ONE})
+    for number, channel in enumerate(channels(setup.scattering)):
+        born = born + channel.times_born("born", {})
         box = box + channel.t * channel.times_born("box", channel.standard_functions())
         vertex = vertex + channel.times_born("vertex", channel.form_factors())
-        running = running + channel.times_born("born", {"1": ONE}, *vacuum_factors(channel, number, vacuum))
-    flux = 1 if collision.elastic else collision.momentum(FIRST) / collision.momentum(BEAM)
+        running = running + channel.times_born("born", {}, *vacuum_factors(channel, number, setup.vacuum))
     return {
-        "born": born * (ALPHA**2 * variable("hbarc2", positive=True) * flux / collision.s),
+        "born": cross_section(setup, born),
         "box": box / born * (ALPHA / PI / 2),
         "vertex": vertex / born * (2 * ALPHA / PI),
         "vacuum": running / born,

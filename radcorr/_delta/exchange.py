@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from radcorr._core.precision import mpmath_at
-from radcorr._delta import families, proton
+from radcorr._delta import proton
+from radcorr._delta.families import family
 from radcorr._delta.formulas import EXCHANGE_TOLERANCE
 from radcorr._delta.inputs import Array
 from radcorr._delta.request import Request
@@ -39,7 +40,7 @@ def _invariants(setup: Setup) -> Formula:
 @functools.cache
 def _sum(setup: Setup) -> tuple[Formula, set[str]]:
     """With the names of the moments in it."""
-    value = families.EXCHANGES[bool(setup.polarised)](setup)
+    value = family(setup).finite_exchange(setup)
     variables = (step.detail for step in in_order([value]) if step.operation == "variable")
     names = {found[0] for found in map(MOMENT.match, variables) if found}
     return Formula({"exchange": value, "exchange_error": rounding_error(value)}), names

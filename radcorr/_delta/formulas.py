@@ -3,7 +3,8 @@
 import functools
 from collections.abc import Callable
 
-from radcorr._delta import corrections, families, photons, proton
+from radcorr._delta import corrections
+from radcorr._delta.families import family
 from radcorr._delta.setup import Setup, Status
 from radcorr._delta.validity import cause_bits
 from radcorr._formula.evaluation import Formula
@@ -23,7 +24,7 @@ Outputs = Callable[[Setup], dict[str, Value]]
 @functools.cache
 def main_outputs(setup: Setup) -> dict[str, Value]:
     """The Born term, the parts and the total."""
-    values = dict(families.virtual_parts(setup))
+    values = dict(family(setup).virtual_parts(setup))
     values["soft"] = corrections.eikonal(setup.scattering, setup.soft_frame).below(setup.soft_cut)
     values["virtual"] = values["box"] + values["vertex"] + values["vacuum"]
     return values | {"total": sum((values[part] for part in setup.parts), ZERO)}
@@ -50,7 +51,9 @@ def other_outputs(setup: Setup) -> dict[str, Value]:
         "dsigma_dt": born * per_t * (1 + total),
     }
     if setup.process.family == "proton":
-        values["epsilon"] = proton.epsilon(scattering)
+        from radcorr._delta.proton import epsilon
+
+        values["epsilon"] = epsilon(scattering)
     if setup.process.flavours[TARGET] == "gamma":  # there is no lab frame
         return values
     values["beam_energy"] = setup.first_energy("lab")
@@ -75,6 +78,11 @@ def _in_float_range(setup: Setup) -> Value:
     return within
 
 
+def _fit_error(setup: Setup) -> Value:
+    """An estimate of what the misfit of a proton's poles does to `box`."""
+    return variable("misfit") * (abs(variable("exchange")) + corrections.ALPHA) if setup.fits_poles else ZERO
+
+
 def input_errors(setup: Setup) -> dict[str, Value]:
     """What float64 inputs add: δ goes at most as 1/(energy above threshold), and Born as its square.
 
@@ -85,11 +93,8 @@ def input_errors(setup: Setup) -> dict[str, Value]:
     if setup.point_kind == "theta" and setup.collision.exchanges_photon(BEAM, SECOND):  # 1/(π − θ)⁴
         born_error = born_error + 2 * PI * variable("point_roundoff") / sqrt(setup.point.cos2)
     if setup.point_kind == "theta" and setup.process.family == "photons":
-        born_error = born_error + photons.born_change(
-            setup.scattering, setup.spins, PI * variable("point_roundoff")
-        )
-    misfit = proton.fit_error() if setup.fits_poles else ZERO
-    return {"error": _energy_rounding(setup) * sizes + misfit, "born_error": born_error}
+        born_error = born_error + family(setup).born_change(setup, PI * variable("point_roundoff"))
+    return {"error": _energy_rounding(setup) * sizes + _fit_error(setup), "born_error": born_error}
 
 
 @functools.cache
@@ -102,7 +107,7 @@ def main_in_float64(setup: Setup) -> Formula:
         where(abs(values["weak"]) > 1, abs(values["weak"]), 1) if setup.weak else 1
     )
     if setup.sums_poles:
-        tolerance = EXCHANGE_TOLERANCE + (proton.fit_error() if setup.fits_poles else ZERO)
+        tolerance = EXCHANGE_TOLERANCE + _fit_error(setup)
     precise = (error < tolerance) & (abs(born_error) < RELATIVE_TOLERANCE) & _in_float_range(setup)
     flagged = setup.unless_unphysical(where(precise, error + inputs["error"], -Status.IMPRECISE))
     errors = {"error": flagged, "born_error": born_error + inputs["born_error"]}

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from radcorr._delta import photon_sums
-from radcorr._delta.corrections import ALPHA, PHOTON_MASS
+from radcorr._delta.corrections import ALPHA, PHOTON_MASS, cross_section
+from radcorr._delta.setup import Setup
 from radcorr._delta.spins import Spin
 from radcorr._formula.functions import not_below_zero, sqrt, where
-from radcorr._formula.values import PI, ZERO, Value, variable
+from radcorr._formula.values import PI, ZERO, Value
 from radcorr._kinematics.pairs import NEGLIGIBLE
 from radcorr._kinematics.scattering import BEAM, FIRST, TARGET, CmFrame, Scattering, mass_of
 
@@ -36,25 +37,25 @@ def _oriented(
     return photon_sums.compton_point(excess, *halves), spins
 
 
-def virtual_parts(scattering: Scattering, spins: Sequence[Spin] = (Spin(), Spin())) -> dict[str, Value]:
+def virtual_parts(setup: Setup) -> dict[str, Value]:
     """`born` is dσ/dΩ in nb/sr. Only the sum of the loops is gauge invariant, and `box` has all of it.
 
     At 0° and 180° `box` is a limit, since its coefficients have poles there and the Born term may vanish.
     """
-    collision = scattering.collision
+    scattering, spins = setup.scattering, setup.spins
     born = photon_sums.born(*_oriented(scattering, spins, ZERO))
-    loop = photon_sums.loop(*_oriented(scattering, spins, NEGLIGIBLE), PHOTON_MASS / _mass(collision))
-    flux = 1 if collision.elastic else collision.momentum(FIRST) / collision.momentum(BEAM)
+    loop = photon_sums.loop(*_oriented(scattering, spins, NEGLIGIBLE), PHOTON_MASS / _mass(setup.collision))
     return {
-        "born": born * (ALPHA**2 * variable("hbarc2", positive=True) * flux / (4 * collision.s)),
+        "born": cross_section(setup, born / 4),
         "box": loop * (ALPHA / PI / 2),
         "vertex": ZERO,
         "vacuum": ZERO,
     }
 
 
-def born_change(scattering: Scattering, spins: Sequence[Spin], shift: Value) -> Value:
+def born_change(setup: Setup, shift: Value) -> Value:
     """The relative change of the Born term as θ moves by `shift`. It matters in the peak or dip at 180°."""
-    moved = replace(scattering, cos2=scattering.cos2 + shift * sqrt(scattering.cos2))
-    before, after = (photon_sums.born(*_oriented(one, spins, ZERO)) for one in (scattering, moved))
+    here = setup.scattering
+    moved = replace(here, cos2=here.cos2 + shift * sqrt(here.cos2))
+    before, after = (photon_sums.born(*_oriented(one, setup.spins, ZERO)) for one in (here, moved))
     return where(before > 0, abs(after / before - 1), 0)

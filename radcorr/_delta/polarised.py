@@ -13,7 +13,7 @@ from radcorr._formula.complex import Complex
 from radcorr._formula.functions import accurate
 from radcorr._formula.values import PI, ZERO, Value, variable
 from radcorr._integrals import absorptive
-from radcorr._kinematics.scattering import BEAM, FIRST, mass_of
+from radcorr._kinematics.scattering import BEAM, mass_of
 
 
 def _density(spin: Spin, leg: int) -> dict[tuple[int, int], Complex]:
@@ -37,12 +37,9 @@ def interference(spins: Sequence[Spin], amplitudes: Amplitudes, tree: Amplitudes
     return total
 
 
-def cross_section(setup: Setup, tree: Amplitudes) -> Value:
+def born(setup: Setup, tree: Amplitudes) -> Value:
     """dσ/dΩ in nb/sr."""
-    collision = setup.collision
-    flux = 1 if collision.elastic else collision.momentum(FIRST) / collision.momentum(BEAM)
-    scale = ALPHA**2 * variable("hbarc2", positive=True) * flux / collision.s / 4
-    return interference(setup.spins, tree, tree) * scale
+    return corrections.cross_section(setup, interference(setup.spins, tree, tree) / 4)
 
 
 def relative(setup: Setup, change: Amplitudes, tree: Amplitudes, *, squared: bool = False) -> Value:
@@ -60,7 +57,7 @@ def _shift(exchange: Exchange, number: int, vacuum: str) -> Complex:
         return corrections.running_coupling(number) - 1
     loops = (absorptive.lepton_loop(exchange.channel.t, mass_of(flavour)) for flavour in FLAVOURS)
     hadrons = variable(f"hadrons_im_{number}") if vacuum == "all" and exchange.channel.t.sign > 0 else ZERO
-    real = corrections._running(exchange.channel, number, vacuum)
+    real = corrections.running_shift(exchange.channel, number, vacuum)
     return Complex(real, sum(loops, ZERO) * (ALPHA / PI) + hadrons)
 
 
@@ -69,21 +66,19 @@ def _qed_parts(setup: Setup, found: Sequence[Exchange], tree: Amplitudes) -> dic
     vertices = added(*(one.one_photon({line: one.lepton_vertex(line)}) for one in found for line in (0, 1)))
     bubbles = added(*(scaled(one.one_photon(), _shift(one, n, setup.vacuum)) for n, one in enumerate(found)))
     return {
-        "born": cross_section(setup, tree),
+        "born": born(setup, tree),
         "box": relative(setup, boxes, tree),
         "vertex": relative(setup, vertices, tree),
         "vacuum": relative(setup, bubbles, tree, squared=setup.vacuum == "running"),
     }
 
 
-def lepton_pairs(setup: Setup) -> dict[str, Value]:
+def virtual_parts(setup: Setup) -> dict[str, Value]:
     """The family of four leptons with polarised beams or the Z."""
     found = exchanges(setup.scattering)
     tree = added(*(exchange.one_photon() for exchange in found))
-    if setup.polarised:
-        parts = _qed_parts(setup, found, tree)
-    else:  # the spin sums are shorter
-        parts = corrections.virtual_parts(setup.scattering, setup.vacuum)
+    # Without spins, the spin sums are shorter.
+    parts = _qed_parts(setup, found, tree) if setup.polarised else corrections.virtual_parts(setup)
     if setup.weak:
         parts["weak"] = relative(setup, added(*(exchange.z() for exchange in found)), tree, squared=True)
     return parts

@@ -4,7 +4,7 @@ import functools
 
 from radcorr._delta import corrections, proton
 from radcorr._delta.helicity import Current, exchanges
-from radcorr._delta.polarised import cross_section, relative
+from radcorr._delta.polarised import born, relative
 from radcorr._delta.setup import Setup
 from radcorr._formula.values import Value
 
@@ -31,7 +31,7 @@ def virtual_parts(setup: Setup) -> dict[str, Value]:
     else:
         box = proton.box_with_form_factors(setup)
     return {
-        "born": cross_section(setup, tree),
+        "born": born(setup, tree),
         "box": box,
         "vertex": relative(setup, vertex, tree) + proton.proton_vertex(setup.scattering),
         "vacuum": corrections.vacuum_factors(exchange.channel, 0, setup.vacuum)[0],

@@ -95,25 +95,16 @@ def finite_exchange(setup: Setup) -> Value:
     return -lepton_charge(setup.scattering) * total * channel.t / born * (ALPHA / PI / 2)
 
 
-def supplied_exchange() -> Value:
-    return with_error(variable("exchange"), variable("exchange_error"))
-
-
-def fit_error() -> Value:
-    """An estimate of what the misfit of the poles does to `box`."""
-    return variable("misfit") * (abs(variable("exchange")) + ALPHA)
-
-
 def box_with_form_factors(setup: Setup) -> Value:
     soft = 2 * soft_box(setup.scattering).re
-    return soft + supplied_exchange() if setup.sums_poles else soft
+    return soft + with_error(variable("exchange"), variable("exchange_error")) if setup.sums_poles else soft
 
 
 def _box(setup: Setup) -> Value:
     channel = channel_of(setup.scattering)
     if setup.form_factors == "point" and setup.two_photon == "elastic":
         like_charges = channel.t * channel.times_born("box", channel.standard_functions())
-        ratio = like_charges / channel.times_born("born", {"1": ONE})
+        ratio = like_charges / channel.times_born("born", {})
         return lepton_charge(setup.scattering) * ratio * (ALPHA / PI / 2)
     return box_with_form_factors(setup)
 
@@ -124,9 +115,7 @@ def virtual_parts(setup: Setup) -> dict[str, Value]:
     born, magnetic = (_one_photon(name, channel, *factors) for name in ("born", "pauli"))
     dirac, pauli = loop_integrals.form_factors(channel.lines[0], PHOTON_MASS)
     return {
-        "born": born
-        / channel.t**2
-        * (ALPHA**2 * variable("hbarc2", positive=True) / scattering.collision.s / 16),
+        "born": corrections.cross_section(setup, born / channel.t**2 / 16),
         "box": _box(setup),
         "vertex": (dirac + pauli * magnetic / born) * (2 * ALPHA / PI) + proton_vertex(scattering),
         "vacuum": corrections.vacuum_factors(channel, 0, setup.vacuum)[0],

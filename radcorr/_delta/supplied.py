@@ -1,12 +1,14 @@
 """Variables of the formulas that are computed outside them: functions of q² that have no closed form,
 and the elastic two-photon exchange."""
 
+import importlib
 from collections.abc import Mapping
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from radcorr._delta import exchange, formulas
+from radcorr._delta import formulas
 from radcorr._delta.inputs import Array
 from radcorr._delta.request import Request
 from radcorr._delta.setup import Status
@@ -23,6 +25,11 @@ def are_needed(request: Request) -> bool:
     return (
         request.options.hadrons is not None or setup.sums_poles or setup.form_factors not in (None, *BUILT_IN)
     )
+
+
+def _exchange() -> ModuleType:
+    """It brings the general loop integrals and FLINT, which only a proton needs."""
+    return importlib.import_module("radcorr._delta.exchange")
 
 
 def _transfers(request: Request, facts: Mapping[str, Any]) -> list[Any]:
@@ -49,7 +56,7 @@ def _form_factors(request: Request, q2: Array) -> dict[str, Array]:
     if factors.name not in BUILT_IN:
         found["electric"], found["magnetic"] = factors.sachs(q2, request.options.constants)
     if request.setup.fits_poles:
-        found["misfit"] = exchange.misfit(request, np.nan_to_num(q2))
+        found["misfit"] = _exchange().misfit(request, np.nan_to_num(q2))
     return found
 
 
@@ -74,7 +81,7 @@ def in_float64(request: Request, arguments: dict[str, Any]) -> tuple[Array, Arra
         if request.setup.fits_poles:
             bits |= rules.poles_misfit(arguments["misfit"]) * BITS(Cause.POLE_FIT.bit)
         if request.setup.sums_poles and not request.options.digits:
-            arguments |= exchange.in_float64(request, arguments, np.flatnonzero(statuses == 0))
+            arguments |= _exchange().in_float64(request, arguments, np.flatnonzero(statuses == 0))
     return statuses, bits
 
 
@@ -90,4 +97,4 @@ def at_precision(request: Request, arguments: Mapping[str, Any], bits: int) -> d
     if request.options.form_factors is not None:
         floats = _form_factors(request, np.array([-float(facts["q2_0"])]))
         found |= {name: float(x[0]) for name, x in floats.items()}
-    return found | (exchange.at_precision(request, arguments, bits) if request.setup.sums_poles else {})
+    return found | (_exchange().at_precision(request, arguments, bits) if request.setup.sums_poles else {})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import numbers
 import operator
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
@@ -92,9 +93,12 @@ def node(operation: str, *arguments: Value, detail: Any = None, sign: int = 0) -
 
 def as_value(operand: Operand) -> Value:
     """A float stands for its exact binary value, so write 1/3 as a Fraction."""
-    if isinstance(operand, Value):
-        return operand
-    return node("constant", detail=Fraction(operand), sign=-1 if operand < 0 else 1)
+    return operand if isinstance(operand, Value) else _constant(operand)
+
+
+@functools.cache  # a Fraction is slow to make and to hash
+def _constant(number: int | Fraction | float) -> Value:
+    return node("constant", detail=Fraction(number), sign=-1 if number < 0 else 1)
 
 
 def variable(name: str, *, positive: bool = False) -> Value:
@@ -151,12 +155,13 @@ def in_order(
 ) -> Iterator[Value]:
     """Each node that the roots need and that is not done, after the nodes that it needs."""
     seen: set[Value] = set()
-    stack = [(root, False) for root in reversed(list(roots))]
+    stack: list[tuple[Value | None, Iterator[Value]]] = [(None, iter(roots))]
     while stack:
-        value, ready = stack.pop()
-        if ready:
-            yield value
-        elif value not in seen and value not in done:
-            seen.add(value)
-            stack.append((value, True))
-            stack.extend((argument, False) for argument in reversed(needs(value)))
+        for value in stack[-1][1]:
+            if value not in seen and value not in done:
+                seen.add(value)
+                stack.append((value, iter(needs(value))))
+                break
+        else:
+            if (ready := stack.pop()[0]) is not None:
+                yield ready

@@ -24,6 +24,7 @@ def _listed(given: object) -> tuple[Any, ...]:
     return tuple(given) if isinstance(given, Iterable) else (given,)
 
 
+@functools.lru_cache(maxsize=1024)  # an extended model checks the rules that it inherits again
 def _names_in(rule: str, owner: str) -> tuple[set[str], set[str]]:
     """The names that a rule uses, and those that it calls."""
     try:

@@ -1,5 +1,6 @@
 """A process with any number of legs."""
 
+import functools
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -68,6 +69,7 @@ class Process:
         return self.particles[2] == self.particles[3]
 
     @property
+    @functools.lru_cache(maxsize=64)  # noqa: B019 (a run has few)
     def arrows(self) -> tuple[int, ...]:
         """+1 where the fermion arrow enters (lepton in, antilepton out), −1 where it leaves."""
         return tuple(p.anticommutes * (-1 if p.is_anti else 1) for p in self.all_incoming)
@@ -123,8 +125,11 @@ def read_process(text: str, particles: Iterable[Particle]) -> Process | None:
 
 def parse_process(text: str | Process) -> Process:
     """A 2 → 2 process for which δ and cross sections are derived."""
-    if isinstance(text, Process):
-        return text
+    return text if isinstance(text, Process) else _covered_process(str(text))
+
+
+@functools.lru_cache(maxsize=64)  # a loop over points names the same one again and again
+def _covered_process(text: str) -> Process:
     process = read_process(text, [*LEPTONS.values(), PHOTON, PROTON])
     if process is None or (process.incoming, len(process.particles)) != (2, 4):
         raise InputError(
