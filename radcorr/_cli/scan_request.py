@@ -14,8 +14,8 @@ from radcorr._delta.options import CUTS, Options
 from radcorr._delta.request import ENERGIES, POINTS
 from radcorr._delta.scan.grid import Grid, Source
 from radcorr._delta.scan.plot import DeltaPlot
-from radcorr._delta.scan.quantities import ROW_CHOICES, ROW_NUMBERS, Axes, chosen_columns, flag
-from radcorr._delta.scan.run import Output, Scan, idle
+from radcorr._delta.scan.quantities import ROW_CHOICES, ROW_NUMBERS, Axes, chosen_columns, flag, idle_columns
+from radcorr._delta.scan.run import Output, Scan
 from radcorr._delta.spins import SPIN_KEYWORDS
 from radcorr._integrals.hadrons import HadronicFit, Hadrons, named_hadrons
 from radcorr._io.atomic import check_writable, file_format
@@ -144,28 +144,23 @@ def run_request(arguments: argparse.Namespace) -> None:
     )
     source, mass = _source(arguments, constants), arguments.photon_mass
     hadrons, cut_kind = _hadrons(arguments), _cut_kind(arguments, source)
-    shared = Options(
-        process,
-        constants,
+    shared = Options.among(
+        vars(arguments),
+        process=process,
+        constants=constants,
         soft_cut=_soft_cut(getattr(arguments, cut_kind), cut_kind, constants),
         cut_kind=cut_kind,
-        soft_frame=arguments.soft_frame,
-        branch=arguments.branch,
         photon_mass=None if mass is None else quantity(mass, ENERGY, "--photon-mass", constants),
         vacuum=arguments.vacuum or ("leptons" if hadrons is None else "all"),
         hadrons=hadrons,
-        digits=arguments.digits,
         degrees=True,
         invalid="mark" if arguments.mark_invalid else "raise",
-        workers=arguments.workers,
-        scheduler=arguments.scheduler,
-        weak=arguments.weak,
-        form_factors=arguments.form_factors,
-        two_photon=arguments.two_photon,
         **_spins(arguments),
     )
     wanted = arguments.columns
-    columns = None if wanted is None else chosen_columns(wanted, "--columns", idle(shared, source))
+    columns = (
+        None if wanted is None else chosen_columns(wanted, "--columns", idle_columns(shared, source.units))
+    )
     scan = Scan(shared, source, columns, arguments.only_sound)
     done = scan.run(outputs, plot, progress=not arguments.no_progress)
     if written:

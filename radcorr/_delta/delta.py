@@ -8,8 +8,9 @@ from coding.errors import InputError
 from radcorr._core.constants import Constants, as_constants
 from radcorr._delta.inputs import Number, Numbers
 from radcorr._delta.options import Options
-from radcorr._delta.request import read_request
+from radcorr._delta.request import ENERGIES, POINTS, read_request
 from radcorr._delta.result import Delta
+from radcorr._delta.spins import SPIN_KEYWORDS
 from radcorr._integrals.form_factors import FormFactors
 from radcorr._integrals.hadrons import Hadrons
 from radcorr._model.process import Process, parse_process
@@ -133,47 +134,22 @@ def delta(
     >>> r.total
     array([-0.12789263, -0.16912581])
     """
-    cuts = {"energy_loss_cut": energy_loss_cut, "w2_cut": w2_cut}
-    cuts = {name: cut for name, cut in cuts.items() if cut is not None}
+    arguments = dict(locals())
+    numbers = {name: arguments.pop(name) for name in (*ENERGIES, *POINTS, *SPIN_KEYWORDS, "photon_mass")}
+    cuts = {name: cut for name in ("energy_loss_cut", "w2_cut") if (cut := arguments[name]) is not None}
     if not (cuts and isinstance(soft_cut, str) and soft_cut == Options.soft_cut):
-        cuts["soft_cut"] = soft_cut
+        cuts["soft_cut"] = arguments.pop("soft_cut")
     if len(cuts) > 1:
         raise InputError(f"give the cut once, not as {' and '.join(cuts)}")
-    options = Options(
-        parse_process(process),
-        as_constants(constants),
+    options = Options.among(
+        arguments,
+        process=parse_process(process),
+        constants=Options.constants if constants is None else as_constants(constants),
         soft_frame=soft_frame or None,
-        branch=branch,
         degrees=bool(degrees),
-        vacuum=vacuum,
-        hadrons=hadrons,
-        digits=digits,
-        invalid=invalid,
-        workers=workers,
-        scheduler=scheduler,
         cut_kind=next(iter(cuts)),
-        weak=weak,
-        form_factors=form_factors,
-        two_photon=two_photon,
     )
-    result = compute_delta(
-        options,
-        sqrt_s=sqrt_s,
-        energy=energy,
-        beam_energy=beam_energy,
-        theta=theta,
-        t=t,
-        Q2=Q2,
-        recoil_energy=recoil_energy,
-        theta_lab_1=theta_lab_1,
-        theta_lab_2=theta_lab_2,
-        photon_mass=photon_mass,
-        polarisation_1=polarisation_1,
-        polarisation_2=polarisation_2,
-        transverse_1=transverse_1,
-        transverse_2=transverse_2,
-        **cuts,
-    )
+    result = compute_delta(options, **numbers, **cuts)
     result._verdict.warn()
     return result
 

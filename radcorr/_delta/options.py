@@ -1,6 +1,7 @@
 """The options of δ, as `delta`, a scan and a cross section all hold them."""
 
 import dataclasses
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -38,7 +39,7 @@ class Options:
     """The arguments of `radcorr.delta` that all points share, under its names, checked."""
 
     process: Process
-    constants: Constants = dataclasses.field(default_factory=Constants)
+    constants: Constants = Constants()  # noqa: RUF009 (it is frozen, and slow to make)
     soft_cut: Fraction | float | str = "1%"
     soft_frame: str | None = None
     branch: str | None = None
@@ -58,6 +59,12 @@ class Options:
     weak: bool = False
     form_factors: Any = None  # becomes `FormFactors` with a proton, and None without
     two_photon: str = "elastic"
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any], **changed: Any) -> "Options":
+        """Those that a call's or a command's arguments hold under the same names, but for the `changed`."""
+        shared = {name: value for name, value in arguments.items() if name in cls.__dataclass_fields__}
+        return cls(**shared | changed)
 
     def __post_init__(self) -> None:
         for name, allowed in CHOICES.items():

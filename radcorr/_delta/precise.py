@@ -14,26 +14,11 @@ from radcorr._core.workers import ordered_map
 from radcorr._delta import formulas, supplied
 from radcorr._delta.inputs import Array
 from radcorr._delta.request import Request
+from radcorr._delta.setup import CORRECTIONS, LAB_ANGLES
 
 _MOST_EXTRA_BITS = 8000
 _SMALLEST_PART = 1e-60  # a smaller part of δ, as an exact zero, is right to `digits` digits of this
-_ABSOLUTE = frozenset(
-    {
-        "box",
-        "vertex",
-        "vacuum",
-        "soft",
-        "weak",
-        "virtual",
-        "total",
-        "exponentiated",
-        "t",
-        "Q2",
-        "theta",
-        "theta_lab_1",
-        "theta_lab_2",
-    }
-)
+_ABSOLUTE = {*CORRECTIONS, "t", "Q2", "theta", *LAB_ANGLES}
 _POINTS_PER_TASK = 16
 _FEWEST_FOR_WORKERS = 128  # starting them costs as much as this many points
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from coding.errors import InputError
+from radcorr._core.arrays import broadcast
 from radcorr._core.constants import FLAVOURS
 from radcorr._core.precision import as_fraction
 from radcorr._core.units import ANGLE, ENERGY, ENERGY_SQUARED, NUMBER, Kind
@@ -142,14 +143,6 @@ def _lab_solutions(options: Options, point_kind: str) -> tuple[int, str | None]:
     return (lepton > target) - (lepton < target), options.branch if lepton > target else None
 
 
-def _shape(given: dict[str, Array]) -> tuple[int, ...]:
-    try:
-        return np.broadcast_shapes(*(array.shape for array in given.values()))
-    except ValueError:
-        shapes = ", ".join(f"{name} {array.shape}" for name, array in given.items() if array.shape)
-        raise InputError(f"the shapes do not broadcast: {shapes}; for a grid, give energy[:, None]") from None
-
-
 def read_request(options: Options, numbers: Mapping[str, Any]) -> Request:
     """`numbers` has the energy and the point under their names, and may replace the cut, λ and spins."""
     (energy_kind, energies), (point_kind, points) = _only_one(ENERGIES, numbers), _only_one(POINTS, numbers)
@@ -191,4 +184,5 @@ def read_request(options: Options, numbers: Mapping[str, Any]) -> Request:
         options.two_photon,
     )
     floats = (name for name, array in given.items() if array.dtype != object and options.digits is None)
-    return Request(options, setup, given, _shape(given), frozenset(floats))
+    shape = broadcast(given, advice="; for a grid, give energy[:, None]")[0].shape
+    return Request(options, setup, given, shape, frozenset(floats))

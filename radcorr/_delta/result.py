@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 class _Column:
     """An array of the result; a scalar if every input was one."""
 
-    def __init__(self, doc: str) -> None:
-        self.__doc__ = doc
+    def __init__(self, doc: str, unit: str = "") -> None:
+        self.__doc__, self.unit = doc + f" In {unit}." * bool(unit), unit
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -40,7 +40,7 @@ class Delta:
     """δ and its parts on the broadcast shape of the inputs: dσ/dΩ = born × (1 + total).
 
     Units are GeV, radians and nb. The lab frame has the second incoming particle at rest, and `_1` and `_2`
-    are the outgoing particles. Everything after `born_error` is computed when it is first read.
+    are the outgoing particles. What is not listed below is computed when it is first read.
     Each array is a scalar if every input was one, and holds mpmath numbers with `digits`.
 
     Attributes
@@ -69,7 +69,16 @@ class Delta:
     [3.667]
     """
 
-    born = _Column("dσ/dΩ at lowest order in the CM frame, in nb/sr.")
+    # In the order of a file's columns.
+    sqrt_s = _Column("The total CM energy.", "GeV")
+    energy = _Column("The first particle's total CM energy.", "GeV")
+    beam_energy = _Column("The first particle's total lab energy.", "GeV")
+    theta = _Column("The CM angle between the first incoming and the first outgoing particle.", "rad")
+    t = _Column("(in1 − out1)².", "GeV^2")
+    Q2 = _Column("−t.", "GeV^2")
+    epsilon = _Column("On a proton, the photon's polarisation ε, with σ ∝ τ G_M² + ε G_E². Otherwise NaN.")
+    soft_cut = _Column("The largest energy of an unseen photon, in `soft_frame`.", "GeV")
+    born = _Column("dσ/dΩ at lowest order in the CM frame.", "nb/sr")
     box = _Column("Two-photon exchange, δ1 of Synakh (1963).")
     vertex = _Column("F1 and F2 of both lines.")
     vacuum = _Column("Vacuum polarisation.")
@@ -83,25 +92,17 @@ class Delta:
     error = _Column("An estimate from above of the absolute numerical error of each part and of the total.")
     born_error = _Column("An estimate from above of the relative numerical error of `born`.")
     exponentiated = _Column("δ with the logarithm of the soft cut summed to all orders.")
-    cross_section = _Column("born × (1 + total), in nb/sr.")
-    sqrt_s = _Column("The total CM energy.")
-    energy = _Column("The first particle's total CM energy.")
-    beam_energy = _Column("The first particle's total lab energy.")
-    theta = _Column("The CM angle between the first incoming and the first outgoing particle.")
-    t = _Column("(in1 − out1)².")
-    Q2 = _Column("−t.")
-    epsilon = _Column("On a proton, the photon's polarisation ε, with σ ∝ τ G_M² + ε G_E². Otherwise NaN.")
-    soft_cut = _Column("The largest energy of an unseen photon, in GeV in `soft_frame`.")
-    energy_lab_1 = _Column("The total lab energy of the first outgoing particle.")
-    energy_lab_2 = _Column("The total lab energy of the second outgoing particle.")
-    theta_lab_1 = _Column("The lab angle of the first outgoing particle.")
-    theta_lab_2 = _Column("The lab angle of the second outgoing particle.")
-    born_dt = _Column("dσ/dt at lowest order, in nb/GeV².")
-    dsigma_dt = _Column("born_dt × (1 + total).")
-    born_lab_1 = _Column("dσ/dΩ at lowest order, per lab solid angle of the first outgoing particle.")
-    born_lab_2 = _Column("dσ/dΩ at lowest order, per lab solid angle of the second outgoing particle.")
-    dsigma_lab_1 = _Column("born_lab_1 × (1 + total).")
-    dsigma_lab_2 = _Column("born_lab_2 × (1 + total).")
+    cross_section = _Column("born × (1 + total).", "nb/sr")
+    energy_lab_1 = _Column("The total lab energy of the first outgoing particle.", "GeV")
+    energy_lab_2 = _Column("The total lab energy of the second outgoing particle.", "GeV")
+    theta_lab_1 = _Column("The lab angle of the first outgoing particle.", "rad")
+    theta_lab_2 = _Column("The lab angle of the second outgoing particle.", "rad")
+    born_dt = _Column("dσ/dt at lowest order.", "nb/GeV^2")
+    dsigma_dt = _Column("born_dt × (1 + total).", "nb/GeV^2")
+    born_lab_1 = _Column("`born` per lab solid angle of the first outgoing particle.", "nb/sr")
+    born_lab_2 = _Column("`born` per lab solid angle of the second outgoing particle.", "nb/sr")
+    dsigma_lab_1 = _Column("born_lab_1 × (1 + total).", "nb/sr")
+    dsigma_lab_2 = _Column("born_lab_2 × (1 + total).", "nb/sr")
 
     def __init__(self, request: Request) -> None:
         self._request = request
@@ -225,3 +226,6 @@ class Delta:
     def __repr__(self) -> str:
         with np.printoptions(threshold=6):
             return f"<Delta of {self.process}: total = {self.total}>"
+
+
+COLUMNS = {name: column for name, column in vars(Delta).items() if isinstance(column, _Column)}

@@ -11,6 +11,7 @@ from radcorr._kinematics import points
 from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, CmFrame, Scattering, difference
 from radcorr._model.process import Process
 
+CORRECTIONS = ("box", "vertex", "vacuum", "soft", "weak", "virtual", "total", "exponentiated")
 LAB_ANGLES = {"theta_lab_1": FIRST, "theta_lab_2": SECOND}
 _INFINITE = 2.0**1023
 _SOFT_CUT = variable("soft_cut", positive=True)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from coding.errors import InputError
+from radcorr._core.arrays import broadcast
 from radcorr._core.units import NUMBER
 from radcorr._delta.inputs import Array, as_numbers
 from radcorr._formula.values import ZERO, Value, variable
@@ -45,12 +46,8 @@ def _check(beam: int, components: dict[str, Array], options: "Options") -> None:
         raise InputError(
             f"transverse_{beam} is for a fermion; a photon takes its helicity, polarisation_{beam}"
         )
-    try:
-        length = np.sqrt(sum(np.minimum(abs(size), 1e100) ** 2 for size in sizes.values()))
-    except ValueError:
-        raise InputError(
-            f"the shapes of polarisation_{beam} and transverse_{beam} do not broadcast"
-        ) from None
+    broadcast(sizes, advice=f"; these are the components of transverse_{beam} and polarisation_{beam}")
+    length = np.sqrt(sum(np.minimum(abs(size), 1e100) ** 2 for size in sizes.values()))
     if not np.all(length <= 1 + _ROUNDING * (len(sizes) > 1)):
         raise InputError(
             f"the polarisation of beam {beam} has the size {np.max(length):.16g}; it cannot be above 1 "

@@ -2,9 +2,8 @@
 
 import contextlib
 import dataclasses
-from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, BinaryIO, Protocol
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -16,12 +15,6 @@ from radcorr._io.npz_file import NpzWriter
 from radcorr._io.records import JsonRecordWriter
 
 _ESTIMATES = ("error", "born_error")
-
-
-class Writer(Protocol):
-    def write(self, rows: Rows) -> None: ...
-
-    def finish(self) -> None: ...
 
 
 @dataclasses.dataclass(frozen=True)
@@ -53,57 +46,42 @@ def problem_column(rows: Rows) -> str | list[str]:
     return [rows.problems.get(row, "") for row in range(len(rows))] if rows.problems else ""
 
 
-@dataclasses.dataclass
-class _TextOutput:
-    target: CsvWriter | JsonRecordWriter
-    contents: Contents
+class DataWriter(contextlib.ExitStack):
+    """A context that writes rows as "csv", "json" or "npz"."""
+
+    def __init__(self, file: BinaryIO, kind: str, contents: Contents) -> None:
+        super().__init__()
+        self._contents, self._in_arrays = contents, kind == "npz"
+        self._target: CsvWriter | JsonRecordWriter | NpzWriter
+        if self._in_arrays:
+            self._target = self.enter_context(NpzWriter(file, contents.header))
+        elif kind == "csv":
+            self._target = CsvWriter(file, contents.header)
+        else:
+            self._target = JsonRecordWriter(file, contents.header, "points")
+
+    def _numbers(self, name: str, numbers: np.ndarray) -> dict[str, Any]:
+        if not self._contents.digits:
+            return {heading(name): numbers}
+        texts = decimals(name, numbers, self._contents.digits)
+        if not self._in_arrays:
+            return {heading(name): texts}
+        return {heading(name): numbers.astype(float), heading(name) + "_text": [t or "nan" for t in texts]}
 
     def write(self, rows: Rows) -> None:
-        contents = self.contents
+        contents = self._contents
         columns: dict[str, Any] = {"process": contents.header["process"]}
         for name in contents.numeric:
-            numbers = rows.numbers[name]
-            columns[heading(name)] = decimals(name, numbers, contents.digits) if contents.digits else numbers
-        columns["soft_frame"] = rows.soft_frame
-        if contents.mark_invalid:
-            columns |= {"valid": rows.valid, "problem": problem_column(rows)}
-        self.target.write(columns | contents.verdicts(rows) | rows.carried)
-
-    def finish(self) -> None:
-        self.target.finish()
-
-
-@dataclasses.dataclass
-class _NpzOutput:
-    target: NpzWriter
-    contents: Contents
-
-    def write(self, rows: Rows) -> None:
-        contents = self.contents
-        arrays: dict[str, Any] = {"process": contents.header["process"]}
-        for name in contents.numeric:
-            arrays[heading(name)] = np.asarray(rows.numbers[name], dtype=float)
-            if contents.digits:
-                texts = decimals(name, rows.numbers[name], contents.digits)
-                arrays[heading(name) + "_text"] = [text or "nan" for text in texts]
-        frame = contents.header["soft_frame"]
-        arrays["soft_frame"] = frame or np.broadcast_to(np.array(rows.soft_frame), len(rows))
+            columns |= self._numbers(name, rows.numbers[name])
+        frames: Any = rows.soft_frame
+        if self._in_arrays:
+            frames = contents.header["soft_frame"] or np.broadcast_to(np.array(frames), len(rows))
+        columns["soft_frame"] = frames
         if contents.mark_invalid:
             # Text arrays have one width, so a cause for every row would dwarf the numbers.
             causes = [rows.problems[row] for row in sorted(rows.problems)]
-            arrays |= {"valid": rows.valid, "problem": np.array(causes, dtype=str)}
-        self.target.write(arrays | contents.verdicts(rows) | rows.carried)
+            columns |= {"valid": rows.valid, "problem": causes if self._in_arrays else problem_column(rows)}
+        self._target.write(columns | contents.verdicts(rows) | rows.carried)
 
     def finish(self) -> None:
-        self.target.finish()
-
-
-@contextlib.contextmanager
-def data_writer(file: BinaryIO, kind: str, contents: Contents) -> Iterator[Writer]:
-    if kind == "npz":
-        with NpzWriter(file, contents.header) as target:
-            yield _NpzOutput(target, contents)
-    elif kind == "csv":
-        yield _TextOutput(CsvWriter(file, contents.header), contents)
-    else:
-        yield _TextOutput(JsonRecordWriter(file, contents.header, "points"), contents)
+        self._target.finish()

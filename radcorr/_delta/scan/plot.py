@@ -10,8 +10,9 @@ import numpy as np
 from coding.errors import InputError
 from radcorr._core.constants import Constants
 from radcorr._delta.scan.header import caption
-from radcorr._delta.scan.plot_axis import Axis, scanned_axis, with_particles
+from radcorr._delta.scan.plot_axis import Axis, scanned_axis, symbol_of
 from radcorr._delta.scan.quantities import PARTS, UNITS, VERDICTS, Axes, chosen_columns, column_of
+from radcorr._delta.setup import CORRECTIONS
 from radcorr._io.atomic import AnyPath
 from radcorr._io.plot_frame import COLOURS, Canvas, Look
 from radcorr._io.plot_labels import process_label, with_unit
@@ -20,40 +21,6 @@ _MOST_PANELS = 6
 _MOST_SHADED_CURVES = 30
 _FEW_POINTS = 12
 _DASHES = {"box": "-", "vertex": "--", "vacuum": ":", "soft": "-.", "total": "-"}
-_CORRECTIONS = (*PARTS, "weak", "virtual", "exponentiated")
-_SYMBOLS = {
-    "sqrt_s": r"\sqrt{s}",
-    "energy": "E",
-    "beam_energy": r"E_\mathrm{beam}",
-    "theta": r"\theta_\mathrm{CM}",
-    "t": "t",
-    "Q2": "Q^2",
-    "epsilon": r"\varepsilon",
-    "born_asymmetry": "A_0",
-    "asymmetry": "A",
-    "asymmetry_correction": "A/A_0 - 1",
-    "soft_cut": r"\Delta",
-    "born": r"d\sigma_0/d\Omega",
-    "cross_section": r"d\sigma/d\Omega",
-    "born_dt": r"d\sigma_0/dt",
-    "dsigma_dt": r"d\sigma/dt",
-    "error": r"\mathrm{error\ of}\ \delta",
-    "born_error": r"\mathrm{relative\ error\ of}\ d\sigma_0/d\Omega",
-}
-_LAB_SYMBOLS = {
-    "energy": r"E_{<>}^\mathrm{lab}",
-    "theta": r"\theta_{<>}^\mathrm{lab}",
-    "born": r"d\sigma_0/d\Omega_{<>}^\mathrm{lab}",
-    "dsigma": r"d\sigma/d\Omega_{<>}^\mathrm{lab}",
-}
-
-
-def _value_title(name: str, process: str) -> str:
-    if name == "total" or name in _CORRECTIONS:
-        return r"$\delta$" if name == "total" else rf"$\delta_\mathrm{{{name}}}$"
-    stem, _, leg = name.partition("_lab_")
-    symbol = _LAB_SYMBOLS[stem].replace("<>", f"<{leg}>") if leg else _SYMBOLS[name]
-    return with_unit(with_particles(symbol, process), UNITS[name])
 
 
 def _title(header: Mapping[str, Any], names: Collection[str]) -> str:
@@ -72,7 +39,7 @@ def _title(header: Mapping[str, Any], names: Collection[str]) -> str:
 
 def _spans_decades(name: str, values: np.ndarray) -> bool:
     shown = values[np.isfinite(values)]
-    can_be_negative = name in _CORRECTIONS
+    can_be_negative = name in CORRECTIONS
     return not can_be_negative and shown.size > 0 and shown.min() > 0 and shown.max() > 30 * shown.min()
 
 
@@ -216,10 +183,8 @@ class DeltaPlot:
         if kind is None:
             only_one = len(by.levels) == 1 and not self.value
             kind = "parts" if only_one else "energy" if len(by.levels) <= len(COLOURS) else "map"
-        canvas.title, title = (
-            _title(header, PARTS if kind == "parts" else [name]),
-            _value_title(name, header["process"]),
-        )
+        canvas.title = _title(header, PARTS if kind == "parts" else [name])
+        title = with_unit(symbol_of(name, header["process"]), UNITS[name])
         if kind == "energy" or not placed.any():
             _family(canvas, x, by, name, title, columns[name])
         elif kind == "parts":

@@ -1,4 +1,4 @@
-"""A scanned quantity as a plot shows it: its symbol, the user's unit and a scale."""
+"""A quantity as a plot shows it: its symbol, and for a scanned one the user's unit and a scale."""
 
 import dataclasses
 from typing import Any
@@ -8,18 +8,36 @@ import numpy as np
 from radcorr._core.constants import Constants
 from radcorr._core.units import unit_size, unit_symbol
 from radcorr._delta.request import ENERGIES, POINTS
+from radcorr._delta.scan.quantities import column_of
+from radcorr._delta.setup import CORRECTIONS
 from radcorr._io.plot_labels import outgoing_subscripts
 
 _SYMBOLS = {
-    "sqrt_s": r"$\sqrt{s}$",
-    "energy": "$E$",
-    "beam_energy": r"$E_\mathrm{beam}$",
-    "theta": r"$\theta_\mathrm{CM}$",
-    "t": "$t$",
-    "Q2": "$Q^2$",
-    "recoil_energy": r"$E_{<2>}^\mathrm{lab}$",
-    "theta_lab_1": r"$\theta_{<1>}^\mathrm{lab}$",
-    "theta_lab_2": r"$\theta_{<2>}^\mathrm{lab}$",
+    "sqrt_s": r"\sqrt{s}",
+    "energy": "E",
+    "beam_energy": r"E_\mathrm{beam}",
+    "theta": r"\theta_\mathrm{CM}",
+    "t": "t",
+    "Q2": "Q^2",
+    "epsilon": r"\varepsilon",
+    **{name: rf"\delta_\mathrm{{{name}}}" for name in CORRECTIONS},
+    "total": r"\delta",
+    "born_asymmetry": "A_0",
+    "asymmetry": "A",
+    "asymmetry_correction": "A/A_0 - 1",
+    "soft_cut": r"\Delta",
+    "born": r"d\sigma_0/d\Omega",
+    "cross_section": r"d\sigma/d\Omega",
+    "born_dt": r"d\sigma_0/dt",
+    "dsigma_dt": r"d\sigma/dt",
+    "error": r"\mathrm{error\ of}\ \delta",
+    "born_error": r"\mathrm{relative\ error\ of}\ d\sigma_0/d\Omega",
+}
+_LAB_SYMBOLS = {
+    "energy": r"E_{<>}^\mathrm{lab}",
+    "theta": r"\theta_{<>}^\mathrm{lab}",
+    "born": r"d\sigma_0/d\Omega_{<>}^\mathrm{lab}",
+    "dsigma": r"d\sigma/d\Omega_{<>}^\mathrm{lab}",
 }
 _MASSES = {"me": "$m_e$", "mmu": r"$m_\mu$", "mtau": r"$m_\tau$"}
 
@@ -63,9 +81,12 @@ class Axis:
         return f"{self.symbol} = {level:.6g}" + ("°" if self.unit == "deg" else f" {self.unit}")
 
 
-def with_particles(symbol: str, process: str) -> str:
-    first, second = outgoing_subscripts(process)
-    return symbol.replace("<1>", first).replace("<2>", second)
+def symbol_of(column: str, process: str) -> str:
+    """Mathtext without its dollar signs. That of a quantity in the lab names the particle."""
+    stem, _, leg = column.partition("_lab_")
+    if not leg:
+        return _SYMBOLS[column]
+    return _LAB_SYMBOLS[stem].replace("<>", outgoing_subscripts(process)[int(leg) - 1])
 
 
 def scanned_axis(name: str, values: np.ndarray, unit: str, constants: Constants, process: str) -> Axis:
@@ -74,7 +95,7 @@ def scanned_axis(name: str, values: np.ndarray, unit: str, constants: Constants,
     mass = symbol.removesuffix("²")
     shown = values / float(unit_size(unit, kind, name, constants))
     return Axis(
-        with_particles(_SYMBOLS[name], process),
+        f"${symbol_of(column_of(name), process)}$",
         symbol.replace(mass, _MASSES.get(mass, mass)),
         shown,
         np.unique(shown),

@@ -8,6 +8,7 @@ from coding.errors import InputError
 from radcorr._core.units import NUMBER
 from radcorr._delta.asymmetry import ASYMMETRIES
 from radcorr._delta.options import CHOICES, CUTS, Options
+from radcorr._delta.result import COLUMNS
 
 ROW_CHOICES = {name: CHOICES[name] for name in ("branch", "soft_frame")}  # a points file may set these
 # A points file may give these too. They go back as the text that they were.
@@ -17,39 +18,18 @@ ROW_NUMBERS = {
 VERDICTS = ("sound", "causes")  # the columns that are no numbers
 PARTS = ("box", "vertex", "vacuum", "soft", "total")
 
-# The attributes of `Delta`, in the order of a file's columns.
-UNITS = {
-    "sqrt_s": "GeV",
-    "energy": "GeV",
-    "beam_energy": "GeV",
-    "theta": "deg",
-    "t": "GeV^2",
-    "Q2": "GeV^2",
-    "epsilon": "",
-    "soft_cut": "GeV",
-    "born": "nb/sr",
-    **dict.fromkeys((*PARTS[:-1], "weak", "virtual", "total", *ASYMMETRIES), ""),
-    "error": "",
-    "born_error": "",
-    "exponentiated": "",
-    "cross_section": "nb/sr",
-    "energy_lab_1": "GeV",
-    "energy_lab_2": "GeV",
-    "theta_lab_1": "deg",
-    "theta_lab_2": "deg",
-    "born_dt": "nb/GeV^2",
-    "dsigma_dt": "nb/GeV^2",
-    "born_lab_1": "nb/sr",
-    "born_lab_2": "nb/sr",
-    "dsigma_lab_1": "nb/sr",
-    "dsigma_lab_2": "nb/sr",
-    **dict.fromkeys(VERDICTS, ""),
-}
+# The attributes of `Delta` as a file's columns, which have angles in degrees.
+UNITS = {name: "deg" if column.unit == "rad" else column.unit for name, column in COLUMNS.items()}
+UNITS |= dict.fromkeys(VERDICTS, "")
 _LAB = [name for name in UNITS if "_lab_" in name or name.endswith("_dt")]
 
 
-def idle_columns(options: Options, polarised: bool) -> set[str]:
-    """Those that say nothing new with these options, and so come only when they are named."""
+def idle_columns(options: Options, given: Collection[str]) -> set[str]:
+    """Those that say nothing new with these options, and so come only when they are named.
+
+    `given` names what a grid or a points file gives.
+    """
+    polarised = any(name.startswith("polarisation") for name in given) or any(map(any, options.spins))
     family = options.process.family
     idle = {"weak"} if not options.weak else set()
     idle |= set() if polarised else set(ASYMMETRIES)

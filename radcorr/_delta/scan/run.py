@@ -13,7 +13,7 @@ from radcorr._delta.options import CUTS, Options
 from radcorr._delta.scan.compute import Calculator, Rows
 from radcorr._delta.scan.grid import Source
 from radcorr._delta.scan.header import scan_header
-from radcorr._delta.scan.output import Contents, Writer, data_writer
+from radcorr._delta.scan.output import Contents, DataWriter
 from radcorr._delta.scan.plot import DeltaPlot
 from radcorr._delta.scan.quantities import column_of, idle_columns
 from radcorr._delta.scan.sample import Sample
@@ -30,11 +30,6 @@ _PRECISE_POINTS_PER_WORKER = 128
 class Output:
     kind: str  # table, csv, json or npz
     path: str | None = None  # None is standard output
-
-
-def idle(options: Options, source: Source) -> set[str]:
-    by_row = any(name.startswith("polarisation") for name in source.units)
-    return idle_columns(options, by_row or any(map(any, options.spins)))
 
 
 def _block_size(options: Options) -> int:
@@ -75,19 +70,20 @@ class Scan:
     only_sound: bool = False
 
     def _contents(self, kind: str) -> Contents:
-        names = self.columns or self.source.axes.default_columns(
-            kind == "table", idle(self.options, self.source)
-        )
+        idle = idle_columns(self.options, self.source.units)
+        names = self.columns or self.source.axes.default_columns(kind == "table", idle)
         if CUTS.keys() & self.source.units.keys() and "soft_cut" not in names:
             names = [*names, "soft_cut"]  # the header cannot record it
         header = scan_header(self.options, self.source, names, self.only_sound)
         return Contents(names, header, self.options.digits, self.options.invalid == "mark")
 
-    def _writer(self, stack: contextlib.ExitStack, output: Output, contents: Contents) -> Writer:
+    def _writer(
+        self, stack: contextlib.ExitStack, output: Output, contents: Contents
+    ) -> TableWriter | DataWriter:
         file = sys.stdout.buffer if output.path is None else stack.enter_context(atomic_file(output.path))
         if output.kind == "table":
             return TableWriter(file, contents, typed_units(self.source, self.options), bool(output.path))
-        return stack.enter_context(data_writer(file, output.kind, contents))
+        return stack.enter_context(DataWriter(file, output.kind, contents))
 
     def run(self, outputs: Sequence[Output], plot: DeltaPlot | None = None, progress: bool = True) -> int:
         """Write all the outputs, or leave every old file as it was. Return the number of points written."""

@@ -12,8 +12,8 @@ from radcorr._delta.scan.grid import Source
 from radcorr._delta.scan.header import caption
 from radcorr._delta.scan.output import Contents, decimals, problem_column
 from radcorr._delta.scan.quantities import PARTS, UNITS, column_of
+from radcorr._delta.setup import LAB_ANGLES
 
-_LAB_ANGLES = ("theta_lab_1", "theta_lab_2")
 _MISSING = "-"
 _WIDEST_PADDING = 40
 
@@ -42,7 +42,7 @@ def typed_units(source: Source, options: Options) -> dict[str, Unit]:
         kind, typed = {**ENERGIES, **POINTS}[name], source.units[name]
         symbol = unit_symbol(typed, kind).replace("²", "^2").replace("μ", "u")
         unit = Unit(symbol, unit_size(typed, kind, name, options.constants, options.digits))
-        units |= dict.fromkeys(_LAB_ANGLES if name in _LAB_ANGLES else [column_of(name)], unit)
+        units |= dict.fromkeys(LAB_ANGLES if name in LAB_ANGLES else [column_of(name)], unit)
     return units
 
 
