@@ -1,6 +1,7 @@
 """`radcorr derive`: run the symbolic part and print its result."""
 
 import argparse
+import importlib
 from typing import Any
 
 from coding.errors import InputError
@@ -13,6 +14,12 @@ radcorr derive moller --part weak --helicities LLLL
 radcorr derive --codes
 """
 _FORMAT_VERSION = 1
+_REPORTS = {
+    "leptons": "synakh.report",
+    "photons": "photons.report",
+    "proton": "proton_report",
+    "helicities": "helicity.report",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,27 +40,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="write to a file instead of standard output")
 
 
-def _report(name: str, part: str, helicities: str | None) -> Any:
+def _listing(arguments: argparse.Namespace) -> Any:
     from radcorr._model.process import parse_process
 
-    process = parse_process(name)
-    if helicities is not None:
-        from radcorr._derive.helicity.report import HelicityReport
-
-        return HelicityReport(process, part, helicities)
-    if process.family == "photons":
-        from radcorr._derive.photons.report import PhotonReport
-
-        return PhotonReport(process, part)
-    if process.family == "proton":
-        from radcorr._derive.proton_report import ProtonReport
-
-        return ProtonReport(process, part)
-    if part == "weak":
-        raise InputError("the Z is derived for each set of helicities; give them, as in --helicities RLRL")
-    from radcorr._derive.synakh.report import Report
-
-    return Report(process, part)
+    process = parse_process(arguments.process)
+    kind = process.family if arguments.helicities is None else "helicities"
+    if arguments.format == "octal" and not arguments.json and kind != "leptons":
+        raise InputError(
+            "Synakh's words have no codes but for the spin sums of leptons; choose another format"
+        )
+    report = importlib.import_module(f"radcorr._derive.{_REPORTS[kind]}")
+    helicities = [arguments.helicities] if kind == "helicities" else []
+    return report.listing(process, arguments.part, *helicities)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -70,15 +68,9 @@ def run(arguments: argparse.Namespace) -> None:
         content: dict[str, Any] = {"codes": symbol_codes()}
         lines = ["{place}  {code:>2}  {symbol:<6}  {meaning}".format(**row) for row in content["codes"]]
     else:
-        report = _report(arguments.process, arguments.part, arguments.helicities)
-        content = report.content() if as_json else {}
-        source = report if arguments.format == "octal" else report.listing
-        lines = [] if as_json else getattr(source, arguments.format)()
-    text = (
-        json_text(provenance("derivation", _FORMAT_VERSION) | content).rstrip()
-        if as_json
-        else "\n".join(lines)
-    )
+        listing = _listing(arguments)
+        content, lines = (listing.content(), []) if as_json else ({}, getattr(listing, arguments.format)())
+    text = json_text(provenance("derivation", _FORMAT_VERSION) | content) if as_json else "\n".join(lines)
     if arguments.output is None:
         print(text)
     else:

@@ -133,9 +133,7 @@ class Eikonal(NamedTuple):
 def eikonal(scattering: Scattering, frame: str) -> Eikonal:
     """−(α/4π²) ∫ d³k/k⁰ (Σ Qᵢ pᵢ/pᵢ·k)², where Q changes sign for an incoming particle."""
     collision = scattering.collision
-    charges = [
-        int(p.charge) * (-1 if leg < FIRST else 1) for leg, p in enumerate(collision.process.particles)
-    ]
+    charges = [-int(particle.charge) for particle in collision.process.all_incoming]
     charged = [leg for leg in range(4) if charges[leg]]
     moving: dict[int, Rapidity] = {
         leg: rapidity

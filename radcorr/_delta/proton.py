@@ -12,7 +12,7 @@ from radcorr._formula.functions import log, with_error
 from radcorr._formula.stored import stored_sum
 from radcorr._formula.values import ONE, PI, ZERO, Value, variable
 from radcorr._integrals import form_factors, loop_integrals
-from radcorr._kinematics.scattering import BEAM, FIRST, SECOND, TARGET, Scattering, mass_of
+from radcorr._kinematics.scattering import Scattering, mass_of
 from radcorr._model.process import Line
 
 _FILE = "proton"
@@ -20,11 +20,9 @@ _FILE = "proton"
 
 def channel_of(scattering: Scattering) -> Channel:
     """The lepton's line and then the proton's, each from its incoming leg to its outgoing one."""
-    flavours = scattering.collision.process.flavours
-    before, after = (
-        sorted(legs, key=lambda leg: flavours[leg] == "p") for legs in ((BEAM, TARGET), (FIRST, SECOND))
-    )
-    return Channel(scattering, Line(before[0], after[0]), Line(before[1], after[1]))
+    process = scattering.collision.process
+    lines = sorted(process.channels[0], key=lambda line: process.flavours[line.start] == "p")
+    return Channel(scattering, *(Line(*sorted(line)) for line in lines))
 
 
 def lepton_charge(scattering: Scattering) -> int:

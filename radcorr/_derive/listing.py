@@ -2,14 +2,18 @@
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from coding.algebra import Expression
+from radcorr._model.process import Line, Process, crossing_signs
 from radcorr._rational.functions import RationalFunction
+
+LEGS = ("in1", "in2", "out1", "out2")
 
 
 class Row(NamedTuple):
-    """function × polynomial / Π divisor^power. A sum without functions has the one function ""."""
+    """function × polynomial / Π divisor^power. A sum without functions has the one function "1"."""
 
     function: str
     latex: str
@@ -28,7 +32,7 @@ class Row(NamedTuple):
     @property
     def functions(self) -> list[str]:
         """`function` may be a product, written with *."""
-        return self.function.split("*") if self.function else []
+        return self.function.split("*") if self.function != "1" else []
 
     @property
     def weight(self) -> str:
@@ -37,7 +41,7 @@ class Row(NamedTuple):
             " / " + _bracketed(divisor, str(divisor)) + f"^{power}" * (power > 1)
             for divisor, power in self.divisors
         )
-        return (self.function or "1") + "".join(below)
+        return self.function + "".join(below)
 
     @property
     def latex_weight(self) -> str:
@@ -47,16 +51,41 @@ class Row(NamedTuple):
         return rf"\frac{{{self.latex or 1}}}{{{below}}}" if below else self.latex
 
 
-class Listing(NamedTuple):
-    """The sums are named S0, S1, ..., perhaps with a letter after the digit."""
+def crossing(process: Process, lines: tuple[Line, Line]) -> dict[str, str]:
+    """Synakh's momenta and masses in terms of a process, where his two lines are these."""
+    signs = crossing_signs(lines)
+    momenta = {f"p{n}": "-" * (signs[leg] < 0) + LEGS[leg] for n, leg in enumerate(lines[0] + lines[1], 1)}
+    return momenta | {
+        "m": f"m_{process.flavours[lines[0].start]}",
+        "M": f"m_{process.flavours[lines[1].start]}",
+    }
 
-    heading: Sequence[str]
+
+@dataclass(frozen=True)
+class Listing:
+    """One part of a process. The sums are named S0, S1, ..., perhaps with a letter after the digit."""
+
+    process: Process
+    part: str
+    formula: str
+    crossings: Sequence[Mapping[str, str]]  # what the variables stand for; with helicities, one for each sum
     variables: Sequence[str]
     sums: Mapping[str, Sequence[Row]]
+    conventions: Sequence[str] = ()  # the heading has these before the crossings, and the notes after them
+    notes: Sequence[str] = ()
+    helicities: str = ""
 
-    def content(self) -> dict[str, Any]:
-        """For JSON. No template is laid out beforehand, so its size is the number of terms."""
-        terms = [
+    @property
+    def heading(self) -> Iterator[str]:
+        yield f"{self.process}{self.helicities and ', helicities '}{self.helicities}: {self.formula}"
+        yield from self.conventions
+        labels = self.sums if self.helicities else ["crossing"] * len(self.crossings)
+        for label, meanings in zip(labels, self.crossings, strict=True):
+            yield f"{label}: " + ", ".join(f"{name} = {value}" for name, value in meanings.items())
+        yield from self.notes
+
+    def terms(self) -> list[dict[str, Any]]:
+        return [
             {
                 "sum": name,
                 "coefficient": str(coefficient),
@@ -68,7 +97,20 @@ class Listing(NamedTuple):
             for row in rows
             for coefficient, factors in row.polynomial.terms()
         ]
-        return {"template_size": len(terms), "nonzero_terms": len(terms), "terms": terms}
+
+    def content(self) -> dict[str, Any]:
+        """For JSON. The counts cover all sums; with no template laid out, both are those of the terms."""
+        terms = self.terms()
+        return {
+            "process": str(self.process),
+            "part": self.part,
+            **({"helicities": self.helicities} if self.helicities else {}),
+            "formula": self.formula,
+            "crossings": self.crossings,
+            "template_size": len(terms),
+            "nonzero_terms": len(terms),
+            "terms": terms,
+        }
 
     def text(self) -> Iterator[str]:
         yield from (f"# {line}" for line in self.heading)

@@ -13,20 +13,20 @@ from typing import Any
 
 from coding.algebra import Expression, Symbol, add_all, dot, symbols
 from radcorr._derive.oneloop.amplitudes import reduce
-from radcorr._derive.stored import stored
+from radcorr._derive.stored import Terms, stored
+from radcorr._derive.synakh.diagrams import vertex_at, with_form_factors
 from radcorr._derive.synakh.invariants import M2, k, m2, p1, p2, p3
 from radcorr._diagrams.diagram import Diagram
 from radcorr._diagrams.diagrams import diagrams
-from radcorr._model.particles import LEPTONS, PROTON
+from radcorr._model.particles import PROTON
 from radcorr._model.shipped import QED, form_factor_vertex
-from radcorr._rational.functions import Field, RationalFunction
+from radcorr._rational.functions import Field
 from radcorr._reduction.integral import Integral
 from radcorr._reduction.scalar_integral import ScalarIntegral
 
 x, y, _A, _B, GE, GM = symbols("x y pole_a pole_b GE GM")
 VARIABLES = (x, y, m2, M2)
 MOMENTA = (p1, p3, p2, p1 + p3 - p2)
-Terms = dict[str, RationalFunction]  # the coefficient of each function
 _MODEL = QED.extended("proton", [PROTON], [form_factor_vertex(PROTON, "F1", "F2")])
 _KINEMATICS = {dot(p1, p1): m2, dot(p2, p2): m2, dot(p3, p3): M2, dot(p1, p2): m2 + x / 2}
 _KINEMATICS |= {dot(p1, p3): (x + y) / 2, dot(p2, p3): y / 2}
@@ -45,9 +45,7 @@ def _times_born(diagram: Diagram) -> Expression:
 
 def one_photon(pauli: bool) -> Terms:
     """t² Σ|𝓜|²/e⁴ by GE^2 and GM^2; with `pauli`, the interference with the lepton's F2 = 1."""
-    tree = _tree()
-    if pauli:
-        tree = tree.with_vertex(5, form_factor_vertex(LEPTONS["e"], "0", "1"))
+    tree = with_form_factors(_tree(), 1, "0", "1") if pauli else _tree()
     dirac, anomalous = symbols("F1 F2")
     sachs = {dirac: (4 * M2 * GE + x * GM) / (4 * M2 + x), anomalous: 4 * M2 * (GM - GE) / (4 * M2 + x)}
     terms = Field(VARIABLES).split(_times_born(tree).substitute(sachs))
@@ -59,10 +57,9 @@ def boxes() -> list[Diagram]:
     """With F1a and F2a on the photon k, which the incoming lepton absorbs, and F1b and F2b on the other."""
     found = []
     for box in diagrams("e- p > e- p", 1, model=_MODEL, irreducible=True):
-        (entry,) = (end for _, start, end in box.edges if start == 1)
         for _, *ends in (edge for edge in box.edges if edge[0] == "gamma"):
             (node,) = (end for end in ends if "p" in box.vertices[end - 5].names)
-            factors = map(str, _FACTORS[entry not in ends])
+            factors = map(str, _FACTORS[vertex_at(box, 1) not in ends])
             box = box.with_vertex(node, form_factor_vertex(PROTON, *factors))
         found.append(box)
     return found

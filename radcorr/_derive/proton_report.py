@@ -1,11 +1,9 @@
 """The unpolarised sums of a lepton on a proton, for `radcorr derive`."""
 
-import functools
-
 from coding.errors import InputError
-from radcorr._derive.listed_report import ListedReport
 from radcorr._derive.listing import Listing, Row
 from radcorr._derive.proton import VARIABLES, one_photon, two_photons
+from radcorr._model.process import Process
 from radcorr._rational.functions import RationalFunction
 
 _FORMULAS = {
@@ -30,28 +28,21 @@ def _row(function: str, coefficient: RationalFunction) -> Row:
     )
 
 
-class ProtonReport(ListedReport):
-    formulas = _FORMULAS
-
-    @property
-    def crossing(self) -> dict[str, str]:
-        (lepton,) = set(self.process.flavours) - {"p"}
-        return {
-            "x": "Q^2",
-            "y": "2 (incoming lepton).(outgoing proton)",
-            "m2": f"m_{lepton}^2",
-            "M2": "m_p^2",
-        }
-
-    @functools.cached_property
-    def listing(self) -> Listing:
-        if self.part not in _FORMULAS:
-            raise InputError(f"{self.process} has no part {self.part}; choose {', '.join(_FORMULAS)}")
-        heading = self.heading()
-        if self.part == "box":
-            sign = 1 if any(particle.charge < 0 for particle in self.process.particles) else -1
-            name, terms = "S1", {function: value * sign for function, value in two_photons().items()}
-            heading += _MOMENTS
-        else:
-            name, terms = "S0" if self.part == "born" else "S2", one_photon(pauli=self.part == "vertex")
-        return Listing(heading, list(map(str, VARIABLES)), {name: [_row(f, terms[f]) for f in sorted(terms)]})
+def listing(process: Process, part: str) -> Listing:
+    if part not in _FORMULAS:
+        raise InputError(f"{process} has no part {part}; choose {', '.join(_FORMULAS)}")
+    (lepton,) = set(process.flavours) - {"p"}
+    crossing = {
+        "x": "Q^2",
+        "y": "2 (incoming lepton).(outgoing proton)",
+        "m2": f"m_{lepton}^2",
+        "M2": "m_p^2",
+    }
+    if part == "box":
+        sign = 1 if any(particle.charge < 0 for particle in process.particles) else -1
+        name, terms = "S1", {function: value * sign for function, value in two_photons().items()}
+    else:
+        name, terms = "S0" if part == "born" else "S2", one_photon(pauli=part == "vertex")
+    sums = {name: [_row(function, terms[function]) for function in sorted(terms)]}
+    notes = _MOMENTS if part == "box" else ()
+    return Listing(process, part, _FORMULAS[part], [crossing], list(map(str, VARIABLES)), sums, notes=notes)

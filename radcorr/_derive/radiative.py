@@ -18,7 +18,7 @@ from typing import Any
 
 from coding.algebra import Expression, Vector, add_all, dot, gamma, gamma5, symbols, vectors
 from radcorr._derive.stored import stored
-from radcorr._derive.synakh.diagrams import MASSES, PROCESSES, STRAIGHT_LINES
+from radcorr._derive.synakh.diagrams import MASSES, PROCESSES, STRAIGHT_LINES, vertex_at
 from radcorr._derive.synakh.invariants import M2, M, k, m, m2, p1, p2, p3, p4
 from radcorr._diagrams.diagram import Diagram
 from radcorr._diagrams.diagrams import diagrams
@@ -54,15 +54,15 @@ def _emission(leg: Vector, interference: str, swapped: bool, proton: Vector | No
     """
     number = _MOMENTA.index(leg) + 1
     for diagram in diagrams(f"{PROCESSES[interference]} gamma"):
-        vertex_of = {min(nodes): max(nodes) for _, *nodes in diagram.edges}
-        if vertex_of[number] == vertex_of[5] and (diagram.lines != STRAIGHT_LINES) == swapped:
+        emitter = vertex_at(diagram, 5)
+        if vertex_at(diagram, number) == emitter and (diagram.lines != STRAIGHT_LINES) == swapped:
             break
     if proton is None:
         return diagram
     start, fermion = (1, LEPTONS["e"]) if proton == p1 else (2, LEPTONS["mu"])
-    nodes = {vertex_of[start], vertex_of[start + 2]}
+    nodes = {vertex_at(diagram, start), vertex_at(diagram, start + 2)}
     for node in nodes:
-        rule = ("1", "kappa") if node == vertex_of[5] else ("G1", "G2") if len(nodes) == 2 else ("F1", "F2")
+        rule = ("1", "kappa") if node == emitter else ("G1", "G2") if len(nodes) == 2 else ("F1", "F2")
         diagram = diagram.with_vertex(node, form_factor_vertex(fermion, *rule))
     return diagram
 
@@ -88,12 +88,8 @@ def _times_conjugate(
 
 def _on_shell(expression: Expression, momenta: dict[Any, Any], products: dict[Any, Any]) -> Expression:
     common = {dot(p1, p1): m2, dot(p2, p2): m2, dot(k, k): 0, dot(p1, k): k1, dot(p2, k): k2}
-    return expression.substitute(momenta).substitute(common | products).substitute({m**2: m2, M**2: M2})
-
-
-def _in_squared_masses(expression: Expression) -> Expression:
-    """F2/2M leaves negative powers of the mass."""
-    return expression.substitute({1 / m**2: 1 / m2, 1 / M**2: 1 / M2})
+    found = expression.substitute(momenta).substitute(common | products).substitute({m**2: m2, M**2: M2})
+    return found.substitute({1 / m**2: 1 / m2, 1 / M**2: 1 / M2})  # F2/2M leaves negative powers
 
 
 def one_line(
@@ -111,14 +107,14 @@ def one_line(
     q = p2 + k - p1
     products = {dot(P, p1): Pp1, dot(P, p2): Pp2, dot(P, k): Pp1 - Pp2, dot(P, P): 4 * M2 - t}
     products[dot(p1, p2)] = m2 + k2 - k1 - t / 2
-    return _in_squared_masses(_on_shell(square, {p3: (P + q) / 2, p4: (P - q) / 2}, products))
+    return _on_shell(square, {p3: (P + q) / 2, p4: (P - q) / 2}, products)
 
 
 def _interference_on_shell(expression: Expression) -> Expression:
     """In terms of t = t12 and p13 = p1·p3."""
     products = {dot(p3, p3): M2, dot(p3, k): k3, dot(p1, p2): m2 - t / 2, dot(p1, p3): p13}
     products[dot(p2, p3)] = p13 + t / 2 - k1 + k2 - k3  # from p4² = M²
-    return _in_squared_masses(_on_shell(expression, {p4: p1 + p3 - p2 - k}, products))
+    return _on_shell(expression, {p4: p1 + p3 - p2 - k}, products)
 
 
 def two_lines(

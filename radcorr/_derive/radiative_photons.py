@@ -10,6 +10,7 @@ from typing import Any
 from coding.algebra import Expression, I, Index, Vector, add_all, dot, epsilon, symbols, vectors
 from radcorr._derive.radiative import helicity_density
 from radcorr._derive.stored import stored
+from radcorr._derive.synakh.diagrams import vertex_at
 from radcorr._diagrams.diagrams import diagrams
 from radcorr._diagrams.spin import Density
 
@@ -44,9 +45,9 @@ def three_photons(densities: dict[int, Density]) -> Expression:
     found = diagrams("e- gamma gamma gamma > e-")
     propagators = {}
     for diagram in found:
-        leg_at = {max(nodes): min(nodes) for name, *nodes in diagram.edges if name == "gamma"}
-        first, last = (leg_at[max(nodes)] for leg in (1, 5) for _, *nodes in diagram.edges if leg in nodes)
-        propagators[diagram] = BEFORE[first - 2], AFTER[last - 2]
+        photon_at = {vertex_at(diagram, leg): number for number, leg in enumerate((2, 3, 4))}
+        first, last = (photon_at[vertex_at(diagram, leg)] for leg in (1, 5))
+        propagators[diagram] = BEFORE[first], AFTER[last]
     terms = []
     for own, other in itertools.combinations_with_replacement(found, 2):
         product = own.interference(other, _MOMENTA, densities=densities).numerator

@@ -9,7 +9,30 @@ from flint import fmpz_mpoly
 from coding.algebra import Expression
 from radcorr._rational.functions import Field, RationalFunction
 
-Term = Expression | RationalFunction
+Terms = dict[str, RationalFunction]  # the coefficient of each function
+_Coefficient = Expression | RationalFunction
+
+
+def homogeneous(
+    value: RationalFunction, complements: Sequence[tuple[Expression, Expression]]
+) -> RationalFunction:
+    """Each pair of variables adds up to 1, and `value` holds only the first of it.
+
+    Powers of their sum give all terms of the numerator one degree in the two, and those of the denominator.
+    """
+    field, generators = value.field, value.field.context.gens()
+
+    def filled(polynomial: fmpz_mpoly) -> fmpz_mpoly:
+        for pair in complements:
+            own, other = map(field.variables.index, pair)
+            degree, one = polynomial.degrees()[own], generators[own] + generators[other]
+            terms = (
+                field.context.from_dict({n: c}) * one ** (degree - n[own]) for n, c in polynomial.terms()
+            )
+            polynomial = sum(terms, field.zero.numerator)
+        return polynomial
+
+    return field.quotient(filled(value.numerator), filled(value.denominator))
 
 
 def _rows(polynomial: fmpz_mpoly) -> list[list[int]]:
@@ -24,7 +47,10 @@ def _product(term: RationalFunction, factored: bool) -> list[Any]:
 
 
 def stored(
-    terms: Mapping[str, Term | list[Term]], variables: Sequence[Expression], *, factored: bool = True
+    terms: Mapping[str, _Coefficient | list[_Coefficient]],
+    variables: Sequence[Expression],
+    *,
+    factored: bool = True,
 ) -> dict[str, Any]:
     """The sum of these coefficients times the functions that name them; "1" stands for none.
 
@@ -33,7 +59,7 @@ def stored(
     """
     field = Field(variables)
 
-    def products(coefficient: Term | list[Term]) -> list[Any]:
+    def products(coefficient: _Coefficient | list[_Coefficient]) -> list[Any]:
         parts = coefficient if isinstance(coefficient, list) else [coefficient]
         values = (field.zero + part if isinstance(part, RationalFunction) else field(part) for part in parts)
         return sorted(_product(value, factored) for value in values if value)

@@ -33,6 +33,15 @@ class Line(NamedTuple):
     end: int
 
 
+def crossing_signs(lines: Iterable[Line], legs: int = 4) -> list[int]:
+    """Crossing: for each leg of a collision, the momentum along its line over the physical one.
+
+    It is −1 where a line ends in a beam or starts in an outgoing leg. A leg on no line is taken as incoming.
+    """
+    ends = {line.end for line in lines}
+    return [1 if (leg < 2) != (leg in ends) else -1 for leg in range(legs)]
+
+
 @dataclass(frozen=True)
 class Process:
     """The first `incoming` particles come in, and the others go out."""

@@ -48,6 +48,9 @@ def test_the_printed_amplitudes_give_the_born_term_and_the_z(capsys):
         ("compton --helicities RLRL", "four fermions"),
         ("ep --helicities RLRL", "--part vertex"),
         ("emu --helicities RLRL --format octal", "another format"),
+        ("ep --format octal", "another format"),
+        ("compton --part vertex --json", "has no part vertex"),
+        ("ep --part weak --json", "has no part weak"),
     ],
 )
 def test_what_has_no_amplitude_is_refused(words, message, capsys):

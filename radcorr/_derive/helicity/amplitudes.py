@@ -6,27 +6,22 @@ import itertools
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from flint import fmpz_mpoly
-
 from coding.algebra import Expression, I, Symbol, contract, dot, symbols
 from radcorr._derive.helicity.frame import Frame, S
-from radcorr._derive.stored import stored
+from radcorr._derive.stored import Terms, homogeneous, stored
 from radcorr._derive.synakh import reduction
+from radcorr._derive.synakh.diagrams import MOMENTA, PROCESSES, boxes, trees, vertex_at, with_form_factors
 from radcorr._derive.synakh.invariants import M2, eta, in_invariants, k, m2, p1, p2, p3, p4, xi
 from radcorr._diagrams.diagram import Diagram
 from radcorr._diagrams.diagrams import diagrams
 from radcorr._model.layout import Layout
-from radcorr._model.particles import LEPTONS
-from radcorr._model.shipped import form_factor_vertex
-from radcorr._rational.functions import Field, RationalFunction
+from radcorr._rational.functions import Field
 
 FRAMES = {
     layout.frame: Frame(layout)
     for layout in (Layout(annihilates, equal) for annihilates in (False, True) for equal in (False, True))
 }
 HELICITIES = ["".join(signs) for signs in itertools.product("+-", repeat=4)]
-Terms = dict[str, RationalFunction]  # the coefficient of each function
-_PROCESS, _MOMENTA = "e- mu- > e- mu-", (p1, p3, p2, p4)
 
 
 def numerator_of(
@@ -38,46 +33,27 @@ def numerator_of(
         legs: functools.partial(frame.spinors, number, *(signs[leg] for leg in frame.layout.lines[number]))
         for number, legs in enumerate(((1, 3), (2, 4)))
     }
-    numerator = contract(diagram.amplitude(_MOMENTA, dimension=4, pairs=pairs).numerator)
+    numerator = contract(diagram.amplitude(MOMENTA, dimension=4, pairs=pairs).numerator)
     masses = {Symbol("m_e"): frame.mass(0), Symbol("m_mu"): frame.mass(1), Symbol("m_p"): frame.mass(1)}
     return frame.components(numerator.substitute(before or {}).substitute(masses | {Symbol("e"): 1}))
-
-
-def _nodes(tree: Diagram) -> list[int]:
-    return [end for leg in (1, 2) for _, start, end in tree.edges if start == leg]
 
 
 @functools.cache
 def _one_photon() -> Diagram:
     """With F1 and F2/m on each line."""
-    (tree,) = diagrams(_PROCESS)
-    for node, flavour, line in zip(_nodes(tree), ("e", "mu"), "mM", strict=True):
-        tree = tree.with_vertex(
-            node, form_factor_vertex(LEPTONS[flavour], f"F1{line}", f"F2{line}*m_{flavour}")
-        )
-    return tree
+    (tree,) = trees("direct")
+    return with_form_factors(with_form_factors(tree, 1, "F1m", "F2m*m_e"), 2, "F1M", "F2M*m_mu")
 
 
 @functools.cache
 def _one_z() -> Diagram:
     """Each line has a mixing angle of its own, so that g_V can change its sign on one of them."""
-    (tree,) = diagrams(_PROCESS, model="electroweak").select(lambda diagram: diagram.propagators == ("Z",))
-    for node, line in zip(_nodes(tree), "mM", strict=True):
+    found = diagrams(PROCESSES["direct"], model="electroweak")
+    (tree,) = found.select(lambda diagram: diagram.propagators == ("Z",))
+    for node, mixing in ((vertex_at(tree, 1), "swm"), (vertex_at(tree, 2), "swM")):
         vertex = tree.vertices[node - 5]
-        tree = tree.with_vertex(
-            node, dataclasses.replace(vertex, rule=vertex.rule.replace("sw", f"sw{line}"))
-        )
+        tree = tree.with_vertex(node, dataclasses.replace(vertex, rule=vertex.rule.replace("sw", mixing)))
     return tree
-
-
-@functools.cache
-def _boxes() -> list[tuple[Diagram, reduction.Box]]:
-    found = []
-    for diagram in diagrams(_PROCESS, 1, irreducible=True):
-        squares = [dot(q, q) for q, _ in diagram.amplitude(_MOMENTA, dimension=4).propagators]
-        is_crossed = dot(p4 + k, p4 + k) in squares
-        found.append((diagram, reduction.CROSSED_BOX if is_crossed else reduction.DIRECT_BOX))
-    return found
 
 
 @functools.cache
@@ -87,8 +63,10 @@ def _in_frame(frame: Frame) -> list[dict[Any, Expression]]:
     light, heavy = dot(p1, p1), dot(p3, p3)
     invariants = {m2: light, M2: heavy, xi: -dot(p2 - p1, p2 - p1), eta: 2 * dot(p1, p3) - light - heavy}
     known = {symbol: frame.components(value) for symbol, value in invariants.items()}
-    known |= {r.Abarpp: (r.Ybar + r.Abarp) / 2, r.App: (r.Y - r.Ap) / 2}  # by the symmetry k → q − k
-    return [known, {r.Y: r.Ybar, r.Ap: -r.Abarp, r.N1: r.K1, r.N2: r.K2} if frame.layout.equal_masses else {}]
+    # By the symmetry k → q − k.
+    known |= {r.Ybar_along_q: (r.Ybar + r.Ybar_along_p) / 2, r.Y_along_q: (r.Y - r.Y_along_p) / 2}
+    alike = {r.Y: r.Ybar, r.Y_along_p: -r.Ybar_along_p, r.N1: r.K1, r.N2: r.K2}
+    return [known, alike if frame.layout.equal_masses else {}]
 
 
 def _box(frame: Frame, helicities: str, diagram: Diagram, box: reduction.Box) -> Expression:
@@ -108,39 +86,23 @@ def _box(frame: Frame, helicities: str, diagram: Diagram, box: reduction.Box) ->
     # The functions are not independent: the two orders of reducing a product give the same value.
     first, second = (r.integrate_box(dot(k, p1) * dot(k, p3), box, order) for order in ((p1, p3), (p3, p1)))
     distance, end = (S, {S: 0}) if frame.layout.annihilates and not crossed else (1 - S, {S: 1})
-    for zero, function in ((in_invariants(normal) - Symbol(name), triangle), (first - second, r.Abarp)):
+    zeros = {triangle: in_invariants(normal) - Symbol(name), r.Ybar_along_p: first - second}
+    for function, zero in zeros.items():
         if zero := value(zero):
-            residue = (amplitude.coefficient(function) * distance / zero.coefficient(function)).substitute(
-                end
-            )
-            amplitude -= residue * zero / distance
+            ratio = amplitude.coefficient(function) * distance / zero.coefficient(function)
+            amplitude -= ratio.substitute(end) * zero / distance
     return amplitude
 
 
 def as_terms(amplitude: Expression, frame: Frame) -> Terms:
     """Each polynomial in S becomes a homogeneous one in S and C = 1 − S, and likewise for velocities."""
     field = Field(frame.variables)
-    generators = field.context.gens()
-
-    def homogeneous(polynomial: fmpz_mpoly) -> fmpz_mpoly:
-        for pair in frame.complements:
-            own, other = map(frame.variables.index, pair)
-            degree, one = polynomial.degrees()[own], generators[own] + generators[other]
-            terms = (
-                field.context.from_dict({n: c}) * one ** (degree - n[own]) for n, c in polynomial.terms()
-            )
-            polynomial = sum(terms, field.zero.numerator)
-        return polynomial
-
-    return {
-        str(function): field.quotient(homogeneous(value.numerator), homogeneous(value.denominator))
-        for function, value in field.split(amplitude).items()
-    }
+    return {str(f): homogeneous(value, frame.complements) for f, value in field.split(amplitude).items()}
 
 
 def photon_amplitude(frame: Frame, helicities: str) -> Terms:
     """The exchange of one photon times its q², by products of form factors; and that of two photons."""
-    direct, crossed = (_box(frame, helicities, *box) for box in _boxes())
+    direct, crossed = (_box(frame, helicities, *box) for box in boxes("direct"))
     return as_terms(-I * numerator_of(_one_photon(), frame, helicities) + direct + crossed, frame)
 
 

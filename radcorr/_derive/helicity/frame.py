@@ -29,6 +29,7 @@ from coding.algebra import (
 from coding.algebra import simplify as sorted_strings
 from radcorr._derive.synakh.invariants import k, p1, p2, p3, p4
 from radcorr._model.layout import Layout
+from radcorr._model.process import crossing_signs
 
 AXES = e0, ex, ey, ez = vectors("e0 ex ey ez")
 S, C, w, m, M, p, a, b, E, v, V = symbols("S C w m M p a b E v V")
@@ -50,8 +51,9 @@ class Frame:
     def _line(self, leg: int) -> int:
         return 0 if self.layout.equal_masses else int(leg in self.layout.lines[1])
 
-    def _is_anti(self, leg: int) -> bool:
-        return self.layout.annihilates and leg % 2 == 1
+    def _sign(self, leg: int) -> int:
+        """−1 for an antiparticle."""
+        return crossing_signs(self.layout.lines)[leg]
 
     def _energy_and_momentum(self, leg: int) -> tuple[Expression, Expression]:
         return (
@@ -68,13 +70,13 @@ class Frame:
         direction = ez if leg < 2 else 2 * _cos * _sin * ex + (1 - 2 * S) * ez
         physical = energy * e0 + (-momentum if leg % 2 else momentum) * direction
         name = dict(zip((*self.layout.lines[0], *self.layout.lines[1]), (p1, p2, p3, p4), strict=True))[leg]
-        return name, -physical if self._is_anti(leg) else physical
+        return name, self._sign(leg) * physical
 
     def _spinor(self, leg: int, helicity: int, line: int) -> Expression:
         """The matrix that makes u or v from a massless right-handed spinor along z."""
         plus, minus = _ROOTS[self._line(leg)]
         time, half_turn = gamma(e0, line=line), gamma(ez, ex, line=line)
-        sign = -1 if self._is_anti(leg) else 1
+        sign = self._sign(leg)
         matrix = (plus + sign * minus * time) * (1 if helicity * sign > 0 else time * half_turn)
         matrix = half_turn * matrix if leg % 2 else matrix
         return _on_axes(matrix if leg < 2 else (_cos + _sin * half_turn) * matrix)
@@ -105,9 +107,7 @@ class Frame:
         return scalar.substitute(self._loop_components())
 
     def _loop_components(self) -> dict[Expression, Expression]:
-        first, second, third = (
-            dot(k, self._along_arrow(leg)[0]) * (-1 if self._is_anti(leg) else 1) for leg in range(3)
-        )
+        first, second, third = (dot(k, self._along_arrow(leg)[0]) * self._sign(leg) for leg in range(3))
         (e1, before), (e2, _), (e3, after) = map(self._energy_and_momentum, range(3))
         time = (first + second) / (e1 + e2)
         along = (e1 * time - first) / before

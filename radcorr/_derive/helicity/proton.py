@@ -6,14 +6,13 @@ from coding.algebra import I, Symbol, dot, symbols
 from radcorr._derive import proton
 from radcorr._derive.helicity.amplitudes import (
     FRAMES,
-    Terms,
     as_terms,
     numerator_of,
     photon_amplitude,
     stored_amplitudes,
 )
 from radcorr._derive.helicity.frame import Frame, M
-from radcorr._derive.stored import stored
+from radcorr._derive.stored import Terms, stored
 from radcorr._derive.synakh.invariants import M2, m2, p1, p2, p3, p4
 
 _INVARIANTS = {proton.x: -dot(p2 - p1, p2 - p1), proton.y: 2 * dot(p1, p4), m2: dot(p1, p1), M2: dot(p3, p3)}

@@ -1,78 +1,68 @@
 """The spin sums in variables in which no coefficient cancels: the content of the generated file "photons".
 
 The variables are S = sin² ½θ, C = cos² ½θ, w = m²/s in Compton scattering or (1 − β)/(1 + β) for a pair,
-and v = 1 − w. Each factor is made homogeneous in (S, C) and in (v, w). All four lie between 0 and 1, and
+and v = 1 − w. Each coefficient is made homogeneous in (S, C) and in (v, w). All four lie between 0 and 1, and
 every edge of the physical region is the zero of one of them, so what vanishes there does so term by term.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import starmap
 from typing import Any
-
-from flint import fmpz_mpoly
 
 from coding.algebra import symbols
 from radcorr._derive.photons.beams import REACTIONS, Beams
-from radcorr._derive.photons.sums import FIELD, Sum, plus, spin_sum
-from radcorr._derive.stored import stored
+from radcorr._derive.photons.sums import FIELD, plus, spin_sum
+from radcorr._derive.stored import Terms, homogeneous, stored
 from radcorr._rational.functions import Field, RationalFunction
 
-_TWO, _FOUR = Field(symbols("S v")), Field(symbols("S C v w"))
+_S, _C, _V, _W = symbols("S C v w")
+_STABLE = Field([_S, _C, _V, _W])  # C and w enter last, in `_stored`
 # Beside the helicities. The mirror image in the plane leaves no others, and the beams of a pair are alike.
 _TRANSVERSE = {"compton": ("zx", "0y"), "annihilation": ("xz", "y0"), "creation": ()}
 
 
 def _invariants(reaction: str) -> tuple[RationalFunction, RationalFunction]:
-    sin2, v = _TWO.generators
+    sin2, _, v, _ = _STABLE.generators
     cos2, w = 1 - sin2, 1 - v
     if reaction == "compton":
         return v / w, -v * (w + v * cos2) / w
     return -(1 + w) * (sin2 + w * cos2) / w, -(1 + w) * (cos2 + w * sin2) / w
 
 
-def _at(value: RationalFunction, point: tuple[RationalFunction, RationalFunction]) -> RationalFunction:
-    x, y = point
+def _at(value: RationalFunction, point: Sequence[RationalFunction]) -> RationalFunction:
+    def term(powers: Sequence[int], coefficient: int) -> RationalFunction:
+        factors = (x ** int(n) for x, n in zip(point, powers, strict=True))
+        return math.prod(factors, start=_STABLE(int(coefficient)))
+
     above, below = (
-        sum((x ** int(i) * y ** int(j) * int(c) for (i, j), c in side.terms()), x.field.zero)
-        for side in (value.numerator, value.denominator)
+        sum(starmap(term, side.terms()), _STABLE.zero) for side in (value.numerator, value.denominator)
     )
     return above / below
 
 
-def _homogeneous(polynomial: fmpz_mpoly) -> fmpz_mpoly:
-    """Multiplied by powers of S + C and of v + w. The factors are taken one by one."""
-    sin2, cos2, v, w = _FOUR.context.gens()
-    constant, factors = polynomial.factor()
-    total = _FOUR.context.constant(constant)
-    for factor, power in factors:
-        n, k = factor.degrees()
-        terms = (
-            c * sin2**i * (sin2 + cos2) ** (n - i) * v**j * (v + w) ** (k - j) for (i, j), c in factor.terms()
-        )
-        total *= sum(terms) ** power
-    return total
-
-
-def _terms(reaction: str, spins: str) -> Sum:
+def _terms(reaction: str, spins: str) -> Terms:
     """The loop's coefficients, and the Born term as that of "born". One x or y leaves out √(S C w)."""
     found, point = spin_sum(reaction, spins), _invariants(reaction)
     lengths = Beams(reaction).squared_lengths(spins).values()
-    square = math.prod((_at(FIELD(length), point) ** n for length, n in lengths), start=_TWO.one)
+    square = math.prod((_at(FIELD(length), point) ** n for length, n in lengths), start=_STABLE.one)
     if sum(spin in "xy" for spin in spins) == 1:
-        sin2, v = _TWO.generators
+        sin2, _, v, _ = _STABLE.generators
         square *= sin2 * (1 - sin2) * (1 - v)
-    root = _TWO.quotient(square.numerator.sqrt(), square.denominator.sqrt())
-    inside = _at(root, (_TWO.one / 2, _TWO.one / 2))
+    root = _STABLE.quotient(square.numerator.sqrt(), square.denominator.sqrt())
+    inside = _at(root, [_STABLE.one / 2] * 4)
     root *= 1 if inside.numerator.leading_coefficient() > 0 else -1
     terms = {function: _at(c, point) / root for function, c in (found.loop | {"born": found.born}).items()}
     return _in_stable_functions(terms, *point, above_threshold="a" if reaction == "compton" else "")
 
 
-def _in_stable_functions(terms: Sum, a: RationalFunction, b: RationalFunction, above_threshold: str) -> Sum:
+def _in_stable_functions(
+    terms: Terms, a: RationalFunction, b: RationalFunction, above_threshold: str
+) -> Terms:
     """Kx for Dx takes the Gram determinant's poles from the other functions. Wx for Bx removes 1/(1 + x)."""
     t = -a - b
     for name, x in (("a", a), ("b", b)):
-        box = {f"K{name}": _TWO.one, f"C{name}": 2 * (x + 2) / (t - 4), "Ct": t * (x + 2) / (x * (t - 4))}
+        box = {f"K{name}": _STABLE.one, f"C{name}": 2 * (x + 2) / (t - 4), "Ct": t * (x + 2) / (x * (t - 4))}
         for part in ("", "Im "):
             terms = plus(terms, {part + f: c for f, c in box.items()}, terms.pop(f"{part}D{name}", 0))
         if name != above_threshold:
@@ -81,7 +71,7 @@ def _in_stable_functions(terms: Sum, a: RationalFunction, b: RationalFunction, a
     return terms
 
 
-def _polarised(reaction: str) -> Iterator[tuple[str, Sum]]:
+def _polarised(reaction: str) -> Iterator[tuple[str, Terms]]:
     """Equal and opposite helicities stand apart, since either may be far smaller than their mean."""
     mean, helicities = _terms(reaction, "00"), _terms(reaction, "zz")
     yield "equal", plus(mean, helicities)
@@ -95,11 +85,8 @@ def _polarised(reaction: str) -> Iterator[tuple[str, Sum]]:
         yield "xx-yy", plus(along_x, along_y, -1)
 
 
-def _stored(terms: Sum) -> dict[str, Any]:
-    moved = {
-        f: _FOUR.quotient(_homogeneous(c.numerator), _homogeneous(c.denominator)) for f, c in terms.items()
-    }
-    return stored(moved, _FOUR.variables)
+def _stored(terms: Terms) -> dict[str, Any]:
+    return stored({f: homogeneous(c, [(_S, _C), (_V, _W)]) for f, c in terms.items()}, _STABLE.variables)
 
 
 def photon_coefficients() -> dict[str, Any]:
@@ -111,7 +98,7 @@ def photon_coefficients() -> dict[str, Any]:
             {f: _at(c, point) for f, c in spin_sum(reaction).infrared.items()}
         )
         for spins, terms in _polarised(reaction):
-            born = terms.pop("born", _TWO.zero)
+            born = terms.pop("born", _STABLE.zero)
             content[f"{reaction} {spins} born"] = _stored({"1": born} if born else {})
             content[f"{reaction} {spins} loop"] = _stored(terms)
     return content

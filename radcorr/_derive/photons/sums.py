@@ -2,7 +2,8 @@
 
     |M|² = e⁴ [born + (α/2π) Re(born × infrared + loop)], averaged over the initial spins.
 
-`infrared` is the same for all spins, and has the whole dependence on the photon mass λ.
+`infrared` is the same for all spins, and has the whole dependence on the photon mass λ. The function "Im f"
+is the imaginary part of f.
 """
 
 import functools
@@ -14,13 +15,13 @@ from coding.algebra import Expression, I, add_all, symbols
 from radcorr._derive.oneloop.amplitudes import reduce
 from radcorr._derive.oneloop.renormalisation import renormalise
 from radcorr._derive.photons.beams import REACTIONS, Beams, a, b
+from radcorr._derive.stored import Terms
 from radcorr._diagrams.diagrams import diagrams
 from radcorr._rational.functions import Field, RationalFunction
 from radcorr._reduction.epsilon import in_epsilon
 from radcorr._reduction.scalar_integral import ScalarIntegral
 
 FIELD = Field([a, b])
-Sum = dict[str, RationalFunction]  # coefficients by function; "Im f" is the imaginary part of f
 _INFRARED = ("H", "Lambda")
 _POLE = "pole of H"
 _OTHER_LEPTONS = "mu- tau-"  # their loops in a real photon's leg are renormalised away
@@ -28,8 +29,8 @@ _OTHER_LEPTONS = "mu- tau-"  # their loops in a real photon's leg are renormalis
 
 class SpinSum(NamedTuple):
     born: RationalFunction
-    infrared: Sum
-    loop: Sum
+    infrared: Terms
+    loop: Terms
 
 
 def _in_functions(integral: ScalarIntegral | int) -> Mapping[str, Any]:
@@ -55,9 +56,9 @@ def _in_functions(integral: ScalarIntegral | int) -> Mapping[str, Any]:
     raise NotImplementedError(f"no closed form for {integral}")
 
 
-def _gathered(coefficients: Mapping[Any, Expression]) -> Sum:
+def _gathered(coefficients: Mapping[Any, Expression]) -> Terms:
     """The real part, for complex functions."""
-    total: Sum = defaultdict(lambda: FIELD.zero)
+    total: Terms = defaultdict(lambda: FIELD.zero)
     for integral, coefficient in coefficients.items():
         for unit, value in FIELD.split(coefficient).items():
             if unit not in (1, I):
@@ -70,7 +71,7 @@ def _gathered(coefficients: Mapping[Any, Expression]) -> Sum:
     return {function: value for function, value in total.items() if value}
 
 
-def plus(first: Sum, second: Sum, factor: RationalFunction | int = 1) -> Sum:
+def plus(first: Terms, second: Terms, factor: RationalFunction | int = 1) -> Terms:
     """first + factor × second."""
     total = first | {function: value * factor + first.get(function, 0) for function, value in second.items()}
     return {function: total[function] for function in sorted(total) if total[function]}

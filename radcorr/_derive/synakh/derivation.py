@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from coding.algebra import Expression, Symbol, Vector, symbols
+from coding.algebra import Expression, I, Symbol, Vector, add_all, symbols
 from coding.algebra.template import Template
 from radcorr._derive.stored import stored
 from radcorr._derive.synakh import reduction
 from radcorr._derive.synakh.codes import FUNCTIONS, RESULT_CODE, template_monomials
-from radcorr._derive.synakh.diagrams import INTERFERENCES, SpinSum
+from radcorr._derive.synakh.diagrams import INTERFERENCES, boxes, times_born, trees, with_form_factors
 from radcorr._derive.synakh.invariants import M2, eta, m2, xi
 
 _x, _y = symbols("x y")
@@ -27,23 +27,20 @@ def _finished(expression: Expression, interference: str) -> Expression:
 
 def born_sum(interference: str) -> Expression:
     """Synakh's S0."""
-    return _finished(SpinSum(interference).born(), interference)
+    return _finished(times_born(trees(interference)[0], interference), interference)
 
 
 def vertex_sum(interference: str) -> Expression:
     """S2, linear in F1 − 1 and F2 of the lines with the masses m and M."""
-    spin_sum = SpinSum(interference)
-    lines = spin_sum.with_form_factors(1, "F1m", "F2m"), spin_sum.with_form_factors(2, "F1M", "F2M")
-    return _finished(lines[0] + lines[1], interference)
+    tree = trees(interference)[0]
+    lines = with_form_factors(tree, 1, "F1m", "F2m"), with_form_factors(tree, 2, "F1M", "F2M")
+    return _finished(add_all(times_born(line, interference) for line in lines), interference)
 
 
-def box_sum(interference: str, order: Sequence[Vector] = reduction.PAPER_ORDER) -> Expression:
-    """Synakh's S1, linear in the standard functions."""
-    straight, crossed = SpinSum(interference).boxes()
-    direct_box = reduction.integrate_box(straight, reduction.DIRECT_BOX, order)
-    return _finished(
-        direct_box + reduction.integrate_box(crossed, reduction.CROSSED_BOX, order), interference
-    )
+def box_sum(interference: str, order: Sequence[Vector] = reduction.SYNAKH_ORDER) -> Expression:
+    """Synakh's S1, linear in the standard functions. The numerators are his Tr Q1 Tr Q2 and Tr Q1 Tr Q3."""
+    numerators = ((I * times_born(diagram, interference), box) for diagram, box in boxes(interference))
+    return _finished(add_all(reduction.integrate_box(*pair, order) for pair in numerators), interference)
 
 
 SUMS: dict[str, Callable[[str], Expression]] = {"born": born_sum, "vertex": vertex_sum, "box": box_sum}

@@ -13,9 +13,11 @@ from coding.algebra import Expression, Vector, add_all, dot, symbols
 from coding.errors import InputError
 from radcorr._derive.synakh.invariants import in_invariants, k, p1, p2, p3, p4, q, xi
 
-Y, Ybar, Ap, App, Abarp, Abarpp = symbols("Y Ybar Ap App Abarp Abarpp")
+# The triangles with both photons and the lepton of mass M or m: ∫1, and ∫k^μ along that lepton and along q.
+Y, Y_along_p, Y_along_q = symbols("Y Ap App")
+Ybar, Ybar_along_p, Ybar_along_q = symbols("Ybar Abarp Abarpp")
 b1, H1, K1, N1, b2, H2, K2, N2 = symbols("b1 H1 K1 N1 b2 H2 K2 N2")
-PAPER_ORDER = (p4, p3, p2, p1)  # of k·pi k·pj, the factor with the higher code is reduced first
+SYNAKH_ORDER = (p4, p3, p2, p1)  # of k·pi k·pj, the factor with the higher code is reduced first
 _photon, _other_photon, _first, _second = symbols("Dk Dq D1 D3")
 _K_DOT_P1 = (_first - _photon) / 2
 _K_DOT_Q = (_photon - _other_photon - xi) / 2
@@ -29,7 +31,7 @@ class Box(NamedTuple):
 
 def _box(scalar: Expression, k_dot_p3: Expression, triangles: dict[Expression, Any]) -> Box:
     k_dot = {p1: _K_DOT_P1, p2: _K_DOT_P1 + _K_DOT_Q, p3: k_dot_p3, p4: k_dot_p3 - _K_DOT_Q}
-    return Box(scalar, k_dot, {_second: (Ybar, Abarp * p1 + Abarpp * q), **triangles})
+    return Box(scalar, k_dot, {_second: (Ybar, Ybar_along_p * p1 + Ybar_along_q * q), **triangles})
 
 
 # Synakh 1963, eq. (3). The other triangles follow from the shifts k → q + k and k → q − k.
@@ -37,7 +39,7 @@ DIRECT_BOX = _box(
     b1,
     (_photon - _second) / 2,
     {
-        _first: (Y, Ap * p3 + App * q),
+        _first: (Y, Y_along_p * p3 + Y_along_q * q),
         _other_photon: (H1, K1 * p1 - N1 * p3),
         _photon: (H1, K1 * p2 - N1 * p4 + H1 * q),
     },
@@ -46,7 +48,7 @@ CROSSED_BOX = _box(
     b2,
     (_second - _photon) / 2 + _K_DOT_Q,
     {
-        _first: (Y, (Y - App) * q - Ap * p3),
+        _first: (Y, (Y - Y_along_q) * q - Y_along_p * p3),
         _other_photon: (H2, K2 * p1 + N2 * p4),
         _photon: (H2, K2 * p2 + N2 * p3 + H2 * q),
     },
@@ -68,7 +70,7 @@ def _integral(box: Box, momenta: Sequence[Vector]) -> Expression:
     return add_all(terms)
 
 
-def integrate_box(numerator: Expression, box: Box, order: Sequence[Vector] = PAPER_ORDER) -> Expression:
+def integrate_box(numerator: Expression, box: Box, order: Sequence[Vector] = SYNAKH_ORDER) -> Expression:
     """The functions are not independent, so `order` changes the terms of the result but not its value."""
     terms = []
     for monomial, coefficient in numerator.collect(k).items():
