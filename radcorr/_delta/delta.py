@@ -1,7 +1,5 @@
 """`radcorr.delta`."""
 
-import os
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Literal
 
 from coding.errors import InputError
@@ -11,7 +9,7 @@ from radcorr._delta.options import Options
 from radcorr._delta.request import ENERGIES, POINTS, read_request
 from radcorr._delta.result import Delta
 from radcorr._delta.spins import SPIN_KEYWORDS
-from radcorr._integrals.form_factors import FormFactors
+from radcorr._integrals.form_factors import FormFactorsLike
 from radcorr._integrals.hadrons import Hadrons
 from radcorr._model.process import Process, parse_process
 
@@ -45,7 +43,7 @@ def delta(
     transverse_1: tuple[Numbers, Numbers] | None = None,
     transverse_2: tuple[Numbers, Numbers] | None = None,
     weak: bool = False,
-    form_factors: str | os.PathLike[str] | FormFactors | Callable[[Any], Any] = "dipole",
+    form_factors: FormFactorsLike = "dipole",
     two_photon: Literal["elastic", "soft"] = "elastic",
     constants: Constants | dict[str, Number] | None = None,
     digits: int | None = None,

@@ -5,11 +5,10 @@ import itertools
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from radcorr._core.generated import load_generated
 from radcorr._delta.corrections import ALPHA, PHOTON_MASS, Channel
 from radcorr._formula.complex import Complex, Number, as_complex, choose
 from radcorr._formula.functions import sqrt
-from radcorr._formula.stored import stored_sum
+from radcorr._formula.stored import NamedValues, stored_coefficient, stored_functions
 from radcorr._formula.values import ONE, PI, ZERO, Value, variable
 from radcorr._integrals import absorptive, loop_integrals
 from radcorr._integrals.normal_box import back_to_back, normal_box
@@ -19,7 +18,6 @@ from radcorr._model.layout import Helicities, Layout, layouts
 
 Amplitudes = dict[Helicities, Complex]  # 𝓜/e²
 HELICITIES = list(itertools.product((1, -1), repeat=4))
-_Variables = tuple[tuple[str, Value], ...]
 _FILES = {"photon": "helicity", "Z": "helicity", "elastic": "helicity_proton"}
 
 
@@ -38,19 +36,13 @@ def scaled(amplitudes: Amplitudes, factor: Number) -> Amplitudes:
     return {h: value * factor for h, value in amplitudes.items()}
 
 
-@functools.cache
-def _coefficient(file: str, name: str, function: str, variables: _Variables) -> Value:
-    others = dict.fromkeys(load_generated(file)[name]["terms"], ZERO)
-    return stored_sum(file, name, dict(variables), others | {function: ONE})
-
-
-def _stored(file: str, name: str, variables: _Variables, functions: Mapping[str, Number]) -> Complex:
+def _stored(file: str, name: str, variables: NamedValues, functions: Mapping[str, Number]) -> Complex:
     """One that repeats another amplitude has that one as its only function."""
-    table, total = load_generated(file), Complex(0)
-    for key in table[name]["terms"]:
+    table, total = stored_functions(file), Complex(0)
+    for key in table[name]:
         if key in table or key in functions:
             value = _stored(file, key, variables, functions) if key in table else as_complex(functions[key])
-            total += value * _coefficient(file, name, key, variables)
+            total += value * stored_coefficient(file, name, key, variables)
     return total
 
 
@@ -126,8 +118,8 @@ class Exchange:
 
     def elastic_exchange(self, moment: Callable[[str], Complex]) -> Amplitudes:
         """The two boxes with a proton's form factors, from their moments by name."""
-        table = load_generated(_FILES["elastic"])
-        names = {name for entry in table.values() for name in entry["terms"] if name not in table}
+        table = stored_functions(_FILES["elastic"])
+        names = {name for entry in table.values() for name in entry if name not in table}
         return self._boxes("elastic", {name: moment(name) for name in names})
 
     def _boxes(self, boson: str, functions: Mapping[str, Number]) -> Amplitudes:

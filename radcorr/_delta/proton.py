@@ -3,13 +3,12 @@
 import functools
 from collections.abc import Mapping
 
-from radcorr._core.generated import load_generated
 from radcorr._delta import corrections
 from radcorr._delta.corrections import ALPHA, PHOTON_MASS, Channel
 from radcorr._delta.setup import Setup
 from radcorr._formula.complex import Complex
 from radcorr._formula.functions import log, with_error
-from radcorr._formula.stored import stored_sum
+from radcorr._formula.stored import stored_functions, stored_sum
 from radcorr._formula.values import ONE, PI, ZERO, Value, variable
 from radcorr._integrals import form_factors, loop_integrals
 from radcorr._kinematics.scattering import Scattering, mass_of
@@ -86,7 +85,7 @@ def finite_exchange(setup: Setup) -> Value:
     channel, (dirac, pauli) = channel_of(setup.scattering), loop_current(setup)
     factors: Mapping[str, Value] = {"F1": dirac, "F2": pauli}
     functions = {
-        name: factors[name[:2]] * moment(name[3:]).re for name in load_generated(_FILE)["exchange"]["terms"]
+        name: factors[name[:2]] * moment(name[3:]).re for name in stored_functions(_FILE)["exchange"]
     }
     born = _one_photon("born", channel, dirac + pauli * channel.t / (4 * mass_of("p") ** 2), dirac + pauli)
     total = stored_sum(_FILE, "exchange", channel.variables, functions)

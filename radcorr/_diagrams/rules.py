@@ -43,14 +43,6 @@ def mass_of(particle: Particle) -> Expression:
     return Symbol(particle.mass) if particle.mass else as_expression(0)
 
 
-def _propagator_rule(particle: Particle) -> str:
-    if particle.kind == "vector":
-        default = "-I*(metric(mu1,mu2) - p(mu1)*p(mu2)/m^2)" if particle.mass else "-I*metric(mu1,mu2)"
-    else:
-        default = "I*(gamma(p) + m)" if particle.kind == "fermion" else "I"
-    return particle.propagator or default
-
-
 def _value(
     rule: str, names: Mapping[str, Any], summed: Callable[[str, int], Any], line: int, conjugate: bool = False
 ) -> Expression:
@@ -152,7 +144,7 @@ class Factors:
         names |= {f"mu{n + 1}": self._summed("mu", 2 * edge + n) for n in (0, 1)}
         first = _MOST_SUMMED * (len(self._graph.nodes) + 1 + edge)
         return _value(
-            _propagator_rule(particle),
+            particle._numerator,
             names,
             lambda kind, n: self._summed(kind, first + n),
             line,

@@ -5,6 +5,7 @@ The products of a function add up to its coefficient. A product is [constant, [p
 with a fraction as text, and a polynomial is a list of [integer, power of each variable].
 """
 
+import functools
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -14,6 +15,8 @@ from typing import Any
 from radcorr._core.generated import load_generated
 from radcorr._formula.functions import polynomial
 from radcorr._formula.values import ONE, ZERO, Value, as_value
+
+NamedValues = tuple[tuple[str, Value], ...]
 
 
 def _polynomial(rows: Sequence[Sequence[Any]], variables: Sequence[Value]) -> Value:
@@ -47,8 +50,7 @@ def stored_sum(
 ) -> Value:
     """Σ coefficient × function, with the values of both by name. The function "1" is always there.
 
-    Functions that are one value share one coefficient, and those that are ZERO cost nothing. For a complex
-    sum, call this with the real parts and with the imaginary parts, where "1" is ZERO.
+    Functions that are one value share one coefficient, and those that are ZERO cost nothing.
     """
     stored, known = load_generated(file)[name], {"1": ONE, **(functions or {})}
     products: dict[Value, list[Any]] = defaultdict(list)
@@ -57,3 +59,16 @@ def stored_sum(
             products[known[function]] += coefficient
     values = [variables[variable] for variable in stored["variables"]]
     return sum((function * _coefficient(terms, values) for function, terms in products.items()), ZERO)
+
+
+@functools.cache
+def stored_coefficient(file: str, name: str, function: str, variables: NamedValues) -> Value:
+    """That of one function, for a sum that is taken with many values of its functions."""
+    stored, known = load_generated(file)[name], dict(variables)
+    return _coefficient(stored["terms"][function], [known[variable] for variable in stored["variables"]])
+
+
+@functools.cache
+def stored_functions(file: str) -> dict[str, list[str]]:
+    """For each sum of a file, the names of the functions in it."""
+    return {name: list(stored["terms"]) for name, stored in load_generated(file).items()}

@@ -2,7 +2,6 @@
 
 import functools
 import hashlib
-import itertools
 import os
 import warnings
 from typing import Any
@@ -10,17 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coding.errors import InputError, LimitError, RadcorrWarning
+from coding.errors import InputError, RadcorrWarning
 from radcorr._core.constants import Constants
-from radcorr._core.units import ENERGY_SQUARED, NUMBER, quantity
+from radcorr._core.units import ENERGY_SQUARED, NUMBER
 from radcorr._formula.evaluation import Floats
 from radcorr._integrals.form_factors import DIPOLE_SCALE, FormFactors, check_charge
 from radcorr._io.atomic import AnyPath
-from radcorr._io.cells import DecimalMarks
 from radcorr._io.headings import Field
 from radcorr._io.table import Table
 
-_MOST_ROWS = 200_000
 _FIELDS = {
     "Q2": Field(ENERGY_SQUARED, ("q2", "qsq", "q_squared", "-q2", "-t", "minus_t", "|t|", "abs_t")),
     "G_E": Field(NUMBER, ("g_e", "g_ep", "g_e(q2)", "g_ep(q2)")),
@@ -32,35 +29,6 @@ _WIDEST_STEP = 0.15  # in Q²/(Q² + 0.71 GeV²); a spline through Kelly's fit i
 
 def _place(q2: Floats) -> Floats:
     return q2 / (q2 + float(DIPOLE_SCALE))
-
-
-def _read_rows(path: AnyPath) -> list[list[float]]:
-    table = Table(path, _FIELDS, _EXPECTED, bare=tuple(_FIELDS))
-    columns = []
-    for name in _FIELDS:
-        found = [(position, heading.unit) for position, heading in table.known if heading.name == name]
-        if len(found) != 1:
-            raise table.error(
-                table.heading_line, f"{len(found) or 'no'} columns give {name}; expected {_EXPECTED}"
-            )
-        columns.append((name, *found[0]))
-    rows = list(itertools.islice(table.rows(), _MOST_ROWS + 1))
-    if len(rows) > _MOST_ROWS:
-        raise LimitError(f"{table.name} has more than the limit of {_MOST_ROWS} rows")
-    marks = DecimalMarks(table.delimiter)
-    marks.learn([row.cells[position] for row in rows for _, position, _ in columns])
-
-    def number(cells: list[str], name: str, position: int, unit: str) -> float:
-        text = marks.with_point(cells[position], name)
-        return float(quantity(text, _FIELDS[name].kind or NUMBER, name, bare_unit=unit))
-
-    numbers = []
-    for line, cells in rows:
-        try:
-            numbers.append([number(cells, *column) for column in columns])
-        except InputError as error:
-            raise table.error(line, error) from None
-    return numbers
 
 
 class FormFactorTable(FormFactors):
@@ -132,7 +100,8 @@ class FormFactorTable(FormFactors):
     @classmethod
     def read(cls, path: AnyPath) -> "FormFactorTable":
         """From a file with the columns Q2, G_E and G_M."""
-        table = cls(*np.array(_read_rows(path)).reshape(-1, 3).T)
+        rows = Table(path, _FIELDS, _EXPECTED, bare=list(_FIELDS)).numbers(list(_FIELDS))
+        table = cls(*np.array([values for _, values in rows], dtype=float).T)
         table.path = os.fspath(path)
         return table
 

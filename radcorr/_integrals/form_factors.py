@@ -77,6 +77,9 @@ class FormFactors:
         return q2 <= self.reach * (1 + _ROUNDING)
 
 
+FormFactorsLike = str | os.PathLike[str] | FormFactors | Callable[[Floats], tuple[ArrayLike, ArrayLike]]
+
+
 def check_charge(electric: float) -> None:
     if not abs(electric - 1) <= _CHARGE_SLACK:
         raise InputError(f"G_E(0) is the proton's charge and must be 1, not {electric:.6g}")

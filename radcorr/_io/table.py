@@ -1,20 +1,25 @@
 """Reading a user's CSV, TSV or whitespace table, a row at a time."""
 
+import contextlib
 import csv
 import itertools
 import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
-from coding.errors import InputError, RadcorrWarning
+from coding.errors import InputError, LimitError, RadcorrWarning
+from radcorr._core.units import NUMBER, quantity, unit_size
 from radcorr._io import layout
 from radcorr._io.atomic import AnyPath
+from radcorr._io.cells import DecimalMarks
 from radcorr._io.headings import Field
 from radcorr._io.text import display_name, read_lines
 from radcorr._io.unit_columns import find_unit_columns, units_in_titles, with_unit
 
 _PREAMBLE_LINES = 500
 _PREAMBLE_CHARACTERS = 200_000
+_MOST_ROWS = 200_000  # that are read at once
 
 
 class Row(NamedTuple):
@@ -53,7 +58,12 @@ class Table:
         self.delimiter, self.headings, self.known, self.heading_line = found
         self._line = found.start
         self._lines = self._counted(itertools.chain(first[found.start :], rest))
-        self._fields, self._first = fields, first
+        self._fields, self._first, self._expected = fields, first, expected
+
+    @property
+    def names(self) -> set[str]:
+        """The fields that have a column."""
+        return {heading.name for _, heading in self.known}
 
     def ignore(self, names: Collection[str]) -> None:
         """Take these fields as columns like any other."""
@@ -72,10 +82,8 @@ class Table:
         cells = (layout.split_loosely(line, self.delimiter, width) for line in lines)
         rows = [row for row in cells if row != self.headings]
         shape = layout.Layout(self.delimiter, self.headings, self.known, start)
-        try:
+        with self.blaming(start):
             found, unowned = find_unit_columns(shape, self._fields, rows)
-        except InputError as error:
-            raise self.error(start, error) from None
         advice = "put a unit in its column's heading, as in name [MeV]"
         for title in unowned:
             self.warn(f"column {title!r:.40} sets no unit; {advice}")
@@ -94,6 +102,14 @@ class Table:
 
     def error(self, line: int, cause: object) -> InputError:
         return InputError(f"{self.name}, line {line}: {cause}")
+
+    @contextlib.contextmanager
+    def blaming(self, line: int) -> Iterator[None]:
+        """Bad input that the block meets is that of this line."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(line, error) from None
 
     def _is_comment(self, line: str) -> bool:
         """A whole row whose label happens to start with # is no comment."""
@@ -146,3 +162,33 @@ class Table:
                 yield Row(number, cells)
         if empty:
             raise self.error(self.heading_line, "there are no rows after the headings")
+
+    def column(self, name: str) -> tuple[int, str]:
+        """The position and the unit of the one column that gives a number."""
+        found = [(position, heading.unit) for position, heading in self.known if heading.name == name]
+        with self.blaming(self.heading_line):
+            if len(found) != 1:
+                raise InputError(f"{len(found) or 'no'} columns give {name}; expected {self._expected}")
+            unit_size(found[0][1], self._fields[name].kind or NUMBER, name)
+        return found[0]
+
+    def numbers(self, names: Sequence[str]) -> Iterator[tuple[int, list[Fraction]]]:
+        """Of a table that fits in memory: each row's line, and its exact values of these fields."""
+        columns = {name: self.column(name) for name in names}
+        rows = list(itertools.islice(self.rows(), _MOST_ROWS + 1))
+        if len(rows) > _MOST_ROWS:
+            raise LimitError(f"{self.name} has more than the limit of {_MOST_ROWS} rows")
+        marks = DecimalMarks(self.delimiter)
+        marks.learn([row.cells[position] for row in rows for position, _ in columns.values()])
+        for line, cells in rows:
+            with self.blaming(line):
+                values = [
+                    quantity(
+                        marks.with_point(cells[at], name),
+                        self._fields[name].kind or NUMBER,
+                        name,
+                        bare_unit=unit,
+                    )
+                    for name, (at, unit) in columns.items()
+                ]
+            yield line, values

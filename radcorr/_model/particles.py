@@ -5,7 +5,7 @@ import re
 from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
 from numbers import Rational
-from typing import Literal
+from typing import Literal, get_args
 
 from coding.errors import InputError
 
@@ -60,9 +60,9 @@ class Particle:
         for name in (self.name, self.antiparticle or self.name):
             if not isinstance(name, str) or not _NAME.fullmatch(name):
                 raise InputError(f"{name!r:.40} is no name of a particle; write one like X, chi~ or pi+")
-        if self.kind not in ("scalar", "fermion", "vector", "ghost"):
+        if self.kind not in get_args(Kind):
             raise InputError(f"{self.name} must be a scalar, fermion, vector or ghost, not {self.kind!r:.40}")
-        if self.colour not in ("singlet", "fundamental", "adjoint"):
+        if self.colour not in get_args(Colour):
             raise InputError(f"the colour of {self.name} must be singlet, fundamental or adjoint")
         if not isinstance(self.mass, str) or (self.mass and not self.mass.isidentifier()):
             raise InputError(f"the mass of {self.name} must be the name of a symbol, not {self.mass!r:.40}")
@@ -89,6 +89,15 @@ class Particle:
     def anticommutes(self) -> bool:
         """Whether it obeys Fermi statistics."""
         return self.kind in ("fermion", "ghost")
+
+    @property
+    def _numerator(self) -> str:
+        """The rule of its propagator, without 1/(p² − m²)."""
+        if self.kind == "vector":
+            default = "-I*(metric(mu1,mu2) - p(mu1)*p(mu2)/m^2)" if self.mass else "-I*metric(mu1,mu2)"
+        else:
+            default = "I*(gamma(p) + m)" if self.kind == "fermion" else "I"
+        return self.propagator or default
 
     @property
     def flavour(self) -> str:

@@ -88,20 +88,15 @@ class PointsFile:
             quantity_of(name): "" if name in CONVERSIONS else unit for name, unit in self._units.items()
         }
         self.units |= {name: values.unit for name, values in self._fixed.items()}
-        self._check_units()
+        with table.blaming(table.heading_line):
+            for name, unit in self._units.items():
+                if name in _KINDS and not (name == "soft_cut" and unit.lower() in PERCENT):
+                    unit_size(unit, _KINDS[name], name)
         self._carried: dict[str, int] = {}
         self._dtype: type = float
         self._marks = DecimalMarks(table.delimiter)
         lines = _line_count(path)
         self.size = max(lines - table.heading_line, 1) if lines else None
-
-    def _check_units(self) -> None:
-        try:
-            for name, unit in self._units.items():
-                if name in _KINDS and not (name == "soft_cut" and unit.lower() in PERCENT):
-                    unit_size(unit, _KINDS[name], name)
-        except InputError as error:
-            raise self._table.error(self._table.heading_line, error) from None
 
     def _number(self, name: str, cell: str) -> Fraction | str:
         """A value, or the text of a soft cut in percent."""

@@ -55,11 +55,9 @@ def quantity_of(field: str) -> str:
 def _one_of(names: Sequence[str], what: str, table: Table, options: Collection[str]) -> str | None:
     """The one of `names` that a column or an option gives. Another variable serves only if none does."""
     given = [name for name in options if name in names]
-    if given or any(found.name in names for _, found in table.known):
+    if given or table.names.intersection(names):
         spare = [name for name in CONVERSIONS if quantity_of(name) in names]
-        for title in (
-            table.headings[position] for position, found in table.known if given and found.name in spare
-        ):
+        for title in [table.headings[at] for at, found in table.known if given and found.name in spare]:
             table.warn(f"column {title!r:.40} is carried as text, since {flag(given[0])} gives {what}")
         table.ignore(spare)
     columns = [(n, quantity_of(found.name)) for n, found in table.known if quantity_of(found.name) in names]
@@ -74,7 +72,7 @@ def _one_of(names: Sequence[str], what: str, table: Table, options: Collection[s
 
 def find_axes(table: Table, options: Collection[str], required: Collection[str]) -> Axes:
     """Check that each quantity is given once. `options` are those on the command line."""
-    for name in set(required) - {found.name for _, found in table.known}:
+    for name in set(required) - table.names:
         raise table.error(table.heading_line, f"no column gives {name}, which --use asks for")
     _one_of(list(CUTS), "the cut", table, options)
     for name in (*ROW_NUMBERS, *ROW_CHOICES):
@@ -101,9 +99,7 @@ def warn_of_settings(table: Table) -> None:
 def carried_columns(table: Table, first_rows: Sequence[Row]) -> dict[str, int]:
     """The positions of the other columns, by names that clash with none of the output."""
     read = dict(table.known)
-    unread = [
-        name for name in ("soft_cut", "soft_frame") if name not in {found.name for found in read.values()}
-    ]
+    unread = [name for name in ("soft_cut", "soft_frame") if name not in table.names]
     carried: dict[str, int] = {}
     for position, title in enumerate(table.headings):
         if position in read and read[position].name in ROW_NUMBERS:

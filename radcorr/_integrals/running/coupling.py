@@ -1,16 +1,17 @@
 """`radcorr.running_alpha`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from coding.errors import InputError
 from radcorr._core.constants import Constants, as_constants
+from radcorr._formula.evaluation import Floats
 from radcorr._integrals.hadrons import Hadrons, checked_hadrons
-from radcorr._integrals.running.dispersion import Floats
 from radcorr._integrals.running.hadrons import HadronicSpectrum
 from radcorr._integrals.running.pairs import leptons
 from radcorr._integrals.running.spectrum import is_on_phi
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_Real = Floats | np.float64
+_Complex = NDArray[np.complex128] | np.complex128
 _LARGEST = 1e12  # GeV²
 _ENERGY_SCALE = 2e-4  # the relative uncertainty of the positions of the broad resonances
 
@@ -42,20 +45,20 @@ class RunningAlpha:
         Estimates of the missing third loop, and of the error from R(s), which is NaN for a table or a fit.
     """
 
-    q2: Any
-    leptons: Any
-    hadrons: Any
-    alpha: Any
-    leptons_error: Any
-    hadrons_error: Any
+    q2: _Real
+    leptons: _Complex
+    hadrons: _Complex
+    alpha: _Complex
+    leptons_error: _Real
+    hadrons_error: _Real
 
     @property
-    def total(self) -> Any:
+    def total(self) -> _Complex:
         """Δα."""
         return self.leptons + self.hadrons
 
     @property
-    def error(self) -> Any:
+    def error(self) -> _Real:
         """The uncertainty of `total`."""
         return np.hypot(self.leptons_error, self.hadrons_error)
 
@@ -109,7 +112,10 @@ def _uncertainty(q2: Floats, hadrons: HadronicSpectrum) -> Floats:
 
 
 def running_alpha(
-    q2: ArrayLike, *, hadrons: Hadrons | None = None, constants: Constants | Mapping[str, Any] | None = None
+    q2: ArrayLike,
+    *,
+    hadrons: Hadrons | None = None,
+    constants: Constants | dict[str, float | str | Fraction] | None = None,
 ) -> RunningAlpha:
     """The running of the QED coupling, α(q²) = α/(1 − Δα(q²)), in the on-shell scheme.
 
@@ -131,7 +137,7 @@ def running_alpha(
     >>> print(f"{at_z.leptons.real:.5f} {at_z.hadrons.real:.4f} {(1 / at_z.alpha).real:.1f}")
     0.03150 0.0276 128.9
     """
-    values, source = as_constants(constants), checked_hadrons(hadrons) or HadronicSpectrum()  # type: ignore[arg-type]
+    values, source = as_constants(constants), checked_hadrons(hadrons) or HadronicSpectrum()
     try:
         given = np.asarray(q2)
         if given.dtype.kind in "cb" or not (abs(flat := given.astype(float).ravel()) <= _LARGEST).all():

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from radcorr._formula.evaluation import Floats
+
 _SMALLEST = 1e-5  # of the threshold; nearer to q² = 0, Δα is linear in q²
 _CELLS = 1 << 20
 

@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from coding.errors import InputError, LimitError
 from radcorr._core.constants import Constants
+from radcorr._formula.evaluation import Floats
 from radcorr._integrals.hadronic_file import read_r_ratio
 from radcorr._integrals.running import spectrum
-from radcorr._integrals.running.dispersion import Dispersion, Floats
+from radcorr._integrals.running.dispersion import Dispersion
 from radcorr._integrals.running.pairs import leptons
 from radcorr._validity import rules
 from radcorr._validity.causes import Cause

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from radcorr._core.constants import FLAVOURS, Constants
-from radcorr._formula.evaluation import Formula
+from radcorr._formula.evaluation import Floats, Formula
 from radcorr._formula.values import ONE, variable
-from radcorr._integrals.running.dispersion import Dispersion, Floats
+from radcorr._integrals.running.dispersion import Dispersion
 from radcorr._integrals.spence import spence
 from radcorr._integrals.vacuum import lepton_loop
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from radcorr._integrals.running.dispersion import Floats
+from radcorr._formula.evaluation import Floats
 from radcorr._integrals.running.pairs import pair_correction, pair_ratio
 
 PION_PAIR, CHARM, BOTTOM = 0.27914, 3.7297, 10.5587  # thresholds
