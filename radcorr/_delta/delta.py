@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from coding.errors import InputError
 from radcorr._core.constants import Constants, as_constants
-from radcorr._delta.inputs import Number, Numbers
+from radcorr._delta.inputs import Numbers, RealLike
 from radcorr._delta.options import Options
 from radcorr._delta.request import ENERGIES, POINTS, read_request
 from radcorr._delta.result import Delta
@@ -45,7 +45,7 @@ def delta(
     weak: bool = False,
     form_factors: FormFactorsLike = "dipole",
     two_photon: Literal["elastic", "soft"] = "elastic",
-    constants: Constants | dict[str, Number] | None = None,
+    constants: Constants | dict[str, RealLike] | None = None,
     digits: int | None = None,
     invalid: Literal["raise", "mark"] = "raise",
     workers: int | None = None,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from radcorr._delta.corrections import ALPHA, PHOTON_MASS, Channel
-from radcorr._formula.complex import Complex, Number, as_complex, choose
+from radcorr._formula.complex import Complex, ComplexLike, as_complex, choose
 from radcorr._formula.functions import sqrt
 from radcorr._formula.stored import NamedValues, stored_coefficient, stored_functions
 from radcorr._formula.values import ONE, PI, ZERO, Value, variable
@@ -14,7 +14,7 @@ from radcorr._integrals import absorptive, loop_integrals
 from radcorr._integrals.normal_box import back_to_back, normal_box
 from radcorr._kinematics.pairs import Pair
 from radcorr._kinematics.scattering import BEAM, FIRST, TARGET, Scattering
-from radcorr._model.layout import Helicities, Layout, layouts
+from radcorr._model.layout import BornLayout, Helicities, layouts
 
 Amplitudes = dict[Helicities, Complex]  # 𝓜/e²
 HELICITIES = list(itertools.product((1, -1), repeat=4))
@@ -24,19 +24,19 @@ _FILES = {"photon": "helicity", "Z": "helicity", "elastic": "helicity_proton"}
 class Current(NamedTuple):
     """The form factors at a photon's vertex."""
 
-    dirac: Number = ONE
-    pauli: Number = ZERO
+    dirac: ComplexLike = ONE
+    pauli: ComplexLike = ZERO
 
 
 def added(*terms: Amplitudes) -> Amplitudes:
     return {h: sum((term[h] for term in terms), Complex(0)) for h in HELICITIES}
 
 
-def scaled(amplitudes: Amplitudes, factor: Number) -> Amplitudes:
+def scaled(amplitudes: Amplitudes, factor: ComplexLike) -> Amplitudes:
     return {h: value * factor for h, value in amplitudes.items()}
 
 
-def _stored(file: str, name: str, variables: NamedValues, functions: Mapping[str, Number]) -> Complex:
+def _stored(file: str, name: str, variables: NamedValues, functions: Mapping[str, ComplexLike]) -> Complex:
     """One that repeats another amplitude has that one as its only function."""
     table, total = stored_functions(file), Complex(0)
     for key in table[name]:
@@ -49,7 +49,7 @@ def _stored(file: str, name: str, variables: NamedValues, functions: Mapping[str
 class Exchange:
     """One Born diagram, and the corrections that have its fermion lines."""
 
-    def __init__(self, scattering: Scattering, layout: Layout) -> None:
+    def __init__(self, scattering: Scattering, layout: BornLayout) -> None:
         self._scattering, self._layout = scattering, layout
         self.channel = Channel(scattering, *layout.lines)
         self._masses = tuple(line.first_mass for line in self.channel.lines)
@@ -70,7 +70,7 @@ class Exchange:
             values |= {lag: scale / (rapidity.cosh + rapidity.sinh), velocity: rapidity.sinh * scale}
         return values | {"p": collision.momentum(BEAM), "E": sqrt(collision.s) / 2}
 
-    def _amplitudes(self, boson: str, functions: Mapping[str, Number]) -> Amplitudes:
+    def _amplitudes(self, boson: str, functions: Mapping[str, ComplexLike]) -> Amplitudes:
         """The functions that are not given are zero."""
         found, file, variables = {}, _FILES[boson], self._variables
         # Half a turn about y exchanges the beams, and the outgoing legs too.
@@ -122,7 +122,7 @@ class Exchange:
         names = {name for entry in table.values() for name in entry if name not in table}
         return self._boxes("elastic", {name: moment(name) for name in names})
 
-    def _boxes(self, boson: str, functions: Mapping[str, Number]) -> Amplitudes:
+    def _boxes(self, boson: str, functions: Mapping[str, ComplexLike]) -> Amplitudes:
         boxes = self._amplitudes(boson, functions)
         return {h: self._unless_forbidden(h, value) * (ALPHA / PI / 4) for h, value in boxes.items()}
 

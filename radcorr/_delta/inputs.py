@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from radcorr._delta.options import Options
 
 Array = NDArray[Any]
-Number = float | str | Fraction | Decimal | SupportsFloat  # the last stands for mpmath's
-Numbers = Number | Sequence[Number] | ArrayLike
+RealLike = float | str | Fraction | Decimal | SupportsFloat  # the last stands for mpmath's
+Numbers = RealLike | Sequence[RealLike] | ArrayLike
 
 
 def _cells(given: Numbers) -> Array:

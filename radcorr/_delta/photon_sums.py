@@ -16,7 +16,7 @@ from radcorr._integrals.loop_integrals import one_photon_triangle
 from radcorr._kinematics.pairs import Pair, Rapidity
 
 
-class Point(NamedTuple):
+class PhotonPoint(NamedTuple):
     """sin² ½θ, cos² ½θ, v and w = 1 − v, as in the stored coefficients, and the invariants from them."""
 
     reaction: str
@@ -27,27 +27,27 @@ class Point(NamedTuple):
     leptons: Pair
 
 
-def compton_point(excess: Value, sin2: Value, cos2: Value) -> Point:
+def compton_point(excess: Value, sin2: Value, cos2: Value) -> PhotonPoint:
     """γℓ → γℓ, with `excess` = s/m² − 1."""
     w = 1 / (1 + excess)
     v = excess * w
     leptons = Pair(ONE, ONE, Rapidity(excess * v * sin2 / 2), timelike=False)
     variables = {"S": sin2, "C": cos2, "v": v, "w": w}
-    return Point("compton", variables, excess, -excess * (w + v * cos2), -(excess**2) * cos2, leptons)
+    return PhotonPoint("compton", variables, excess, -excess * (w + v * cos2), -(excess**2) * cos2, leptons)
 
 
-def pair_point(reaction: str, between: Rapidity, sin2: Value, cos2: Value) -> Point:
+def pair_point(reaction: str, between: Rapidity, sin2: Value, cos2: Value) -> PhotonPoint:
     """An "annihilation" or a "creation" of two leptons with this rapidity between them."""
     growth = 1 + between.exp_minus_one
     w = 1 / growth
     a, b = (-(1 + growth) * (near + w * far) for near, far in ((sin2, cos2), (cos2, sin2)))
     variables = {"S": sin2, "C": cos2, "v": between.exp_minus_one * w, "w": w}
-    return Point(
+    return PhotonPoint(
         reaction, variables, a, b, 4 * between.sinh**2 * (sin2 * cos2), Pair(ONE, ONE, between, timelike=True)
     )
 
 
-def _functions(point: Point) -> dict[str, Value]:
+def _functions(point: PhotonPoint) -> dict[str, Value]:
     found = {"Bt": compton.pair_bubble(point.leptons), "Ct": compton.pair_triangle(point.leptons)}
     for name, x in (("a", point.a), ("b", point.b)):
         found |= {
@@ -61,7 +61,7 @@ def _functions(point: Point) -> dict[str, Value]:
     return {name: f.re for name, f in found.items()} | {f"Im {name}": f.im for name, f in found.items()}
 
 
-def _spin_weights(point: Point, first: Spin, second: Spin) -> dict[str, Value]:
+def _spin_weights(point: PhotonPoint, first: Spin, second: Spin) -> dict[str, Value]:
     """The weight of each stored sum that contributes."""
     (x1, y1, z1), (x2, y2, z2) = first, second
     if z1 * z2 is ZERO:
@@ -78,7 +78,7 @@ def _spin_weights(point: Point, first: Spin, second: Spin) -> dict[str, Value]:
     return {spins: weight for spins, weight in weights.items() if weight is not ZERO}
 
 
-def _spin_sum(part: str, point: Point, spins: Sequence[Spin], functions: dict[str, Value]) -> Value:
+def _spin_sum(part: str, point: PhotonPoint, spins: Sequence[Spin], functions: dict[str, Value]) -> Value:
     terms = (
         weight * stored_sum("photons", f"{point.reaction} {name} {part}", point.variables, functions)
         for name, weight in _spin_weights(point, *spins).items()
@@ -86,12 +86,12 @@ def _spin_sum(part: str, point: Point, spins: Sequence[Spin], functions: dict[st
     return sum(terms, ZERO)
 
 
-def born(point: Point, spins: Sequence[Spin]) -> Value:
+def born(point: PhotonPoint, spins: Sequence[Spin]) -> Value:
     """|M|²/e⁴ at tree level."""
     return _spin_sum("born", point, spins, {})
 
 
-def loop(point: Point, spins: Sequence[Spin], photon_mass: Value) -> Value:
+def loop(point: PhotonPoint, spins: Sequence[Spin], photon_mass: Value) -> Value:
     """Relative to the Born term, in units of α/2π. The point must not be exactly on the axis."""
     divergent = {"H": one_photon_triangle(point.leptons, photon_mass).scalar, "Lambda": 2 * log(photon_mass)}
     infrared = stored_sum("photons", f"{point.reaction} infrared", point.variables, divergent)

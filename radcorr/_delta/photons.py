@@ -22,7 +22,7 @@ def _mass(collision: CmFrame) -> Value:
 
 def _oriented(
     scattering: Scattering, spins: Sequence[Spin], floor: Value
-) -> tuple[photon_sums.Point, Sequence[Spin]]:
+) -> tuple[photon_sums.PhotonPoint, Sequence[Spin]]:
     """The point and the spins of the stored sums, in which Compton's photon is first on both sides."""
     collision, process = scattering.collision, scattering.collision.process
     halves = [(x if x.sign > 0 else not_below_zero(x)) + floor for x in (scattering.sin2, scattering.cos2)]

@@ -12,7 +12,7 @@ from radcorr._rational.functions import RationalFunction
 LEGS = ("in1", "in2", "out1", "out2")
 
 
-class Row(NamedTuple):
+class ListedTerm(NamedTuple):
     """function × polynomial / Π divisor^power. A sum without functions has the one function "1"."""
 
     function: str
@@ -21,13 +21,13 @@ class Row(NamedTuple):
     divisors: Sequence[tuple[Expression, int]] = ()
 
     @staticmethod
-    def of(function: str, latex: str, coefficient: RationalFunction) -> "Row":
+    def of(function: str, latex: str, coefficient: RationalFunction) -> "ListedTerm":
         """With the coefficient's denominator in factors."""
         field, (constant, factors) = coefficient.field, coefficient.denominator.factor()
         unit = field.one.numerator
         divisors = [(field.quotient(factor, unit).expression(), int(power)) for factor, power in factors]
         polynomial = field.quotient(coefficient.numerator, unit * constant).expression()
-        return Row(function, latex, polynomial, sorted(divisors, key=str))
+        return ListedTerm(function, latex, polynomial, sorted(divisors, key=str))
 
     @property
     def functions(self) -> list[str]:
@@ -70,7 +70,7 @@ class Listing:
     formula: str
     crossings: Sequence[Mapping[str, str]]  # what the variables stand for; with helicities, one for each sum
     variables: Sequence[str]
-    sums: Mapping[str, Sequence[Row]]
+    sums: Mapping[str, Sequence[ListedTerm]]
     conventions: Sequence[str] = ()  # the heading has these before the crossings, and the notes after them
     notes: Sequence[str] = ()
     helicities: str = ""
@@ -145,7 +145,7 @@ def _bracketed(divisor: Expression, written: str) -> str:
     return f"({written})" if len(divisor) > 1 else written
 
 
-def _latex_row(row: Row) -> str:
+def _latex_row(row: ListedTerm) -> str:
     head = f"+ {row.latex_weight}" if row.latex_weight else ""
     terms = row.polynomial.latex().replace(" - ", "\n- ").replace(" + ", "\n+ ").split("\n")
     lines = [" ".join(terms[start : start + 6]) for start in range(0, len(terms), 6)]

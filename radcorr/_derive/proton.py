@@ -13,7 +13,7 @@ from typing import Any
 
 from coding.algebra import Expression, Symbol, add_all, dot, symbols
 from radcorr._derive.oneloop.amplitudes import reduce
-from radcorr._derive.stored import Terms, stored
+from radcorr._derive.stored import ByFunction, stored
 from radcorr._derive.synakh.diagrams import vertex_at, with_form_factors
 from radcorr._derive.synakh.invariants import M2, k, m2, p1, p2, p3
 from radcorr._diagrams.diagram import Diagram
@@ -43,7 +43,7 @@ def _times_born(diagram: Diagram) -> Expression:
     return numerator.substitute(_KINEMATICS).substitute(_MASSES)
 
 
-def one_photon(pauli: bool) -> Terms:
+def one_photon(pauli: bool) -> ByFunction:
     """t² Σ|𝓜|²/e⁴ by GE^2 and GM^2; with `pauli`, the interference with the lepton's F2 = 1."""
     tree = with_form_factors(_tree(), 1, "0", "1") if pauli else _tree()
     dirac, anomalous = symbols("F1 F2")
@@ -113,7 +113,7 @@ def _by_photons(coefficient: Expression) -> Iterator[tuple[tuple[tuple[int, int]
     return ((key, add_all(parts)) for key, parts in gathered.items())
 
 
-def two_photons() -> Terms:
+def two_photons() -> ByFunction:
     """16π² t Σ 𝓜 𝓜₀*/e⁶ of both boxes for e⁻p, by products of a moment and the Born term's F1 or F2."""
     terms = Field(VARIABLES).split(in_moments([_times_born(box) for box in boxes()]))
     return {"*".join(sorted(str(function).split("*"))): value for function, value in terms.items() if value}

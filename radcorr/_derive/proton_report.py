@@ -1,7 +1,7 @@
 """The unpolarised sums of a lepton on a proton, for `radcorr derive`."""
 
 from coding.errors import InputError
-from radcorr._derive.listing import Listing, Row
+from radcorr._derive.listing import ListedTerm, Listing
 from radcorr._derive.proton import VARIABLES, one_photon, two_photons
 from radcorr._model.process import Process
 from radcorr._rational.functions import RationalFunction
@@ -19,11 +19,11 @@ _MOMENTS = (
 )
 
 
-def _row(function: str, coefficient: RationalFunction) -> Row:
+def _row(function: str, coefficient: RationalFunction) -> ListedTerm:
     if function.endswith("^2"):
-        return Row.of(f"{function[:2]}*{function[:2]}", f"G_{function[1]}^2", coefficient)
+        return ListedTerm.of(f"{function[:2]}*{function[:2]}", f"G_{function[1]}^2", coefficient)
     factor, integral, digits = function.replace("*", "_").split("_")
-    return Row.of(
+    return ListedTerm.of(
         f"{factor}*{integral}{digits}", rf"F_{factor[1]}\,\mathrm{{{integral}}}_{{{digits}}}", coefficient
     )
 

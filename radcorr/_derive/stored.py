@@ -9,7 +9,7 @@ from flint import fmpz_mpoly
 from coding.algebra import Expression
 from radcorr._rational.functions import Field, RationalFunction
 
-Terms = dict[str, RationalFunction]  # the coefficient of each function
+ByFunction = dict[str, RationalFunction]  # the coefficient of each function
 _Coefficient = Expression | RationalFunction
 
 

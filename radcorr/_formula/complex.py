@@ -20,23 +20,23 @@ class Complex:
     def __init__(self, re: Operand, im: Operand = 0) -> None:
         self.re, self.im = as_value(re), as_value(im)
 
-    def __add__(self, other: Number) -> Complex:
+    def __add__(self, other: ComplexLike) -> Complex:
         other = as_complex(other)
         return Complex(self.re + other.re, self.im + other.im)
 
-    def __sub__(self, other: Number) -> Complex:
+    def __sub__(self, other: ComplexLike) -> Complex:
         return self + -as_complex(other)
 
     def __rsub__(self, other: Operand) -> Complex:
         return -self + other
 
-    def __mul__(self, other: Number) -> Complex:
+    def __mul__(self, other: ComplexLike) -> Complex:
         other = as_complex(other)
         if other is self:
             return Complex(self.re**2 - self.im**2, 2 * (self.re * self.im))
         return Complex(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
 
-    def __truediv__(self, other: Number) -> Complex:
+    def __truediv__(self, other: ComplexLike) -> Complex:
         other = as_complex(other)
         if other.im is ZERO:
             return Complex(self.re / other.re, self.im / other.re)
@@ -61,20 +61,20 @@ class Complex:
         return self.re**2 + self.im**2
 
 
-Number = Complex | Operand
+ComplexLike = Complex | Operand
 
 
-def as_complex(z: Number) -> Complex:
+def as_complex(z: ComplexLike) -> Complex:
     return z if isinstance(z, Complex) else Complex(z)
 
 
-def choose(condition: Value, if_true: Number, if_false: Number) -> Complex:
+def choose(condition: Value, if_true: ComplexLike, if_false: ComplexLike) -> Complex:
     """`where` for complex values."""
     a, b = as_complex(if_true), as_complex(if_false)
     return Complex(where(condition, a.re, b.re), where(condition, a.im, b.im))
 
 
-def sqrt(z: Number) -> Complex:
+def sqrt(z: ComplexLike) -> Complex:
     """The root with Re ≥ 0."""
     z = as_complex(z)
     if z.im is ZERO:
@@ -94,7 +94,7 @@ def phase(z: Complex) -> Value:
     return where(z.im < 0, -angle, angle)
 
 
-def log(z: Number) -> Complex:
+def log(z: ComplexLike) -> Complex:
     """The principal logarithm. That of x − i0 is `log(x).conjugate()`."""
     z = as_complex(z)
     return Complex(real.log(abs(z.re)) if z.im is ZERO else real.log(z.norm()) / 2, phase(z))
@@ -111,7 +111,7 @@ def dilog_series(u: Complex) -> Complex:
     return Complex(node("dilog_series_re", u.re, u.im), imaginary)
 
 
-def dilog(z: Number) -> Complex:
+def dilog(z: ComplexLike) -> Complex:
     """Li2(z), for any finite z. Inversion and reflection bring it into |z| ≤ 1, Re z ≤ ½."""
     z = as_complex(z)
     x, y = z.re, abs(z.im)

@@ -15,13 +15,13 @@ from radcorr._core.units import ENERGY_SQUARED, NUMBER
 from radcorr._formula.evaluation import Floats
 from radcorr._integrals.form_factors import DIPOLE_SCALE, FormFactors, check_charge
 from radcorr._io.atomic import AnyPath
-from radcorr._io.headings import Field
+from radcorr._io.headings import TableField
 from radcorr._io.table import Table
 
 _FIELDS = {
-    "Q2": Field(ENERGY_SQUARED, ("q2", "qsq", "q_squared", "-q2", "-t", "minus_t", "|t|", "abs_t")),
-    "G_E": Field(NUMBER, ("g_e", "g_ep", "g_e(q2)", "g_ep(q2)")),
-    "G_M": Field(NUMBER, ("g_m", "g_mp", "g_m(q2)", "g_mp(q2)")),
+    "Q2": TableField(ENERGY_SQUARED, ("q2", "qsq", "q_squared", "-q2", "-t", "minus_t", "|t|", "abs_t")),
+    "G_E": TableField(NUMBER, ("g_e", "g_ep", "g_e(q2)", "g_ep(q2)")),
+    "G_M": TableField(NUMBER, ("g_m", "g_mp", "g_m(q2)", "g_mp(q2)")),
 }
 _EXPECTED = "the headings Q2, G_E and G_M (not divided by μ or the dipole), or just three columns of numbers"
 _WIDEST_STEP = 0.15  # in Q²/(Q² + 0.71 GeV²); a spline through Kelly's fit is then good to about 1e-3

@@ -9,7 +9,7 @@ from typing import Any
 
 from radcorr._core.units import ENERGY, ENERGY_SQUARED, NUMBER
 from radcorr._io.atomic import AnyPath
-from radcorr._io.headings import Field
+from radcorr._io.headings import TableField
 from radcorr._io.table import Table
 
 _SHIFTS = [
@@ -19,12 +19,14 @@ _SHIFTS = [
     for argument in ("", "(q2)", "(t)", "(s)")
 ]
 _FIELDS = {
-    "q2": Field(ENERGY_SQUARED, ("q2", "qsq", "q_squared", "t", "s")),
-    "-q2": Field(ENERGY_SQUARED, ("-q2", "-t", "minus_t", "minus_q2", "|t|", "abs_t")),
-    "sqrt_s": Field(ENERGY, ("sqrt_s", "root_s", "e_cm", "e_cms", "cm_energy")),
-    "delta_alpha": Field(NUMBER, (*_SHIFTS, *(f"re_{n}" for n in _SHIFTS), *(f"{n}_re" for n in _SHIFTS))),
-    "im_delta_alpha": Field(NUMBER, (*(f"im_{n}" for n in _SHIFTS), *(f"{n}_im" for n in _SHIFTS))),
-    "R": Field(NUMBER, ("r", "r(s)", "r_ratio", "r_had")),
+    "q2": TableField(ENERGY_SQUARED, ("q2", "qsq", "q_squared", "t", "s")),
+    "-q2": TableField(ENERGY_SQUARED, ("-q2", "-t", "minus_t", "minus_q2", "|t|", "abs_t")),
+    "sqrt_s": TableField(ENERGY, ("sqrt_s", "root_s", "e_cm", "e_cms", "cm_energy")),
+    "delta_alpha": TableField(
+        NUMBER, (*_SHIFTS, *(f"re_{n}" for n in _SHIFTS), *(f"{n}_re" for n in _SHIFTS))
+    ),
+    "im_delta_alpha": TableField(NUMBER, (*(f"im_{n}" for n in _SHIFTS), *(f"{n}_im" for n in _SHIFTS))),
+    "R": TableField(NUMBER, ("r", "r(s)", "r_ratio", "r_had")),
 }
 _VARIABLES = ("q2", "-q2", "sqrt_s")  # the first that a table has is read
 _EXPECTED = "the headings q2 (or sqrt_s) and delta_alpha (or R), or just two columns of numbers"

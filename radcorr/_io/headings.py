@@ -14,7 +14,7 @@ _LETTERS = str.maketrans({"θ": "theta", "δ": "delta", "α": "alpha", "√": "s
 _LONGEST = 200
 
 
-class Field(NamedTuple):
+class TableField(NamedTuple):
     """A column that a reader understands."""
 
     kind: Kind | None  # None for words
@@ -36,7 +36,7 @@ def unbracket(text: str) -> str:
     return text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()", "{}") else text
 
 
-def recognise(text: str, fields: Mapping[str, Field]) -> Heading | None:
+def recognise(text: str, fields: Mapping[str, TableField]) -> Heading | None:
     """The field that a heading names, with its unit. A unit in brackets is returned even if it is unknown."""
     if len(text) > _LONGEST:
         return None

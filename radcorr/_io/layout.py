@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from radcorr._core.units import is_unit
-from radcorr._io.headings import Field, Heading, plain, recognise, unbracket
+from radcorr._io.headings import Heading, TableField, plain, recognise, unbracket
 
 SPACES, ALIGNED = " ", "  "  # in an aligned table, a single space is part of a cell
 DELIMITERS = ("\t", ";", ",", "|", ALIGNED, SPACES)
@@ -20,7 +20,7 @@ _RULE = re.compile(r"[-=+|:_\s,;]*|```\w*\s*")
 _SPREADSHEET_ERROR = re.compile(r"\s*#(?:N/A|NV|[A-ZÀ-Ý¡¿/0]+[!?]|#+)\s*[,;\t]|\s*#(?:N/A|[A-Z/0]+[!?])")
 
 
-class Layout(NamedTuple):
+class TableLayout(NamedTuple):
     delimiter: str
     headings: list[str]
     known: list[tuple[int, Heading]]  # by position
@@ -101,7 +101,7 @@ def _uncommented(line: str) -> str:
     return line.lstrip().lstrip("#!%/") if is_comment(line) else line
 
 
-def _with_units_row(layout: Layout, lines: Sequence[str]) -> Layout:
+def _with_units_row(layout: TableLayout, lines: Sequence[str]) -> TableLayout:
     """A row such as `GeV, mrad` may follow the headings."""
     index = next((i for i in range(layout.start, len(lines)) if not is_blank(lines[i])), None)
     if index is None:
@@ -129,8 +129,8 @@ def _next_row(lines: Sequence[str], start: int) -> int:
 
 
 def _candidates(
-    lines: Sequence[str], index: int, fields: Mapping[str, Field]
-) -> Iterator[tuple[tuple[int, ...], Layout]]:
+    lines: Sequence[str], index: int, fields: Mapping[str, TableField]
+) -> Iterator[tuple[tuple[int, ...], TableLayout]]:
     """Each way to read one line as the headings, with its merit."""
     below = "".join(lines[_next_row(lines, index + 1) :][:1])
     line = _uncommented(lines[index])
@@ -141,7 +141,7 @@ def _candidates(
         known = [(i, found) for i, text in enumerate(headings) if (found := recognise(text, fields))]
         if not known:
             continue
-        layout = _with_units_row(Layout(delimiter, headings, known, index + 1), lines)
+        layout = _with_units_row(TableLayout(delimiter, headings, known, index + 1), lines)
         first_row = _next_row(lines, layout.start)
         row = "".join(lines[first_row:][:1])
         cells, bare = (split_loosely(text, delimiter, len(headings)) for text in (row, without_note(row)))
@@ -150,9 +150,9 @@ def _candidates(
         yield (numbers > 0, len(known), -first_row, fits, not is_comment(lines[index]), index, -rank), layout
 
 
-def find_headings(lines: Sequence[str], fields: Mapping[str, Field]) -> Layout | None:
+def find_headings(lines: Sequence[str], fields: Mapping[str, TableField]) -> TableLayout | None:
     """The best heading row among a file's first lines. Titles and comments may name a field too."""
-    best: tuple[tuple[int, ...], Layout] | None = None
+    best: tuple[tuple[int, ...], TableLayout] | None = None
     for index, line in enumerate(lines):
         if best and best[0][0] and index >= -best[0][2]:
             break  # the numbers have begun
@@ -162,11 +162,11 @@ def find_headings(lines: Sequence[str], fields: Mapping[str, Field]) -> Layout |
     return best[1] if best else None
 
 
-def find_bare_columns(lines: Sequence[str], names: Sequence[str]) -> Layout | None:
+def find_bare_columns(lines: Sequence[str], names: Sequence[str]) -> TableLayout | None:
     """The layout of a table that has no headings, only a column of numbers for each of `names`."""
     index = _next_row(lines, 0)
     for delimiter in ("\t", ";", SPACES, ","):
         cells = split_loosely(without_note("".join(lines[index:][:1])), delimiter, len(names))
         if len(cells) == len(names) and all(looks_numeric(c) and not c.endswith(",") for c in cells):
-            return Layout(delimiter, list(names), list(enumerate(map(Heading, names))), index)
+            return TableLayout(delimiter, list(names), list(enumerate(map(Heading, names))), index)
     return None

@@ -13,7 +13,7 @@ from radcorr._core.units import NUMBER, quantity, unit_size
 from radcorr._io import layout
 from radcorr._io.atomic import AnyPath
 from radcorr._io.cells import DecimalMarks
-from radcorr._io.headings import Field
+from radcorr._io.headings import TableField
 from radcorr._io.text import display_name, read_lines
 from radcorr._io.unit_columns import find_unit_columns, units_in_titles, with_unit
 
@@ -41,7 +41,7 @@ class Table:
     """`expected` says, in an error, which headings are needed. `bare` names the columns if there are none."""
 
     def __init__(
-        self, path: AnyPath, fields: Mapping[str, Field], expected: str, bare: Sequence[str] = ()
+        self, path: AnyPath, fields: Mapping[str, TableField], expected: str, bare: Sequence[str] = ()
     ) -> None:
         self.name = display_name(path)
         rest = read_lines(path)
@@ -81,7 +81,7 @@ class Table:
         lines = (layout.without_note(line) for line in self._first[start:] if not layout.is_comment(line))
         cells = (layout.split_loosely(line, self.delimiter, width) for line in lines)
         rows = [row for row in cells if row != self.headings]
-        shape = layout.Layout(self.delimiter, self.headings, self.known, start)
+        shape = layout.TableLayout(self.delimiter, self.headings, self.known, start)
         with self.blaming(start):
             found, unowned = find_unit_columns(shape, self._fields, rows)
         advice = "put a unit in its column's heading, as in name [MeV]"

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from coding.errors import InputError
 from radcorr._core.units import PERCENT, Kind, has_unit, is_unit, unit_size
-from radcorr._io.headings import Field, plain, recognise, unbracket
-from radcorr._io.layout import Layout
+from radcorr._io.headings import TableField, plain, recognise, unbracket
+from radcorr._io.layout import TableLayout
 
 _TITLE = re.compile(r"units?(?:[\s_-]+(?:of|for))?[\s_-]+(.+)|(.*?)[\s_-]*units?(?:[._]?[0-9]+)?", re.I)
 _STATED = re.compile(r"(?:\bin |\bunits?\W+|[\[(]|[a-z], )([kmt]?ev(?:\^?2|²)?|[muμ]?rad(?:ians)?)\b", re.I)
@@ -19,7 +19,9 @@ def _measures(unit: str, kind: Kind | None) -> bool:
     return kind is Kind.ENERGY and unit.lower() in PERCENT
 
 
-def _owner(position: int, units: set[str], kinds: Mapping[int, Kind | None], layout: Layout) -> int | None:
+def _owner(
+    position: int, units: set[str], kinds: Mapping[int, Kind | None], layout: TableLayout
+) -> int | None:
     """The column that these units fit: the one before them, or the only one."""
     if position - 1 not in dict(layout.known) and position and layout.headings[position - 1]:
         return None  # they may be those of a column that is not read
@@ -35,7 +37,7 @@ def _owner(position: int, units: set[str], kinds: Mapping[int, Kind | None], lay
 
 
 def find_unit_columns(
-    layout: Layout, fields: Mapping[str, Field], rows: Sequence[Sequence[str]]
+    layout: TableLayout, fields: Mapping[str, TableField], rows: Sequence[Sequence[str]]
 ) -> tuple[dict[int, int], list[str]]:
     """By the position of a column of numbers, that of its units; and the headings of units with no owner."""
     known, found, unowned = dict(layout.known), {}, []
@@ -62,7 +64,10 @@ def find_unit_columns(
 
 
 def units_in_titles(
-    titles: Sequence[str], layout: Layout, fields: Mapping[str, Field], rows: Sequence[Sequence[str]]
+    titles: Sequence[str],
+    layout: TableLayout,
+    fields: Mapping[str, TableField],
+    rows: Sequence[Sequence[str]],
 ) -> Iterator[tuple[int, str]]:
     """Each column of bare numbers that a title such as "Energies in MeV" may mean, with that unit."""
     for position, heading in layout.known:

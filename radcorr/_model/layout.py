@@ -10,7 +10,7 @@ from radcorr._model.process import Line, Process
 Helicities = tuple[int, ...]  # ±1 for each leg
 
 
-class Layout(NamedTuple):
+class BornLayout(NamedTuple):
     annihilates: bool
     equal_masses: bool
     swapped: bool = False  # sin² ½θ and cos² ½θ change places
@@ -32,7 +32,7 @@ class Layout(NamedTuple):
         return -1 if self.swapped and sum(h) % 4 else 1, "".join("+-"[sign < 0] for sign in order)
 
 
-def layouts(process: Process) -> list[Layout]:
+def layouts(process: Process) -> list[BornLayout]:
     """In the order of `Process.channels`."""
     charges, found = [int(particle.charge) for particle in process.particles], []
     for lines in process.channels:
@@ -40,5 +40,5 @@ def layouts(process: Process) -> list[Layout]:
         annihilates = partner == 1
         swapped = charges[2] != charges[0] if annihilates else partner == 3
         signs = -charges[0], -charges[0 if annihilates else 1]
-        found.append(Layout(annihilates, len(set(process.flavours)) == 1, swapped, signs))
+        found.append(BornLayout(annihilates, len(set(process.flavours)) == 1, swapped, signs))
     return found

@@ -9,7 +9,7 @@ from typing import Literal, get_args
 
 from coding.errors import InputError
 
-Kind = Literal["scalar", "fermion", "vector", "ghost"]
+ParticleKind = Literal["scalar", "fermion", "vector", "ghost"]
 Colour = Literal["singlet", "fundamental", "adjoint"]
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_']*[-+~]?")
 
@@ -46,7 +46,7 @@ class Particle:
     """
 
     name: str
-    kind: Kind
+    kind: ParticleKind
     mass: str = ""
     _: KW_ONLY
     antiparticle: str = ""
@@ -60,7 +60,7 @@ class Particle:
         for name in (self.name, self.antiparticle or self.name):
             if not isinstance(name, str) or not _NAME.fullmatch(name):
                 raise InputError(f"{name!r:.40} is no name of a particle; write one like X, chi~ or pi+")
-        if self.kind not in get_args(Kind):
+        if self.kind not in get_args(ParticleKind):
             raise InputError(f"{self.name} must be a scalar, fermion, vector or ghost, not {self.kind!r:.40}")
         if self.colour not in get_args(Colour):
             raise InputError(f"the colour of {self.name} must be singlet, fundamental or adjoint")

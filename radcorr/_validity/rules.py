@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Numbers = Any  # a float, an array or a traced `Value`; a rule returns booleans of the same kind
+Operands = Any  # a float, an array or a traced `Value`; a rule returns booleans of the same kind
 
 _TOLERANCE = 0.02  # of the cross section
 _SOFT_FRACTION = 0.2
@@ -25,7 +25,7 @@ _RESONANCE_REGION = (0.078, 125.0)  # GeV², from two pions to the last Υ
 _NARROW_RESONANCES = np.array([0.7827, 1.0195, 3.0969, 3.6861, 9.4604, 10.0234, 10.3551]) ** 2  # ω, φ, ψ, Υ
 
 
-def cut_not_soft(cut: Numbers, energy: Numbers) -> Numbers:
+def cut_not_soft(cut: Operands, energy: Operands) -> Operands:
     """The eikonal approximation drops about B Δ/E, where the slope B of δ in ln Δ is near 0.1.
 
     `energy` is that of the largest possible photon, or of an outgoing particle, in the frame of the cut.
@@ -33,7 +33,7 @@ def cut_not_soft(cut: Numbers, energy: Numbers) -> Numbers:
     return cut > _SOFT_FRACTION * energy
 
 
-def cut_above_target(cut: Numbers, mass: Numbers) -> Numbers:
+def cut_above_target(cut: Operands, mass: Operands) -> Operands:
     """With the target at rest, a photon has ω (1 − cos θ) < m, but the eikonal integral takes every angle.
 
     The excess is (α/2π) ln²(2Δ/m). It reaches 5% at this limit, as the neglected second order does.
@@ -41,17 +41,17 @@ def cut_above_target(cut: Numbers, mass: Numbers) -> Numbers:
     return cut > 350 * mass
 
 
-def above_pion(cut: Numbers, mass: Numbers) -> Numbers:
+def above_pion(cut: Operands, mass: Operands) -> Operands:
     """W² = M² + 2MΔ passes (M + m_π)²."""
     return cut > _PION_MASS + _PION_MASS**2 / (2 * mass)
 
 
-def poles_misfit(misfit: Numbers) -> Numbers:
+def poles_misfit(misfit: Operands) -> Operands:
     """The two-photon exchange has the relative error of the form factors in its loop."""
     return misfit > _TOLERANCE
 
 
-def coulomb(velocity: Numbers, alpha: Numbers) -> Numbers:
+def coulomb(velocity: Operands, alpha: Operands) -> Operands:
     """Sommerfeld's factor is 1 ± X + X²/3 + …, with X = πα/v.
 
     `velocity` is that of one charge in the rest frame of the other, both incoming or both outgoing.
@@ -59,7 +59,7 @@ def coulomb(velocity: Numbers, alpha: Numbers) -> Numbers:
     return math.pi / math.sqrt(3 * _TOLERANCE) * alpha > velocity
 
 
-def large_logarithm(exponent: Numbers, first_order: Numbers) -> Numbers:
+def large_logarithm(exponent: Operands, first_order: Operands) -> Operands:
     """The next term of exp(−L), L²/2, exceeds the result itself.
 
     `exponent` is L = B ln(E/Δ), and `first_order` the O(α) result over the Born term: 1 + δ, or about 1 − L.
@@ -67,7 +67,7 @@ def large_logarithm(exponent: Numbers, first_order: Numbers) -> Numbers:
     return exponent * exponent > 2 * first_order
 
 
-def missing_z(transfers: Sequence[Numbers], m_z: Numbers, g_fermi: Numbers, alpha: Numbers) -> Numbers:
+def missing_z(transfers: Sequence[Operands], m_z: Operands, g_fermi: Operands, alpha: Operands) -> Operands:
     """The interference with the Z is up to 2 g_A² = ½ times the ratio of the two exchanges.
 
     `transfers` has the q² of each Born diagram. The strongest Z is compared with the strongest photon.
@@ -81,18 +81,18 @@ def missing_z(transfers: Sequence[Numbers], m_z: Numbers, g_fermi: Numbers, alph
 
 
 def tree_level_z(
-    transfers: Sequence[Numbers], m_z: Numbers, g_fermi: Numbers, alpha: Numbers, exponent: Numbers
-) -> Numbers:
+    transfers: Sequence[Operands], m_z: Operands, g_fermi: Operands, alpha: Operands, exponent: Operands
+) -> Operands:
     """The Z's terms lack their weak loops, and the factor exp(−L) of the cut, with L = `exponent`."""
     return missing_z(transfers, m_z, g_fermi * (abs(exponent) + _WEAK_LOOPS), alpha)
 
 
-def beyond_fit(q2: Numbers) -> Numbers:
+def beyond_fit(q2: Operands) -> Operands:
     """MUonE's form of Δα_had is fitted at small spacelike q²."""
     return q2 < -_FIT_REACH
 
 
-def on_resonance(size: Numbers) -> Numbers:
+def on_resonance(size: Operands) -> Operands:
     """|Δα|² is above 2%."""
     return size > 0.14
 

@@ -10,12 +10,12 @@ from coding.errors import InputError
 from radcorr._core.constants import exact
 from radcorr._core.precision import bits_for, mpmath_at
 from radcorr._core.units import ENERGY_SQUARED, NUMBER
-from radcorr._io.headings import Field
+from radcorr._io.headings import TableField
 
 
 class Conversion(NamedTuple):
     gives: str
-    field: Field
+    field: TableField
     exactly: Callable[[Fraction, int], Fraction]  # to so many digits
     in_float64: Callable[[np.ndarray], np.ndarray]  # NaN where `exactly` raises
 
@@ -40,20 +40,22 @@ def _root(s: Fraction, digits: int) -> Fraction:
 
 def _cosine(angle: str, *aliases: str) -> Conversion:
     return Conversion(
-        angle, Field(NUMBER, (f"cos_{angle}", *aliases)), _angle, lambda c: np.degrees(np.arccos(c))
+        angle, TableField(NUMBER, (f"cos_{angle}", *aliases)), _angle, lambda c: np.degrees(np.arccos(c))
     )
 
 
 CONVERSIONS = {
-    "s": Conversion("sqrt_s", Field(ENERGY_SQUARED), _root, np.sqrt),
+    "s": Conversion("sqrt_s", TableField(ENERGY_SQUARED), _root, np.sqrt),
     "cos_theta": _cosine("theta", "cos_theta_cm", "cos_th"),
     "cos_theta_lab_1": _cosine("theta_lab_1"),
     "cos_theta_lab_2": _cosine("theta_lab_2"),
-    "minus_t": Conversion("t", Field(ENERGY_SQUARED, ("minus_t", "-t", "-q2")), lambda x, _: -x, np.negative),
+    "minus_t": Conversion(
+        "t", TableField(ENERGY_SQUARED, ("minus_t", "-t", "-q2")), lambda x, _: -x, np.negative
+    ),
     # Q² = −t and q² = t differ only in letter case, and both mean a spacelike transfer.
     "q2": Conversion(
         "t",
-        Field(ENERGY_SQUARED, ("q2", "qsq", "q_squared", "|t|", "abs_t")),
+        TableField(ENERGY_SQUARED, ("q2", "qsq", "q_squared", "|t|", "abs_t")),
         lambda x, _: -abs(x),
         lambda x: -abs(x),
     ),

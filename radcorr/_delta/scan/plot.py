@@ -10,7 +10,7 @@ import numpy as np
 from coding.errors import InputError
 from radcorr._core.constants import Constants
 from radcorr._delta.scan.header import caption
-from radcorr._delta.scan.plot_axis import Axis, scanned_axis, symbol_of
+from radcorr._delta.scan.plot_axis import ScanAxis, scanned_axis, symbol_of
 from radcorr._delta.scan.quantities import PARTS, UNITS, VERDICTS, Axes, chosen_columns, column_of
 from radcorr._delta.setup import CORRECTIONS
 from radcorr._io.atomic import AnyPath
@@ -47,7 +47,7 @@ def _some(levels: np.ndarray, most: int) -> np.ndarray:
     return levels[np.linspace(0, len(levels) - 1, min(len(levels), most)).round().astype(int)]
 
 
-def _curve(panel: Any, x: Axis, y: np.ndarray, chosen: np.ndarray, **style: Any) -> None:
+def _curve(panel: Any, x: ScanAxis, y: np.ndarray, chosen: np.ndarray, **style: Any) -> None:
     order = np.flatnonzero(chosen)[np.argsort(x.values[chosen], kind="stable")]
     if np.any((np.diff(x.values[order]) == 0) & (np.abs(np.diff(y[order])) > 0)):
         style |= {"linestyle": "none", "marker": "."}  # two branches, or two cuts
@@ -56,7 +56,7 @@ def _curve(panel: Any, x: Axis, y: np.ndarray, chosen: np.ndarray, **style: Any)
     panel.plot(x.values[order], y[order], **style)
 
 
-def _family(canvas: Canvas, x: Axis, by: Axis, name: str, title: str, values: np.ndarray) -> None:
+def _family(canvas: Canvas, x: ScanAxis, by: ScanAxis, name: str, title: str, values: np.ndarray) -> None:
     from matplotlib import cm, colors
 
     (panel,) = canvas.panels()
@@ -76,7 +76,7 @@ def _family(canvas: Canvas, x: Axis, by: Axis, name: str, title: str, values: np
     panel.set_yscale("log" if _spans_decades(name, values) else "linear")
 
 
-def _parts(canvas: Canvas, x: Axis, by: Axis, columns: Mapping[str, np.ndarray]) -> None:
+def _parts(canvas: Canvas, x: ScanAxis, by: ScanAxis, columns: Mapping[str, np.ndarray]) -> None:
     levels = _some(by.levels, _MOST_PANELS)
     across = 2 if len(levels) == 4 else min(len(levels), 3)
     down = math.ceil(len(levels) / across)
@@ -102,7 +102,7 @@ def _parts(canvas: Canvas, x: Axis, by: Axis, columns: Mapping[str, np.ndarray])
         )
 
 
-def _edges(axis: Axis) -> np.ndarray:
+def _edges(axis: ScanAxis) -> np.ndarray:
     low, high = axis.levels[:-1], axis.levels[1:]
     return np.concatenate([low[:1], np.sqrt(low * high) if axis.log else (low + high) / 2, high[-1:]])
 
@@ -118,7 +118,7 @@ def _colouring(name: str, values: np.ndarray) -> dict[str, Any]:
     return {"cmap": "viridis"}
 
 
-def _map(canvas: Canvas, x: Axis, y: Axis, name: str, title: str, values: np.ndarray) -> None:
+def _map(canvas: Canvas, x: ScanAxis, y: ScanAxis, name: str, title: str, values: np.ndarray) -> None:
     panel: Any = canvas.panels()[0]
     shape = len(y.levels), len(x.levels)
     if min(shape) > 1 and math.prod(shape) <= 2 * len(values):

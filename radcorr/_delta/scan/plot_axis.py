@@ -43,7 +43,7 @@ _MASSES = {"me": "$m_e$", "mmu": r"$m_\mu$", "mtau": r"$m_\tau$"}
 
 
 @dataclasses.dataclass(frozen=True)
-class Axis:
+class ScanAxis:
     symbol: str
     unit: str
     values: np.ndarray  # one for each point
@@ -89,12 +89,12 @@ def symbol_of(column: str, process: str) -> str:
     return _LAB_SYMBOLS[stem].replace("<>", outgoing_subscripts(process)[int(leg) - 1])
 
 
-def scanned_axis(name: str, values: np.ndarray, unit: str, constants: Constants, process: str) -> Axis:
+def scanned_axis(name: str, values: np.ndarray, unit: str, constants: Constants, process: str) -> ScanAxis:
     kind = {**ENERGIES, **POINTS}[name]
     symbol = unit_symbol(unit, kind)
     mass = symbol.removesuffix("²")
     shown = values / float(unit_size(unit, kind, name, constants))
-    return Axis(
+    return ScanAxis(
         f"${symbol_of(column_of(name), process)}$",
         symbol.replace(mass, _MASSES.get(mass, mass)),
         shown,

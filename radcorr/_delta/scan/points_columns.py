@@ -11,7 +11,7 @@ from radcorr._delta.options import CUTS, Options
 from radcorr._delta.request import ENERGIES, POINTS
 from radcorr._delta.scan.other_variables import CONVERSIONS
 from radcorr._delta.scan.quantities import ROW_CHOICES, ROW_NUMBERS, UNITS, Axes, flag, heading
-from radcorr._io.headings import Field, plain, recognise
+from radcorr._io.headings import TableField, plain, recognise
 from radcorr._io.table import Row, Table
 
 KINDS = {**ENERGIES, **POINTS, "soft_cut": ENERGY, **ROW_NUMBERS}
@@ -24,16 +24,20 @@ _ALIASES = {
     "polarisation_2": ("polarization_2",),
     "recoil_energy": ("energy_lab_2",),
 }
-FIELDS = {name: Field(KINDS.get(name), (name, *_ALIASES.get(name, ()))) for name in [*KINDS, *ROW_CHOICES]}
+FIELDS = {
+    name: TableField(KINDS.get(name), (name, *_ALIASES.get(name, ()))) for name in [*KINDS, *ROW_CHOICES]
+}
 FIELDS |= {name: conversion.field for name, conversion in CONVERSIONS.items()}
 _SETTINGS = [field.name for holder in (Options, Constants) for field in dataclasses.fields(holder)]
 _SETTINGS += [f"transverse_{beam}_{axis}" for beam in "12" for axis in "xy"]
-_OF_THE_WHOLE_SCAN = {name: Field(None) for name in [*_SETTINGS, "alpha"] if name not in {*FIELDS, "invalid"}}
+_OF_THE_WHOLE_SCAN = {
+    name: TableField(None) for name in [*_SETTINGS, "alpha"] if name not in {*FIELDS, "invalid"}
+}
 _OURS = {"process", "soft_frame", "valid", "problem", "provenance"}
 _OURS |= {heading(name) + ending for name in UNITS for ending in ("", "_text")}
 
 
-def fields_in_use(use: str | None) -> dict[str, Field]:
+def fields_in_use(use: str | None) -> dict[str, TableField]:
     """All the fields, or those that --use lists as NAME or NAME=HEADING."""
     if use is None:
         return FIELDS

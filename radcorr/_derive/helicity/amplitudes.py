@@ -8,18 +8,18 @@ from typing import Any
 
 from coding.algebra import Expression, I, Symbol, contract, dot, symbols
 from radcorr._derive.helicity.frame import Frame, S
-from radcorr._derive.stored import Terms, homogeneous, stored
+from radcorr._derive.stored import ByFunction, homogeneous, stored
 from radcorr._derive.synakh import reduction
 from radcorr._derive.synakh.diagrams import MOMENTA, PROCESSES, boxes, trees, vertex_at, with_form_factors
 from radcorr._derive.synakh.invariants import M2, eta, in_invariants, k, m2, p1, p2, p3, p4, xi
 from radcorr._diagrams.diagram import Diagram
 from radcorr._diagrams.diagrams import diagrams
-from radcorr._model.layout import Layout
+from radcorr._model.layout import BornLayout
 from radcorr._rational.functions import Field
 
 FRAMES = {
     layout.frame: Frame(layout)
-    for layout in (Layout(annihilates, equal) for annihilates in (False, True) for equal in (False, True))
+    for layout in (BornLayout(annihilates, equal) for annihilates in (False, True) for equal in (False, True))
 }
 HELICITIES = ["".join(signs) for signs in itertools.product("+-", repeat=4)]
 
@@ -94,19 +94,19 @@ def _box(frame: Frame, helicities: str, diagram: Diagram, box: reduction.Box) ->
     return amplitude
 
 
-def as_terms(amplitude: Expression, frame: Frame) -> Terms:
+def as_terms(amplitude: Expression, frame: Frame) -> ByFunction:
     """Each polynomial in S becomes a homogeneous one in S and C = 1 − S, and likewise for velocities."""
     field = Field(frame.variables)
     return {str(f): homogeneous(value, frame.complements) for f, value in field.split(amplitude).items()}
 
 
-def photon_amplitude(frame: Frame, helicities: str) -> Terms:
+def photon_amplitude(frame: Frame, helicities: str) -> ByFunction:
     """The exchange of one photon times its q², by products of form factors; and that of two photons."""
     direct, crossed = (_box(frame, helicities, *box) for box in boxes("direct"))
     return as_terms(-I * numerator_of(_one_photon(), frame, helicities) + direct + crossed, frame)
 
 
-def z_amplitude(frame: Frame, helicities: str) -> Terms:
+def z_amplitude(frame: Frame, helicities: str) -> ByFunction:
     """The exchange of a Z times q² − M_Z², in units of (e/2 sin θ_W cos θ_W)², with g_A = −½."""
     first, second, cosine, mass = symbols("swm swM cw m_z")
     amplitude = -4 * I * first * second * cosine**2 * numerator_of(_one_z(), frame, helicities)
@@ -115,10 +115,10 @@ def z_amplitude(frame: Frame, helicities: str) -> Terms:
     return as_terms(amplitude.substitute(couplings), frame)
 
 
-def stored_amplitudes(name: str, boson: str, derive: Callable[[Frame, str], Terms]) -> dict[str, Any]:
+def stored_amplitudes(name: str, boson: str, derive: Callable[[Frame, str], ByFunction]) -> dict[str, Any]:
     """By keys such as "scattering: photon ++++". One that repeats another is stored as ± that one."""
     frame, table = FRAMES[name], {}
-    distinct: dict[str, Terms] = {}
+    distinct: dict[str, ByFunction] = {}
     for helicities in HELICITIES:
         key, terms = f"{name}: {boson} {helicities}", derive(frame, helicities)
         twins = [

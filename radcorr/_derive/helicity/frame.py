@@ -28,7 +28,7 @@ from coding.algebra import (
 )
 from coding.algebra import simplify as sorted_strings
 from radcorr._derive.synakh.invariants import k, p1, p2, p3, p4
-from radcorr._model.layout import Layout
+from radcorr._model.layout import BornLayout
 from radcorr._model.process import crossing_signs
 
 AXES = e0, ex, ey, ez = vectors("e0 ex ey ez")
@@ -46,7 +46,7 @@ def _on_axes(matrix: Expression) -> Expression:
 class Frame:
     """The momenta and spinors of a layout that is neither swapped nor conjugated."""
 
-    layout: Layout
+    layout: BornLayout
 
     def _line(self, leg: int) -> int:
         return 0 if self.layout.equal_masses else int(leg in self.layout.lines[1])

@@ -12,13 +12,13 @@ from radcorr._derive.helicity.amplitudes import (
     stored_amplitudes,
 )
 from radcorr._derive.helicity.frame import Frame, M
-from radcorr._derive.stored import Terms, stored
+from radcorr._derive.stored import ByFunction, stored
 from radcorr._derive.synakh.invariants import M2, m2, p1, p2, p3, p4
 
 _INVARIANTS = {proton.x: -dot(p2 - p1, p2 - p1), proton.y: 2 * dot(p1, p4), m2: dot(p1, p1), M2: dot(p3, p3)}
 
 
-def elastic_amplitude(frame: Frame, helicities: str) -> Terms:
+def elastic_amplitude(frame: Frame, helicities: str) -> ByFunction:
     """𝓜/e² in units of α/4π, by the moments of `radcorr._derive.proton`."""
     paulis = symbols("F2a F2b")
     numerators = [

@@ -6,10 +6,10 @@ from coding.errors import InputError
 from radcorr._core.constants import FLAVOURS
 from radcorr._derive.helicity.amplitudes import FRAMES, photon_amplitude, z_amplitude
 from radcorr._derive.helicity.frame import C, S
-from radcorr._derive.listing import Listing, Row, crossing
-from radcorr._derive.stored import Terms
+from radcorr._derive.listing import ListedTerm, Listing, crossing
+from radcorr._derive.stored import ByFunction
 from radcorr._derive.synakh import codes
-from radcorr._model.layout import Helicities, Layout, layouts
+from radcorr._model.layout import BornLayout, Helicities, layouts
 from radcorr._model.process import Process
 
 _SUMS = {
@@ -46,7 +46,7 @@ def _latex(function: str) -> str:
     return " ".join(_LATEX[factor] for factor in function.split("*") if factor != "1")
 
 
-def _terms(layout: Layout, part: str, helicities: Helicities) -> Terms:
+def _terms(layout: BornLayout, part: str, helicities: Helicities) -> ByFunction:
     sign, derived = layout.derived(helicities)
     frame = FRAMES[layout.frame]
     if part == "weak":
@@ -74,7 +74,7 @@ def listing(process: Process, part: str, helicities: str) -> Listing:
     for layout in found:
         channel = "s" if layout.annihilates else "u" if layout.swapped else "t"
         terms = _terms(layout, part, _read_helicities(helicities))
-        sums[name + channel] = [Row.of(f, _latex(f), terms[f]) for f in sorted(terms)]
+        sums[name + channel] = [ListedTerm.of(f, _latex(f), terms[f]) for f in sorted(terms)]
     return Listing(
         process,
         part,

@@ -13,7 +13,7 @@ from typing import Any
 from coding.algebra import symbols
 from radcorr._derive.photons.beams import REACTIONS, Beams
 from radcorr._derive.photons.sums import FIELD, plus, spin_sum
-from radcorr._derive.stored import Terms, homogeneous, stored
+from radcorr._derive.stored import ByFunction, homogeneous, stored
 from radcorr._rational.functions import Field, RationalFunction
 
 _S, _C, _V, _W = symbols("S C v w")
@@ -41,7 +41,7 @@ def _at(value: RationalFunction, point: Sequence[RationalFunction]) -> RationalF
     return above / below
 
 
-def _terms(reaction: str, spins: str) -> Terms:
+def _terms(reaction: str, spins: str) -> ByFunction:
     """The loop's coefficients, and the Born term as that of "born". One x or y leaves out √(S C w)."""
     found, point = spin_sum(reaction, spins), _invariants(reaction)
     lengths = Beams(reaction).squared_lengths(spins).values()
@@ -57,8 +57,8 @@ def _terms(reaction: str, spins: str) -> Terms:
 
 
 def _in_stable_functions(
-    terms: Terms, a: RationalFunction, b: RationalFunction, above_threshold: str
-) -> Terms:
+    terms: ByFunction, a: RationalFunction, b: RationalFunction, above_threshold: str
+) -> ByFunction:
     """Kx for Dx takes the Gram determinant's poles from the other functions. Wx for Bx removes 1/(1 + x)."""
     t = -a - b
     for name, x in (("a", a), ("b", b)):
@@ -71,7 +71,7 @@ def _in_stable_functions(
     return terms
 
 
-def _polarised(reaction: str) -> Iterator[tuple[str, Terms]]:
+def _polarised(reaction: str) -> Iterator[tuple[str, ByFunction]]:
     """Equal and opposite helicities stand apart, since either may be far smaller than their mean."""
     mean, helicities = _terms(reaction, "00"), _terms(reaction, "zz")
     yield "equal", plus(mean, helicities)
@@ -85,7 +85,7 @@ def _polarised(reaction: str) -> Iterator[tuple[str, Terms]]:
         yield "xx-yy", plus(along_x, along_y, -1)
 
 
-def _stored(terms: Terms) -> dict[str, Any]:
+def _stored(terms: ByFunction) -> dict[str, Any]:
     return stored({f: homogeneous(c, [(_S, _C), (_V, _W)]) for f, c in terms.items()}, _STABLE.variables)
 
 

@@ -1,7 +1,7 @@
 """The unpolarised sums of a process with two photons, for `radcorr derive`."""
 
 from coding.errors import InputError
-from radcorr._derive.listing import LEGS, Listing, Row
+from radcorr._derive.listing import LEGS, ListedTerm, Listing
 from radcorr._derive.photons.sums import born_sum, spin_sum
 from radcorr._model.process import Process
 from radcorr._rational.functions import RationalFunction
@@ -17,9 +17,9 @@ _FUNCTIONS = (
 )
 
 
-def _row(function: str, coefficient: RationalFunction) -> Row:
+def _row(function: str, coefficient: RationalFunction) -> ListedTerm:
     latex = {"1": "", "Lambda": r"\Lambda"}.get(function, "_".join(function))
-    return Row.of(function, latex, coefficient)
+    return ListedTerm.of(function, latex, coefficient)
 
 
 def _invariants(process: Process) -> dict[str, str]:

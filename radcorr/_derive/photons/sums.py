@@ -15,7 +15,7 @@ from coding.algebra import Expression, I, add_all, symbols
 from radcorr._derive.oneloop.amplitudes import reduce
 from radcorr._derive.oneloop.renormalisation import renormalise
 from radcorr._derive.photons.beams import REACTIONS, Beams, a, b
-from radcorr._derive.stored import Terms
+from radcorr._derive.stored import ByFunction
 from radcorr._diagrams.diagrams import diagrams
 from radcorr._rational.functions import Field, RationalFunction
 from radcorr._reduction.epsilon import in_epsilon
@@ -29,8 +29,8 @@ _OTHER_LEPTONS = "mu- tau-"  # their loops in a real photon's leg are renormalis
 
 class SpinSum(NamedTuple):
     born: RationalFunction
-    infrared: Terms
-    loop: Terms
+    infrared: ByFunction
+    loop: ByFunction
 
 
 def _in_functions(integral: ScalarIntegral | int) -> Mapping[str, Any]:
@@ -56,9 +56,9 @@ def _in_functions(integral: ScalarIntegral | int) -> Mapping[str, Any]:
     raise NotImplementedError(f"no closed form for {integral}")
 
 
-def _gathered(coefficients: Mapping[Any, Expression]) -> Terms:
+def _gathered(coefficients: Mapping[Any, Expression]) -> ByFunction:
     """The real part, for complex functions."""
-    total: Terms = defaultdict(lambda: FIELD.zero)
+    total: ByFunction = defaultdict(lambda: FIELD.zero)
     for integral, coefficient in coefficients.items():
         for unit, value in FIELD.split(coefficient).items():
             if unit not in (1, I):
@@ -71,7 +71,7 @@ def _gathered(coefficients: Mapping[Any, Expression]) -> Terms:
     return {function: value for function, value in total.items() if value}
 
 
-def plus(first: Terms, second: Terms, factor: RationalFunction | int = 1) -> Terms:
+def plus(first: ByFunction, second: ByFunction, factor: RationalFunction | int = 1) -> ByFunction:
     """first + factor × second."""
     total = first | {function: value * factor + first.get(function, 0) for function, value in second.items()}
     return {function: total[function] for function in sorted(total) if total[function]}

@@ -8,7 +8,7 @@ from coding.algebra import Expression, Symbol
 from coding.algebra.octal import word_text
 from coding.algebra.template import Template
 from coding.errors import InputError
-from radcorr._derive.listing import Listing, Row, crossing
+from radcorr._derive.listing import ListedTerm, Listing, crossing
 from radcorr._derive.synakh import codes
 from radcorr._derive.synakh.derivation import derive_template
 from radcorr._derive.synakh.diagrams import INTERFERENCES
@@ -93,16 +93,16 @@ def _word(monomial: Expression) -> str:
     return word_text(codes.RESULT_CODE.encode(monomial), order=False)
 
 
-def _by_function(template: Template) -> list[Row]:
+def _by_function(template: Template) -> list[ListedTerm]:
     """In the order of the codes."""
     expression = _with_masses(template.expression())
     groups = expression.collect(*map(Symbol, codes.FUNCTIONS))
     rows = [
-        Row(name, code.latex, groups[Symbol(name)])
+        ListedTerm(name, code.latex, groups[Symbol(name)])
         for name, code in codes.FUNCTIONS.items()
         if Symbol(name) in groups
     ]
-    return rows or [Row("1", "", expression)]
+    return rows or [ListedTerm("1", "", expression)]
 
 
 def symbol_codes() -> list[dict[str, str]]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -156,6 +156,5 @@ def running_alpha(
     )
     alpha = float(values.alpha) / (1 - leptonic - hadronic)
     third_loop = abs(leptonic) ** 2 * float(values.alpha) / np.pi
-    return RunningAlpha(
-        *(x.reshape(given.shape)[()] for x in (flat, leptonic, hadronic, alpha, third_loop, error))
-    )
+    columns: list[Any] = [flat, leptonic, hadronic, alpha, third_loop, error]
+    return RunningAlpha(*(column.reshape(given.shape)[()] for column in columns))

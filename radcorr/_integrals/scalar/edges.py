@@ -9,7 +9,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from radcorr._formula.complex import ZETA2, Complex, Number, as_complex, choose, dilog_series, log, sqrt
+from radcorr._formula.complex import ZETA2, Complex, ComplexLike, as_complex, choose, dilog_series, log, sqrt
 from radcorr._formula.functions import where
 from radcorr._formula.values import PI, ZERO, Value
 
@@ -22,13 +22,13 @@ def _smaller(a: Value, b: Value) -> Value:
     return where(a < b, a, b)
 
 
-def vanishes(z: Number) -> Value:
+def vanishes(z: ComplexLike) -> Value:
     """False for NaN, which must not pass for a special case."""
     size = _size(as_complex(z))
     return ~(size > 0) & (size < 1)
 
 
-def log_below(z: Number) -> Complex:
+def log_below(z: ComplexLike) -> Complex:
     """ln(z − i0), for Im z ≤ 0."""
     return log(as_complex(z).conjugate()).conjugate()
 
@@ -79,11 +79,11 @@ def ratio(top: Complex, bottom: Complex, below: Value, infinite: Value | None = 
 class Logarithm(NamedTuple):
     """ln f(y) = ln(lead − i0) + Σ ln(y + r), over the finite roots."""
 
-    lead: Number
+    lead: ComplexLike
     roots: Sequence[Root] = ()
 
 
-def linear(constant: Number, slope: Number) -> Logarithm:
+def linear(constant: ComplexLike, slope: ComplexLike) -> Logarithm:
     """ln(constant + slope y − i0), for coefficients with Im ≤ 0."""
     top, bottom, flat = log_below(constant), log_below(slope), vanishes(slope)
     root = _root(as_complex(constant), as_complex(slope), top - bottom, top.im < bottom.im, flat)
@@ -98,7 +98,9 @@ class Quadratic(NamedTuple):
     gap: Complex
 
 
-def factorised(c: Number, b: Number, a: Number, discriminant: Number, side: Value | None = None) -> Quadratic:
+def factorised(
+    c: ComplexLike, b: ComplexLike, a: ComplexLike, discriminant: ComplexLike, side: Value | None = None
+) -> Quadratic:
     """The roots of c + b y + a y² − i0, or of that with + i0 where `side` is negative."""
     c, b, a, root = as_complex(c), as_complex(b), as_complex(a), sqrt(discriminant)
     sign = where((b.conjugate() * root).re < 0, -1, 1)

@@ -8,7 +8,7 @@ not change along n. So only edges are left, on which P is quadratic. The three w
 from collections.abc import Callable, Mapping
 
 from radcorr._formula import functions as real
-from radcorr._formula.complex import Complex, Number, as_complex, log
+from radcorr._formula.complex import Complex, ComplexLike, as_complex, log
 from radcorr._formula.functions import where
 from radcorr._formula.values import ONE, Value
 from radcorr._integrals.scalar.edges import Logarithm, Root, along, factorised, linear, quadratic
@@ -48,7 +48,7 @@ def from_massless_corner(loop: Loop, corners: Corners, form: Mapping[int, Value]
 
 
 def _denominator(
-    loop: Loop, corners: Corners, form: Mapping[int, Number], rho: Number, slope: Number
+    loop: Loop, corners: Corners, form: Mapping[int, ComplexLike], rho: ComplexLike, slope: ComplexLike
 ) -> tuple[Complex, Complex, Complex, Complex]:
     """The coefficients of P(eⱼ + w eᵢ), lowest first, and its discriminant."""
     i, j, k = corners
@@ -79,7 +79,7 @@ def from_real_edge(loop: Loop, corners: Corners, form: Mapping[int, Value]) -> C
     return (around(small) - around(large)) * rho / gap
 
 
-def from_complex_edge(loop: Loop, corners: Corners, form: Mapping[int, Number]) -> Complex:
+def from_complex_edge(loop: Loop, corners: Corners, form: Mapping[int, ComplexLike]) -> Complex:
     """All are massive, and F has complex zeros on the line through the first and the last corner.
 
     The triangle is then a sector of the plane of w = xᵢ − xₖ/ρ, and a pole inside it leaves a residue.

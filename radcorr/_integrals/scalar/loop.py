@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Sequence
 
-from radcorr._formula.complex import Complex, Number, as_complex, choose
+from radcorr._formula.complex import Complex, ComplexLike, as_complex, choose
 from radcorr._formula.functions import accurate, where
 from radcorr._formula.values import Operand, Value
 from radcorr._reduction.laurent import Laurent
@@ -53,16 +53,16 @@ class TracedLaurent(Laurent[Complex]):
     def plus(self, other: TracedLaurent) -> TracedLaurent:
         return TracedLaurent(*(a + b for a, b in zip(self, other, strict=True)))
 
-    def times(self, factor: Number) -> TracedLaurent:
+    def times(self, factor: ComplexLike) -> TracedLaurent:
         return TracedLaurent(*(part * factor for part in self))
 
-    def times_power(self, logarithm: Number) -> TracedLaurent:
+    def times_power(self, logarithm: ComplexLike) -> TracedLaurent:
         """Times exp(ε logarithm)."""
         single = self.single + self.double * logarithm
         return TracedLaurent(self.finite + (self.single + single) * logarithm / 2, single, self.double)
 
 
-def series(finite: Number = 0, single: Number = 0, double: Operand = 0) -> TracedLaurent:
+def series(finite: ComplexLike = 0, single: ComplexLike = 0, double: Operand = 0) -> TracedLaurent:
     return TracedLaurent(*map(as_complex, (finite, single, double)))
 
 
