@@ -1,5 +1,6 @@
 """The Born term and the parts of δ: derived coefficients times standard functions."""
 
+import functools
 import itertools
 from collections import defaultdict
 from collections.abc import Mapping
@@ -130,9 +131,10 @@ class Eikonal(NamedTuple):
         return self.slope * log(2 * cut / PHOTON_MASS) + self.constant
 
 
-def eikonal(scattering: Scattering, frame: str) -> Eikonal:
+@functools.cache
+def eikonal(setup: Setup) -> Eikonal:
     """−(α/4π²) ∫ d³k/k⁰ (Σ Qᵢ pᵢ/pᵢ·k)², where Q changes sign for an incoming particle."""
-    collision = scattering.collision
+    scattering, collision, frame = setup.scattering, setup.collision, setup.soft_frame
     charges = [-int(particle.charge) for particle in collision.process.all_incoming]
     charged = [leg for leg in range(4) if charges[leg]]
     moving: dict[int, Rapidity] = {

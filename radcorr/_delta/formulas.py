@@ -8,7 +8,7 @@ from radcorr._delta.families import family
 from radcorr._delta.setup import Setup, Status
 from radcorr._delta.validity import cause_bits
 from radcorr._formula.evaluation import Formula
-from radcorr._formula.functions import atan2, expm1, log, sqrt, where
+from radcorr._formula.functions import atan2, expm1, log, smaller, sqrt, where
 from radcorr._formula.rounding import rounding_error
 from radcorr._formula.values import ONE, PI, ZERO, Value, variable
 from radcorr._kinematics.laboratory import in_laboratory
@@ -25,7 +25,7 @@ Outputs = Callable[[Setup], dict[str, Value]]
 def main_outputs(setup: Setup) -> dict[str, Value]:
     """The Born term, the parts and the total."""
     values = dict(family(setup).virtual_parts(setup))
-    values["soft"] = corrections.eikonal(setup.scattering, setup.soft_frame).below(setup.soft_cut)
+    values["soft"] = corrections.eikonal(setup).below(setup.soft_cut)
     values["virtual"] = values["box"] + values["vertex"] + values["vacuum"]
     return values | {"total": sum((values[part] for part in setup.parts), ZERO)}
 
@@ -35,8 +35,7 @@ def other_outputs(setup: Setup) -> dict[str, Value]:
     """The kinematics, and what follows from the variables `born` and `total`."""
     scattering, collision = setup.scattering, setup.collision
     born, total = variable("born", positive=True), variable("total")
-    slope = corrections.eikonal(scattering, setup.soft_frame).slope
-    exponent = slope * log(setup.soft_cut / setup.first_energy(setup.soft_frame))
+    exponent = corrections.eikonal(setup).slope * log(setup.soft_cut / setup.first_energy(setup.soft_frame))
     per_t = PI / (collision.momentum(BEAM) * collision.momentum(FIRST))
     values = {
         "sqrt_s": sqrt(collision.s),
@@ -68,7 +67,7 @@ def other_outputs(setup: Setup) -> dict[str, Value]:
 def _energy_rounding(setup: Setup) -> Value:
     """The relative error of the energy above threshold, if the energy was itself rounded to float64."""
     incoming, outgoing = (setup.collision.above_threshold(leg) for leg in (BEAM, FIRST))
-    return variable("energy_roundoff") * variable("energy") / where(incoming < outgoing, incoming, outgoing)
+    return variable("energy_roundoff") * variable("energy") / smaller(incoming, outgoing)
 
 
 def _in_float_range(setup: Setup) -> Value:

@@ -26,13 +26,9 @@ def virtual_parts(setup: Setup) -> dict[str, Value]:
     currents = {line: Current(*proton.current(setup))}
     tree = exchange.one_photon(currents)
     vertex = exchange.one_photon(currents | {1 - line: exchange.lepton_vertex(1 - line)})
-    if setup.form_factors == "point" and setup.two_photon == "elastic":
-        box = relative(setup, exchange.two_photons(), tree)
-    else:
-        box = proton.box_with_form_factors(setup)
     return {
         "born": born(setup, tree),
-        "box": box,
+        "box": proton.box(setup, lambda: relative(setup, exchange.two_photons(), tree)),
         "vertex": relative(setup, vertex, tree) + proton.proton_vertex(setup.scattering),
         "vacuum": corrections.vacuum_factors(exchange.channel, 0, setup.vacuum)[0],
     }

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from radcorr._core.units import ANGLE
 from radcorr._delta import formulas
 from radcorr._delta.inputs import Array
-from radcorr._delta.request import Request
+from radcorr._delta.request import POINTS, Request
 from radcorr._delta.setup import Status
-
-_UNITS = {"t": "GeV²", "Q2": "GeV²", "recoil_energy": "GeV"}
 
 
 def describe(request: Request, indices: Array, statuses: Array) -> Iterator[str]:
@@ -61,8 +60,8 @@ def _message(request: Request, status: Status, numbers: dict[str, float]) -> str
 
 def _shown(request: Request, value: Any, as_given: bool = False) -> str:
     setup = request.setup
-    if setup.point_kind in _UNITS:
-        return f"{value + 0:.12g} {_UNITS[setup.point_kind]}"
+    if (kind := POINTS[setup.point_kind]) is not ANGLE:
+        return f"{value + 0:.12g} {kind.value.replace('^2', '²')}"
     if setup.degrees:
         return f"{value if as_given else math.degrees(value):.12g}°"
     return f"{value:.12g} rad"

@@ -1,7 +1,7 @@
 """A lepton on a proton: the Born term and the virtual parts, in Maximon and Tjon's conventions."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from radcorr._delta import corrections
 from radcorr._delta.corrections import ALPHA, PHOTON_MASS, Channel
@@ -92,18 +92,18 @@ def finite_exchange(setup: Setup) -> Value:
     return -lepton_charge(setup.scattering) * total * channel.t / born * (ALPHA / PI / 2)
 
 
-def box_with_form_factors(setup: Setup) -> Value:
+def box(setup: Setup, point_like: Callable[[], Value]) -> Value:
+    """`point_like` gives the whole boxes of a proton without form factors, for the beams' spins."""
+    if setup.form_factors == "point" and setup.two_photon == "elastic":
+        return point_like()
     soft = 2 * soft_box(setup.scattering).re
     return soft + with_error(variable("exchange"), variable("exchange_error")) if setup.sums_poles else soft
 
 
-def _box(setup: Setup) -> Value:
-    channel = channel_of(setup.scattering)
-    if setup.form_factors == "point" and setup.two_photon == "elastic":
-        like_charges = channel.t * channel.times_born("box", channel.standard_functions())
-        ratio = like_charges / channel.times_born("born", {})
-        return lepton_charge(setup.scattering) * ratio * (ALPHA / PI / 2)
-    return box_with_form_factors(setup)
+def _point_like_box(scattering: Scattering) -> Value:
+    channel = channel_of(scattering)
+    like_charges = channel.t * channel.times_born("box", channel.standard_functions())
+    return lepton_charge(scattering) * (like_charges / channel.times_born("born", {})) * (ALPHA / PI / 2)
 
 
 def virtual_parts(setup: Setup) -> dict[str, Value]:
@@ -113,7 +113,7 @@ def virtual_parts(setup: Setup) -> dict[str, Value]:
     dirac, pauli = loop_integrals.form_factors(channel.lines[0], PHOTON_MASS)
     return {
         "born": corrections.cross_section(setup, born / channel.t**2 / 16),
-        "box": _box(setup),
+        "box": box(setup, lambda: _point_like_box(scattering)),
         "vertex": (dirac + pauli * magnetic / born) * (2 * ALPHA / PI) + proton_vertex(scattering),
         "vacuum": corrections.vacuum_factors(channel, 0, setup.vacuum)[0],
     }

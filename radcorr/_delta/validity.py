@@ -2,15 +2,11 @@
 
 from radcorr._delta import corrections
 from radcorr._delta.setup import Setup
-from radcorr._formula.functions import log, sqrt, where
+from radcorr._formula.functions import log, smaller, sqrt, where
 from radcorr._formula.values import ZERO, Value, variable
 from radcorr._kinematics.scattering import AT_REST, BEAM, FIRST, SECOND, TARGET, mass_of
 from radcorr._validity import rules
 from radcorr._validity.causes import Cause
-
-
-def _least(a: Value, b: Value) -> Value:
-    return where(a < b, a, b)
 
 
 def _largest_photon(setup: Setup) -> Value:
@@ -27,18 +23,16 @@ def _largest_photon(setup: Setup) -> Value:
 def _slowest_particle(setup: Setup) -> Value:
     """The least energy of an outgoing particle, in the frame of the cut."""
     first, second = (setup.scattering.energy(setup.soft_frame, leg) for leg in (FIRST, SECOND))
-    return first if setup.soft_frame == "recoil" else _least(first, second)
+    return first if setup.soft_frame == "recoil" else smaller(first, second)
 
 
 def cause_bits(setup: Setup, total: Value) -> Value:
     """The sum of the bits of a point's causes, but for those of the hadrons. One fault counts once."""
     collision, cut = setup.collision, setup.soft_cut
     photon, particle = _largest_photon(setup), _slowest_particle(setup)
-    exponent = corrections.eikonal(setup.scattering, setup.soft_frame).slope * log(
-        _least(photon, particle) / cut
-    )
+    exponent = corrections.eikonal(setup).slope * log(smaller(photon, particle) / cut)
     # Beside a photon the velocity is 1.
-    velocity = _least(*(pair.sinh / pair.cosh for pair in map(collision.approach, (BEAM, FIRST))))
+    velocity = smaller(*(pair.sinh / pair.cosh for pair in map(collision.approach, (BEAM, FIRST))))
     transfers = [channel.t for channel in corrections.channels(setup.scattering)]
     m_z, g_fermi = (variable(name, positive=True) for name in ("m_z", "g_fermi"))
     of_the_cut = {

@@ -117,26 +117,19 @@ def _interference_on_shell(expression: Expression) -> Expression:
     return _on_shell(expression, {p4: p1 + p3 - p2 - k}, products)
 
 
-def two_lines(
-    photon: Density | None = None, polarised: Polarised = (), proton: Vector | None = None
+def between_legs(
+    term: str, photon: Density | None = None, polarised: Polarised = (), proton: Vector | None = None
 ) -> dict[tuple[Vector, Vector], Expression]:
-    """κi κj times the interference of the emissions from leg i of the first line and leg j of the second."""
-    return {
-        (i, j): _interference_on_shell(2 * _times_conjugate(i, j, "direct", photon, polarised, proton))
-        for i, j in itertools.product((p1, p2), (p3, p4))
-    }
+    """κi κj times the interference of the emissions from the legs i and j.
 
-
-def exchange(
-    photon: Density | None = None, polarised: Polarised = ()
-) -> dict[tuple[Vector, Vector], Expression]:
-    """κi κj times the interference of leg i's emission in the first diagram with leg j's in the second."""
-    return {
-        (i, j): _interference_on_shell(
-            2 * _times_conjugate(i, j, "exchange", photon, polarised, None)
-        ).substitute({M2: m2})
-        for i, j in itertools.product((p1, p2, p3, p4), repeat=2)
-    }
+    For "two_lines" they are on the first and the second line, and for "exchange" in the two diagrams.
+    """
+    if term == "exchange":
+        kind, legs, masses = "exchange", itertools.product((p1, p2, p3, p4), repeat=2), {M2: m2}
+    else:
+        kind, legs, masses = "direct", itertools.product((p1, p2), (p3, p4)), {}
+    products = {(i, j): 2 * _times_conjugate(i, j, kind, photon, polarised, proton) for i, j in legs}
+    return {pair: _interference_on_shell(product).substitute(masses) for pair, product in products.items()}
 
 
 def _name(term: str, polarised: Polarised, proton: Vector | None = None) -> str:
@@ -157,11 +150,10 @@ def _stored_line(polarised: Polarised = (), proton: Vector | None = None) -> dic
 def _stored_interference(
     term: str, polarised: Polarised = (), proton: Vector | None = None
 ) -> dict[str, Any]:
-    terms = exchange(None, polarised) if term == "exchange" else two_lines(None, polarised, proton)
     variables = (*(() if proton is None else _STRUCTURE), *_INTERFERENCE_VARIABLES)
     return {
         f"{_name(term, polarised, proton)} {i.name[1]}{j.name[1]}": stored({"1": value}, variables)
-        for (i, j), value in terms.items()
+        for (i, j), value in between_legs(term, None, polarised, proton).items()
     }
 
 

@@ -53,6 +53,10 @@ def where(condition: Value, if_true: Operand, if_false: Operand) -> Value:
     return _choice("where", condition, if_true, if_false)
 
 
+def smaller(a: Value, b: Value) -> Value:
+    return where(a < b, a, b)
+
+
 def rarely(condition: Value, if_true: Operand, if_false: Operand) -> Value:
     """`where` whose first side is skipped for a block of points in which none needs it."""
     return _choice("rarely", condition, if_true, if_false)

@@ -96,13 +96,9 @@ class HadronicFit:
 
 def _parts(value: Any) -> tuple[Fraction, Fraction]:
     """Real and imaginary. A pair of them comes from a file, and is exact."""
-    real, imaginary = (
-        value
-        if isinstance(value, tuple)
-        else (value.real, value.imag)
-        if np.iscomplexobj(value)
-        else (value, 0)
-    )
+    if not isinstance(value, tuple):
+        value = (value.real, value.imag) if np.iscomplexobj(value) else (value, 0)
+    real, imaginary = value
     return as_written(real, "delta_alpha"), as_written(imaginary, "delta_alpha")
 
 

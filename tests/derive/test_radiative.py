@@ -28,13 +28,13 @@ def test_ward_identity_of_one_line():
 
 
 def test_ward_identity_of_two_lines():
-    terms = derivation.two_lines(longitudinal)
+    terms = derivation.between_legs("two_lines", longitudinal)
     assert all(term != 0 for term in terms.values())
     assert over_a_common_denominator(terms) == 0
 
 
 def test_ward_identity_of_the_exchange_holds_for_each_line():
-    terms = derivation.exchange(longitudinal)
+    terms = derivation.between_legs("exchange", longitudinal)
     assert all(term != 0 for term in terms.values())
     for line in ((p1, p2), (p3, p4)):
         for leg in KAPPAS:

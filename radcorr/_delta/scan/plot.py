@@ -12,6 +12,7 @@ from radcorr._core.constants import Constants
 from radcorr._delta.scan.header import caption
 from radcorr._delta.scan.plot_axis import ScanAxis, scanned_axis, symbol_of
 from radcorr._delta.scan.quantities import PARTS, UNITS, VERDICTS, Axes, chosen_columns, column_of
+from radcorr._delta.scan.sample import spread
 from radcorr._delta.setup import CORRECTIONS
 from radcorr._io.atomic import AnyPath
 from radcorr._io.plot_frame import COLOURS, Canvas, Look
@@ -43,10 +44,6 @@ def _spans_decades(name: str, values: np.ndarray) -> bool:
     return not can_be_negative and shown.size > 0 and shown.min() > 0 and shown.max() > 30 * shown.min()
 
 
-def _some(levels: np.ndarray, most: int) -> np.ndarray:
-    return levels[np.linspace(0, len(levels) - 1, min(len(levels), most)).round().astype(int)]
-
-
 def _curve(panel: Any, x: ScanAxis, y: np.ndarray, chosen: np.ndarray, **style: Any) -> None:
     order = np.flatnonzero(chosen)[np.argsort(x.values[chosen], kind="stable")]
     if np.any((np.diff(x.values[order]) == 0) & (np.abs(np.diff(y[order])) > 0)):
@@ -68,7 +65,7 @@ def _family(canvas: Canvas, x: ScanAxis, by: ScanAxis, name: str, title: str, va
     else:
         scale = (colors.LogNorm if by.log else colors.Normalize)(by.levels[0], by.levels[-1])
         shades = cm.ScalarMappable(scale, "viridis")
-        for level in _some(by.levels, _MOST_SHADED_CURVES):
+        for level in by.levels[spread(len(by.levels), _MOST_SHADED_CURVES)]:
             _curve(panel, x, values, by.values == level, color=shades.to_rgba(level), linestyle="-")
         canvas.figure.colorbar(shades, ax=panel, label=by.title)
     x.lay_along(panel.xaxis)
@@ -77,7 +74,7 @@ def _family(canvas: Canvas, x: ScanAxis, by: ScanAxis, name: str, title: str, va
 
 
 def _parts(canvas: Canvas, x: ScanAxis, by: ScanAxis, columns: Mapping[str, np.ndarray]) -> None:
-    levels = _some(by.levels, _MOST_PANELS)
+    levels = by.levels[spread(len(by.levels), _MOST_PANELS)]
     across = 2 if len(levels) == 4 else min(len(levels), 3)
     down = math.ceil(len(levels) / across)
     size: Any = {"size": (3.6 * across + 1, 3.1 * down + 0.7)} if across > 1 else {}

@@ -11,8 +11,9 @@ _MOST_ALONG_AN_AXIS = 500
 _MOST_SCATTERED = 50_000
 
 
-def _spread(size: int) -> np.ndarray:
-    return np.unique(np.linspace(0, size - 1, min(size, _MOST_ALONG_AN_AXIS)).round().astype(np.int64))
+def spread(size: int, most: int) -> np.ndarray:
+    """At most so many indices below `size`, evenly spaced, with both ends."""
+    return np.unique(np.linspace(0, size - 1, min(size, most)).round().astype(np.int64))
 
 
 class Sample:
@@ -25,7 +26,8 @@ class Sample:
         self._wanted: np.ndarray | None = None
         if isinstance(source, Grid):
             width = len(source.points)
-            self._wanted = (_spread(len(source.energies))[:, None] * width + _spread(width)).ravel()
+            down, across = (spread(size, _MOST_ALONG_AN_AXIS) for size in (len(source.energies), width))
+            self._wanted = (down[:, None] * width + across).ravel()
 
     def write(self, rows: Rows) -> None:
         start, self._seen = self._seen, self._seen + len(rows)

@@ -11,7 +11,7 @@ import numpy as np
 
 from radcorr._core.constants import Constants
 from radcorr._formula.evaluation import Floats
-from radcorr._integrals.form_factors import DIPOLE_SCALE, FormFactors, dirac_and_pauli
+from radcorr._integrals.form_factors import DIPOLE_SCALE, FormFactors
 
 Pole = tuple[Fraction, int]  # 1/(q² − a), or with 1 in the second place its derivative by a
 _FITTED_POLES = 7
@@ -101,7 +101,7 @@ class Fit:
     def __init__(self, factors: FormFactors, constants: Constants) -> None:
         self._factors, self._constants = factors, constants
         wanted, zero = _continued(factors, _FIT_POINTS, constants), np.zeros(1)
-        pauli = float(dirac_and_pauli(*factors.sachs(zero, constants), zero, 1)[1][0])
+        pauli = float(factors.dirac_and_pauli(zero, constants)[1][0])
         choices = (
             tuple(Fraction(f"{a:.3g}") for a in np.geomspace(*ends, _FITTED_POLES))
             for ends in itertools.product(_LIGHTEST, _HEAVIEST)

@@ -10,16 +10,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from radcorr._formula.complex import ZETA2, Complex, ComplexLike, as_complex, choose, dilog_series, log, sqrt
-from radcorr._formula.functions import where
+from radcorr._formula.functions import smaller, where
 from radcorr._formula.values import PI, ZERO, Value
 
 
 def _size(z: Complex) -> Value:
     return abs(z.re) if z.im is ZERO else abs(z.re) + abs(z.im)
-
-
-def _smaller(a: Value, b: Value) -> Value:
-    return where(a < b, a, b)
 
 
 def vanishes(z: ComplexLike) -> Value:
@@ -150,7 +146,7 @@ def _refined(
     """As lead Π distance^sign = 1, the smallest distance, which may have cancelled, follows from the rest."""
     reach = _size(pole.value)
     sizes = [where(r.infinite, reach, _size(d)) for (_, r), d in zip(signed, distances, strict=True)]
-    limits = [functools.reduce(_smaller, sizes[:k] + sizes[k + 1 :], reach) / 2 for k in range(len(sizes))]
+    limits = [functools.reduce(smaller, sizes[:k] + sizes[k + 1 :], reach) / 2 for k in range(len(sizes))]
     products = {1: lead, -1: Complex(1)}
     for (sign, r), distance, size, limit in zip(signed, distances, sizes, limits, strict=True):
         products[sign] *= choose((size < limit) | r.infinite, 1, distance)
