@@ -40,6 +40,13 @@ def test_curves_show_the_values_and_differ_in_dashes():
     assert lines[0].get_xdata() == pytest.approx(np.degrees(ANGLES))
 
 
+def test_the_title_names_the_beams_spins():
+    spins = {"polarisation_1": 0.8, "transverse_1": (0, 0.5), "polarisation_2": [1, -1]}
+    title = radcorr.delta("moller", sqrt_s=1, theta=[1, 2], **spins).plot().get_suptitle()
+    assert "polarisation_1 0.8, polarisation_2 as listed, transverse_1 [0.0, 0.5]" in title
+    assert "transverse_2" not in title
+
+
 def test_axes_carry_the_physics():
     result = radcorr.delta("muone", beam_energy=150, theta_lab_2=[0.005, 0.01], soft_cut=0.01)
     panel = Figure().subplots()

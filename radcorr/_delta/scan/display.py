@@ -6,6 +6,7 @@ import numpy as np
 
 from radcorr._delta.scan.plot import DeltaPlot
 from radcorr._delta.scan.quantities import UNITS, Axes, column_of
+from radcorr._delta.spins import COMPONENTS
 from radcorr._io.atomic import AnyPath
 from radcorr._io.notebook import html_table
 from radcorr._io.plot_frame import Look, plotted
@@ -31,9 +32,19 @@ def _header(result: "Delta") -> dict[str, Any]:
         different = np.unique(np.asarray(values, dtype=float)[result.valid])
         return float(different[0]) if len(different) == 1 else None
 
+    def given(name: str) -> float | None:
+        return single(np.broadcast_to(result._request.given.get(name, 0), result._request.shape))
+
     setup = result._request.setup
+    spins: dict[str, Any] = {}
+    for beam, (x, y, z) in enumerate(COMPONENTS, start=1):
+        across = [given(x), given(y)]
+        spins |= {f"polarisation_{beam}": given(z)} if z in setup.polarised else {}
+        spins |= (
+            {f"transverse_{beam}": None if None in across else across} if {x, y} & setup.polarised else {}
+        )
     in_percent = setup.soft_in_percent and setup.cut_kind == "soft_cut"
-    cut = single(np.broadcast_to(result._request.given["soft_cut"], result._request.shape))
+    cut = given("soft_cut")
     return {
         "process": result.process,
         "soft_cut": f"{cut:g}%" if in_percent and cut else single(result.soft_cut),
@@ -44,6 +55,7 @@ def _header(result: "Delta") -> dict[str, Any]:
         "warnings": result.warnings,
         "only_sound": False,
         **result._request.options.additions(),
+        **spins,
     }
 
 
