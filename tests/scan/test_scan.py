@@ -1,5 +1,7 @@
 import json
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import mpmath
@@ -230,3 +232,11 @@ def test_a_scan_still_writes_all_that_each_version_of_the_format_had(scan, kind,
     header["constants"] = {name: header["constants"][name] for name in old_header["constants"]}
     assert header == old_header
     pd.testing.assert_frame_equal(new, old, rtol=1e-10, atol=1e-12)
+
+
+def test_a_scan_of_leptons_loads_no_other_family():
+    words = ["scan", "emu", "--sqrt-s", "1", "--theta", "20"]
+    script = f"import sys; from radcorr._cli.main import main; main({words}); print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split()
+    assert "radcorr._delta.corrections" in modules
+    assert not {"flint", "radcorr._delta.proton", "radcorr._delta.photons"} & set(modules)
