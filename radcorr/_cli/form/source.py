@@ -34,10 +34,12 @@ def located(origin: Origin) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if str(error).startswith("line "):
+        if hasattr(error, "origin"):
             raise
         kind = InputError if hasattr(error, "position") else type(error)
-        raise kind(as_written(f"{origin}: {getattr(error, 'reason', error)}")) from None
+        placed = kind(as_written(f"{origin}: {getattr(error, 'reason', error)}"))
+        vars(placed)["origin"] = origin
+        raise placed from None
 
 
 def lines_of(text: str, file: str = "") -> list[SourceLine]:
