@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -52,6 +53,21 @@ def imported(source):
 def upward_imports(own, source):
     packages = {package_of(name) for name in imported(source) if name.split(".")[0] in ("coding", "radcorr")}
     return sorted(other for other in packages - {own} if FLOOR[other] >= FLOOR[own])
+
+
+def types_defined(source):
+    """The classes and type aliases that other modules can import. A type variable means nothing outside."""
+    for node in ast.parse(source).body:
+        (target, *_) = getattr(node, "targets", [getattr(node, "target", None)])
+        name = node.name if isinstance(node, ast.ClassDef) else getattr(target, "id", "")
+        if re.fullmatch(r"[A-Z][a-z]\w+", name) and not ast.unparse(node).startswith(f"{name} = TypeVar("):
+            yield name
+
+
+def test_the_name_of_a_type_means_one_thing():
+    sources = (path.read_text(encoding="utf-8") for path in SOURCES if path.name != "released.py")
+    counts = Counter(name for source in sources for name in types_defined(source))
+    assert [name for name, count in counts.items() if count > 1] == []
 
 
 def test_a_package_imports_only_from_lower_floors():

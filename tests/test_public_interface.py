@@ -1,6 +1,7 @@
 """Every released name, argument and flag stays. Add new ones with `python -m tests.test_public_interface`."""
 
 import argparse
+import ast
 import dataclasses
 import inspect
 from pathlib import Path
@@ -75,6 +76,13 @@ def test_the_public_interface_is_the_pinned_one():
     as_required = {f"{line.partition('=')[0]})" for line in current if "=" in line}
     assert sorted(pinned - current - as_required) == [], "released names must keep working"
     assert sorted(current - pinned) == [], "pin the new names, or make them private"
+
+
+def test_type_checkers_see_each_public_name_in_its_home():
+    source = ast.parse(inspect.getsource(radcorr))
+    (typed,) = (node.body for node in source.body if isinstance(node, ast.If))
+    homes = {alias.asname: line.module for line in typed for alias in line.names}
+    assert homes == {name: radcorr._HOMES.get(name, "radcorr") for name in radcorr.__all__}
 
 
 if __name__ == "__main__":
