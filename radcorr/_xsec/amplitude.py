@@ -9,7 +9,7 @@ from radcorr._formula.complex import Complex
 from radcorr._formula.stored import stored_sum
 from radcorr._formula.values import ONE, PI, ZERO, Value, variable
 from radcorr._kinematics.vectors import PHOTON, Momentum, excess
-from radcorr._model.process import Line, Process
+from radcorr._model.process import Line, Process, crossing_signs
 
 ALPHA = variable("alpha", positive=True)
 _STRUCTURE = {name: variable(name) for name in ("F1", "F2", "G1", "G2", "kappa")}
@@ -147,7 +147,7 @@ def _spin_term(process: Process, along: _FourFermions, forward: _FourFermions) -
 def _four_fermions(
     process: Process, momenta: Sequence[Momentum], known: Mapping[Line, Value], running: bool, polarised: bool
 ) -> SquaredAmplitude:
-    signs, diagrams = [-1 if particle.is_anti else 1 for particle in process.particles], process.channels
+    signs, diagrams = crossing_signs(process.channels[0]), process.channels
     along, forward = (_FourFermions(s, momenta, known, running) for s in (signs, [1] * 4))
     if "p" in process.flavours:
         terms = _scattering_terms(process, forward, diagrams[0], "")
@@ -195,7 +195,7 @@ def _three_photons(process: Process, momenta: Sequence[Momentum], polarised: boo
     """By charge conjugation it does not matter which way the line runs."""
     photons = [leg for leg, flavour in enumerate([*process.flavours, "gamma"]) if flavour == "gamma"]
     leptons = start, end = [leg for leg in range(PHOTON) if leg not in photons]
-    signs = [1 if (leg < 2) != (leg == end) else -1 for leg in range(PHOTON + 1)]
+    signs = crossing_signs([Line(start, end)], PHOTON + 1)
     crossing, crossed = _Crossing(signs, momenta), signs[start] * signs[end]
     values = {"m2": momenta[start].mass ** 2}
     for number, leg in enumerate(photons, start=1):

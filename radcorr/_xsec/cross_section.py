@@ -4,7 +4,7 @@ import dataclasses
 import math
 import os
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -15,7 +15,7 @@ from radcorr._core import arguments
 from radcorr._core.constants import Constants, as_constants
 from radcorr._core.units import ENERGY
 from radcorr._core.workers import worker_count
-from radcorr._integrals.form_factors import FormFactors
+from radcorr._integrals.form_factors import FormFactorsLike
 from radcorr._integrals.hadrons import Hadrons
 from radcorr._model.process import parse_process
 from radcorr._sampling.clock import Clock
@@ -68,7 +68,7 @@ def cross_section(
     transverse_1: Sequence[float] | None = None,
     transverse_2: Sequence[float] | None = None,
     weak: bool = False,
-    form_factors: "str | os.PathLike[str] | FormFactors | Callable[[Any], Any]" = "dipole",
+    form_factors: FormFactorsLike = "dipole",
     two_photon: Literal["elastic", "soft"] = "elastic",
     constants: Constants | dict[str, float | str] | None = None,
     photon_mass: float | str | None = None,

@@ -1,8 +1,7 @@
 """`radcorr.radiative_m2`."""
 
 import functools
-import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from radcorr._formula.evaluation import Formula
 from radcorr._formula.functions import where
 from radcorr._formula.rounding import rounding_error
 from radcorr._formula.values import variable
-from radcorr._integrals.form_factors import FormFactors
+from radcorr._integrals.form_factors import FormFactorsLike
 from radcorr._kinematics.three_vectors import added, dot
 from radcorr._kinematics.vectors import Momentum, combination, event_arguments, traced_event, vector_arguments
 from radcorr._model.process import Process, parse_process
@@ -108,7 +107,7 @@ def radiative_m2(
     constants: Constants | dict[str, float | str] | None = None,
     polarisation_1: float | None = None,
     polarisation_2: float | None = None,
-    form_factors: str | os.PathLike[str] | FormFactors | Callable[[Any], Any] = "dipole",
+    form_factors: FormFactorsLike = "dipole",
 ) -> NDArray[np.float64] | np.float64:
     """|M|² of `process` with one more photon, at tree level and with exact masses.
 
