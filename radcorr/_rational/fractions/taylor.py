@@ -91,10 +91,10 @@ def _product(
     budget.spend(weight * sum(map(math.prod, rooms.values())))
     product: TaylorSeries = {}
     for shifts, part in first.items():
-        written = 0
-        for more in itertools.product(*map(range, rooms[shifts])):
+        written, keys = 0, itertools.product(*map(range, shifts, bounds))  # each is shifts + more
+        for more, key in zip(itertools.product(*map(range, rooms[shifts])), keys, strict=True):
             if more in second:
-                key, term = tuple(map(operator.add, shifts, more)), part * second[more]
+                term = part * second[more]
                 product[key] = total = product[key] + term if key in product else term
                 written += length(total)
         budget.spend(weight * written // 20)
