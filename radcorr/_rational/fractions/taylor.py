@@ -28,8 +28,9 @@ def taylor_series(
     for (constant, weights), order in factors:
         assert constant is not None
         scale = scale.times(constant.power(-order))
-        pairs = enumerate(zip(weights, bounds, strict=True))
-        all_ratios.append({at: w.times(constant.power(-1)) for at, (w, bound) in pairs if w and bound > 1})
+        kept = {at: w for at, w in enumerate(weights) if w and bounds[at] > 1}
+        inverse = constant.power(-1) if kept else ONE
+        all_ratios.append({at: w.times(inverse) for at, w in kept.items()})
     flat = [ratio for ratios in all_ratios for ratio in ratios.values()]
     if not flat:
         yield (0,) * len(bounds), scale
