@@ -1,4 +1,5 @@
 """The engine's algebra in one namespace."""
+# ruff: noqa: F401
 
 from coding.algebra.expression import Expression, I, Symbol, add_all, as_expression
 from coding.algebra.factors import Component, Dot, Epsilon, Metric, String, from_terms
